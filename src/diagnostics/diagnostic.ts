@@ -1,0 +1,59 @@
+/** Where a directive, or one of its arguments, stands in the input. Lines and columns count from 1. */
+export interface Span {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+}
+
+export type Severity = "error" | "warning" | "note";
+
+export interface Diagnostic {
+  readonly code: string;
+  readonly severity: Severity;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+  /** What is wrong, or what will differ. */
+  readonly message: string;
+  /** What to do about it. */
+  readonly advice: string;
+}
+
+export type Report = (diagnostic: Diagnostic) => void;
+
+export interface DiagnosticDefinition<Facts extends unknown[] = never> {
+  readonly severity: Severity;
+  /** One sentence for the reference page. */
+  readonly summary: string;
+  readonly message: (...facts: Facts) => string;
+  readonly advice: string | ((...facts: Facts) => string);
+}
+
+export type Catalogue = Readonly<Record<string, DiagnosticDefinition>>;
+
+export type Raisers<C extends Catalogue> = {
+  readonly [Code in keyof C]: ((span: Span, ...facts: Parameters<C[Code]["message"]>) => Diagnostic) & {
+    readonly severity: Severity;
+    readonly summary: string;
+  };
+};
+
+/** Turns each entry of a catalogue into a function from a span and facts to a diagnostic. */
+export function defineDiagnostics<C extends Catalogue>(catalogue: C): Raisers<C> {
+  const entries = Object.entries(catalogue).map(([code, { severity, summary, message, advice }]) => {
+    const raise = ({ file, line, column, length }: Span, ...facts: unknown[]): Diagnostic => ({
+      code,
+      severity,
+      file,
+      line,
+      column,
+      length,
+      message: message(...(facts as never)),
+      advice: typeof advice === "string" ? advice : advice(...(facts as never)),
+    });
+    return [code, Object.assign(raise, { severity, summary })];
+  });
+  return Object.fromEntries(entries) as Raisers<C>;
+}

@@ -1,0 +1,110 @@
+import type { Span } from "../diagnostics/diagnostic.js";
+import type { Pattern } from "../pattern/pattern.js";
+import type { Text } from "./text.js";
+
+export type DiskTest = "file" | "folder" | "exists" | "non-empty-file" | "link" | "executable";
+
+/** One question about a request. `span` is the line that asks it, when one does. */
+export type Test = { readonly span?: Span | undefined } & (
+  | {
+      readonly kind: "matches";
+      readonly subject: Text;
+      readonly pattern: Pattern;
+      /** The name under which a successful match keeps its captures. */
+      readonly binds?: string | undefined;
+    }
+  | { readonly kind: "equals"; readonly left: Text; readonly right: Text; readonly ignoreCase?: boolean }
+  | {
+      readonly kind: "less";
+      readonly left: Text;
+      readonly right: Text;
+      /** `length-first` is mod_rewrite's order: the shorter string is the lesser. */
+      readonly order: "integer" | "bytes" | "length-first";
+    }
+  | { readonly kind: "onDisk"; readonly test: DiskTest; readonly filePath: Text }
+  /** Networks are in CIDR form, always with a prefix length. */
+  | { readonly kind: "inNetwork"; readonly address: Text; readonly networks: readonly string[] }
+);
+
+/** `all` and `any` go from left to right and stop early, which decides what is captured. */
+export type Condition =
+  | Test
+  | { readonly kind: "constant"; readonly holds: boolean }
+  | { readonly kind: "not"; readonly test: Test }
+  | { readonly kind: "all" | "any"; readonly of: readonly Condition[] };
+
+/** Where in the input something came from. */
+export interface Origin {
+  readonly span: Span;
+  /** The author's comments above it. */
+  readonly comments: readonly string[];
+}
+
+export interface Case<Value> {
+  readonly when: Condition;
+  readonly value: Value;
+  /** Absent for the server's defaults. */
+  readonly origin?: Origin | undefined;
+}
+
+export const ALWAYS: Condition = { kind: "constant", holds: true };
+export const NEVER: Condition = { kind: "constant", holds: false };
+
+export const constant = (holds: boolean): Condition => (holds ? ALWAYS : NEVER);
+export const isAlways = (condition: Condition): boolean => condition.kind === "constant" && condition.holds;
+export const isNever = (condition: Condition): boolean => condition.kind === "constant" && !condition.holds;
+
+function join(kind: "all" | "any", conditions: readonly Condition[]): Condition {
+  const neutral = kind === "all";
+  const of: Condition[] = [];
+  for (const condition of conditions) {
+    if (condition.kind === "constant") {
+      if (condition.holds !== neutral) return condition;
+    } else if (condition.kind === kind) for (const inner of condition.of) of.push(inner);
+    else of.push(condition);
+  }
+  return of.length > 1 ? { kind, of } : (of[0] ?? constant(neutral));
+}
+
+export const allOf = (conditions: readonly Condition[]): Condition => join("all", conditions);
+export const anyOf = (conditions: readonly Condition[]): Condition => join("any", conditions);
+export const all = (...conditions: readonly Condition[]): Condition => allOf(conditions);
+export const any = (...conditions: readonly Condition[]): Condition => anyOf(conditions);
+
+export function not(condition: Condition): Condition {
+  switch (condition.kind) {
+    case "constant":
+      return constant(!condition.holds);
+    case "not":
+      return condition.test;
+    case "all":
+      return anyOf(condition.of.map(not));
+    case "any":
+      return allOf(condition.of.map(not));
+    default:
+      return { kind: "not", test: condition };
+  }
+}
+
+export const matches = (subject: Text, pattern: Pattern, binds?: string): Test => ({
+  kind: "matches",
+  subject,
+  pattern,
+  binds,
+});
+export const equals = (left: Text, right: Text): Test => ({ kind: "equals", left, right });
+export const onDisk = (test: DiskTest, filePath: Text): Test => ({ kind: "onDisk", test, filePath });
+export const isEmpty = (value: Text): Condition => equals(value, []);
+export const isSet = (value: Text): Condition => not(isEmpty(value));
+
+/** The conditions that must all hold for this one to hold. */
+export function conjuncts(condition: Condition): readonly Condition[] {
+  if (condition.kind === "all") return condition.of;
+  return isAlways(condition) ? [] : [condition];
+}
+
+/** The conditions of which one must hold for this one to hold. */
+export function disjuncts(condition: Condition): readonly Condition[] {
+  if (condition.kind === "any") return condition.of;
+  return isNever(condition) ? [] : [condition];
+}

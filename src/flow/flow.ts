@@ -1,0 +1,146 @@
+import type { Case, Condition, Origin } from "./condition.js";
+import type { HeaderChange, Listing, Substitution } from "./response.js";
+import type { Text } from "./text.js";
+
+/** What happens to a request, in no server's vocabulary. */
+export interface Flow {
+  readonly hosts: readonly Host[];
+}
+
+/** The first case that holds gives the value. */
+export type Setting<Value> = readonly Case<Value>[];
+
+/**
+ * A request goes through `steps` in order. That is one pass. Unless a step answers it or starts another pass,
+ * it is then served as `serving` says, and `response` has the last word.
+ */
+export interface Host {
+  readonly documentRoot: string;
+  readonly steps: readonly Step[];
+  readonly serving: Serving;
+  readonly response: Response;
+}
+
+export interface Step {
+  readonly when: Condition;
+  /** Only the last of them can end the pass. */
+  readonly actions: readonly Action[];
+  readonly origin?: Origin | undefined;
+  /** Why the step exists, when no directive says so in as many words. */
+  readonly reason?: string | undefined;
+}
+
+/** `added`, then the query as it stands if `keepsOld`, with `&` between them when there are both. */
+export interface Query {
+  readonly added: Text;
+  readonly keepsOld: boolean;
+}
+
+export const SAME_QUERY: Query = { added: [], keepsOld: true };
+
+export type Action =
+  | { readonly kind: "set"; readonly name: string; readonly value: Text }
+  | { readonly kind: "setQuery"; readonly query: Query }
+  /** Answers with this status, or with its error page. */
+  | { readonly kind: "refuse"; readonly status: number }
+  /** Goes on when the password is right and `accepts` holds for the user; otherwise asks for a login. */
+  | {
+      readonly kind: "authenticate";
+      readonly realm: string;
+      readonly userFile: string;
+      readonly accepts: Condition;
+    }
+  | Redirect
+  | Rewrite
+  /** `url` has a scheme and a host; its path is not yet escaped. */
+  | { readonly kind: "proxy"; readonly url: Text; readonly query: Query };
+
+export interface Redirect {
+  readonly kind: "redirect";
+  readonly status: number;
+  /**
+   * A whole URL, or a path on this site. Literals are as they go out. What the other parts hold is
+   * percent-escaped when `escapes` is set.
+   */
+  readonly url: Text;
+  readonly query: Query;
+  readonly fragment?: Text | undefined;
+  readonly escapes: boolean;
+}
+
+export interface Rewrite {
+  readonly kind: "rewrite";
+  /** Decoded. A new pass resolves its dot segments and doubled slashes. */
+  readonly path: Text;
+  readonly query: Query;
+  /** `restart` and `lookup` begin another pass (see the fact `lookup`); `serve` goes straight to serving. */
+  readonly then: "restart" | "lookup" | "serve";
+}
+
+export type Handler =
+  | { readonly kind: "file" }
+  | { readonly kind: "php" }
+  /** Answers 403, for code that cannot be run and must not be read. */
+  | { readonly kind: "closed" };
+
+/** Every setting here ends with a case that always holds. */
+export interface Serving {
+  readonly handler: Setting<Handler>;
+  /** What takes a request for which there is neither file nor folder, in place of a 404. */
+  readonly fallback: Setting<Rewrite | null>;
+  /** For a folder, the first of these that exists is looked up in a pass of its own. */
+  readonly index: Setting<readonly string[]>;
+  /** What a folder without an index page shows; `null` refuses with 403. */
+  readonly listing: Setting<Listing | null>;
+  /** Whether a folder asked for without its slash is redirected to it. */
+  readonly addsSlash: Setting<boolean>;
+  /** Whether a path may go on after a file's name; by default only after a script's. */
+  readonly pathInfo: Setting<"scripts" | "always" | "never">;
+  /** In bytes; 0 for no limit. */
+  readonly bodyLimit: Setting<number>;
+  /** What scripts find in their environment. An empty value is left out. */
+  readonly environment: readonly NamedValue[];
+  readonly phpSettings: readonly (NamedValue & { readonly admin: boolean })[];
+  readonly requestHeaders: readonly HeaderChange[];
+}
+
+export interface NamedValue {
+  readonly name: string;
+  readonly value: Text;
+  readonly origin?: Origin | undefined;
+}
+
+export type ErrorPage =
+  /** Served in a pass of its own, as a GET, keeping the error's status. */
+  | { readonly kind: "page"; readonly path: Text; readonly query: Text }
+  | { readonly kind: "redirect"; readonly url: Text }
+  | { readonly kind: "text"; readonly body: Text }
+  | { readonly kind: "default" };
+
+export interface Lifetime {
+  readonly from: "access" | "modification";
+  readonly seconds: number;
+}
+
+/** Its conditions see the request as the last pass left it. */
+export interface Response {
+  readonly errorPages: readonly { readonly status: number; readonly page: Setting<ErrorPage> }[];
+  /** Media types by last extension, where they are not those of `standardMediaTypes`. */
+  readonly mediaTypes: Setting<ReadonlyMap<string, string>>;
+  /** A media type for the file, whatever its extension. */
+  readonly forcedType: Setting<string | null>;
+  readonly charset: Text;
+  /** Sets `Expires` and `max-age` on everything but errors. Conditions may read the fact `contentType`. */
+  readonly lifetime: Setting<Lifetime | null>;
+  /** In order; they come after `lifetime`. */
+  readonly headers: readonly HeaderChange[];
+  /** `*` stands for every type. */
+  readonly compressedTypes: readonly string[];
+  readonly substitutions: Setting<Substitutions | null>;
+  readonly sendsEtag: Setting<boolean>;
+}
+
+export interface Substitutions {
+  readonly types: readonly string[];
+  readonly changes: readonly Substitution[];
+}

@@ -1,0 +1,20 @@
+import type { Span } from "../diagnostics/diagnostic.js";
+
+export interface Argument {
+  /** As Apache's word splitter reads it: without its quotes, and unescaped. */
+  readonly value: string;
+  readonly span: Span;
+}
+
+/** A directive, or a section when it has `children`. */
+export interface Directive {
+  /** As written, without a section's angle brackets. */
+  readonly name: string;
+  readonly args: readonly Argument[];
+  /** The text after the name, for directives that split it in their own way, as mod_rewrite's do. */
+  readonly rawArgs: Argument;
+  /** The comment lines directly above it, without their `#`. */
+  readonly comments: readonly string[];
+  readonly span: Span;
+  readonly children?: readonly Directive[];
+}

@@ -1,0 +1,137 @@
+import type { Condition, Origin } from "../flow/condition.js";
+import type { HeaderChange, Listing, Substitution } from "../flow/response.js";
+import type { Text } from "../flow/text.js";
+import type { Pattern } from "../pattern/pattern.js";
+import type { AccessSettings } from "./access.js";
+import type { RewriteSettings } from "./rewrite.js";
+
+/**
+ * The Site says what each part of the config says, before anything is merged or ordered.
+ *
+ * In its texts and conditions a `variable` is an environment variable under Apache's name for it, and
+ * REQUEST_FILENAME is the fact `diskFile`. Whether a variable is defined at all, as `env=NAME` asks, is
+ * `isSet(variable(definedName(NAME)))`.
+ */
+export interface Site {
+  readonly hosts: readonly VirtualHost[];
+}
+
+export interface VirtualHost {
+  /** The sections of the host, in source order; those of Apache's stock config come first. */
+  readonly scopes: readonly Scope[];
+}
+
+export const definedName = (name: string): string => `${name} defined`;
+
+export interface Stated<Value> {
+  readonly value: Value;
+  /** Absent for Apache's stock config. */
+  readonly origin?: Origin | undefined;
+}
+
+export type Selector =
+  /** What stands outside every section. */
+  | { readonly kind: "server" }
+  /** A `.htaccess` file, by the URL folder that it governs, with both slashes. */
+  | { readonly kind: "accessFile"; readonly urlPath: string }
+  /** `<Files>` and `<FilesMatch>`: a pattern for the file's base name. */
+  | { readonly kind: "files"; readonly name: Pattern }
+  /** `<If>` and its relatives. The condition of an `<ElseIf>` or `<Else>` includes that those before it failed. */
+  | { readonly kind: "if"; readonly condition: Condition };
+
+export interface Scope {
+  readonly selector: Selector;
+  readonly origin?: Origin | undefined;
+  readonly settings: Settings;
+  readonly children: Scope[];
+}
+
+export type Handler =
+  /** `default-handler`, or a name that no module claims. */
+  | { readonly kind: "file" }
+  | { readonly kind: "php" }
+  /** It runs code in a way that no target can, as CGI does. The source must not be served. */
+  | { readonly kind: "untranslatable" }
+  /** `SetHandler none`: the choice goes back to the file's extensions. */
+  | { readonly kind: "none" };
+
+/** What mod_mime ties to one extension. `null` is a `Remove…` directive. */
+export interface ExtensionSettings {
+  type?: Stated<string | null>;
+  charset?: Stated<string | null>;
+  encoding?: Stated<string | null>;
+  language?: Stated<string | null>;
+  handler?: Stated<Handler | null>;
+}
+
+export type ErrorDocument =
+  { readonly kind: "path" | "url" | "text"; readonly value: Text } | { readonly kind: "default" };
+
+export interface Redirect {
+  /** Any status: outside 300 to 399 there is no target. */
+  readonly status: number;
+  /** `prefix` is decoded. With neither, as in `<If>`, it takes every request and `to` is the whole target. */
+  readonly from?: { readonly prefix: string } | { readonly pattern: Pattern };
+  /** Captures of a pattern are bound as `redirect`. */
+  readonly to: Text;
+}
+
+export interface Assignment {
+  readonly name: string;
+  /** `null` removes the variable. */
+  readonly value: Text | null;
+}
+
+export interface Lifetime {
+  readonly from: "access" | "modification";
+  readonly seconds: number;
+}
+
+export type OptionName = "indexes" | "multiViews" | "followSymLinks" | "symLinksIfOwnerMatch" | "includes";
+
+/** What one section sets. An absent field is inherited. Lists are in source order. */
+export interface Settings extends AccessSettings {
+  rewrite?: RewriteSettings;
+  redirects?: Stated<Redirect>[];
+  /** `Options` without signs states every one of them. */
+  options?: Partial<Record<OptionName, Stated<boolean>>>;
+  /** Empty for `disabled`. */
+  directoryIndex?: Stated<readonly string[]>;
+  directorySlash?: Stated<boolean>;
+  /** `null` for `disabled`. */
+  fallbackResource?: Stated<string | null>;
+  acceptPathInfo?: Stated<"on" | "off" | "default">;
+  listing?: Stated<Listing>;
+  errorDocuments?: Map<number, Stated<ErrorDocument>>;
+  responseHeaders?: HeaderChange[];
+  requestHeaders?: HeaderChange[];
+  expiresActive?: Stated<boolean>;
+  expiresDefault?: Stated<Lifetime>;
+  /** By lower-case media type, or `type/*`. */
+  expiresByType?: Map<string, Stated<Lifetime>>;
+  /** `SetEnv` and `UnsetEnv`. */
+  environment?: Stated<Assignment>[];
+  /** `SetEnvIf` and its relatives. Captures are bound as `setenvif`. */
+  conditionalEnvironment?: Stated<{
+    readonly when: Condition;
+    readonly assignments: readonly Assignment[];
+  }>[];
+  /** By lower-case extension, without the dot. */
+  extensions?: Map<string, ExtensionSettings>;
+  /** `null` for `Off`. */
+  defaultCharset?: Stated<string | null>;
+  /** `null` for `None`. */
+  forceType?: Stated<string | null>;
+  handler?: Stated<Handler>;
+  /** `php_value` and `php_flag`; flags are `1` or `0`. */
+  phpSettings?: Map<string, Stated<{ readonly value: string; readonly admin: boolean }>>;
+  /** The media types to compress; `*` for all. */
+  compressedTypes?: Stated<readonly string[]>[];
+  /** The media types that pass through the SUBSTITUTE filter; `*` for all. */
+  substitutedTypes?: Stated<readonly string[]>[];
+  substitutions?: Stated<Substitution>[];
+  /** In bytes; 0 for no limit. */
+  bodyLimit?: Stated<number>;
+  /** `FileETag None` is false. */
+  sendsEtag?: Stated<boolean>;
+}
