@@ -1,0 +1,27 @@
+// Bundles the command and the library into dist/. Type declarations are a step of their own: `npm run types`.
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const common = {
+  absWorkingDir: join(import.meta.dirname, ".."),
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  target: "node20",
+  logLevel: "warning",
+};
+
+const results = await Promise.allSettled([
+  // One file with its dependencies inside starts much sooner than a tree of modules.
+  build({ ...common, platform: "node", entryPoints: { cli: "src/cli/main.ts" } }),
+  build({
+    ...common,
+    platform: "node",
+    packages: "external",
+    splitting: true,
+    entryPoints: { index: "src/index.ts", plugin: "src/plugin.ts" },
+  }),
+]);
+
+// esbuild has already printed the reasons.
+if (results.some(({ status }) => status === "rejected")) process.exitCode = 1;

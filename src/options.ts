@@ -1,0 +1,147 @@
+import ipaddr from "ipaddr.js";
+import * as z from "zod";
+import type { Target } from "./target.js";
+
+export const LAYOUTS = ["site", "full", "snippet"] as const;
+
+/** The options with every default filled in. */
+export interface Options {
+  /** The server to write for. Default `nginx`. */
+  readonly to: "nginx" | Target;
+  /** `site` (default) for `conf.d/`, `full` for a whole `nginx.conf`, `snippet` for inside a `server`. */
+  readonly layout: (typeof LAYOUTS)[number];
+  /** The document root, without a trailing slash unless it is `/`. Default `/var/www/html`. */
+  readonly root: string;
+  /** The URL folder that the input sits in, with both slashes. Default `/`. */
+  readonly base: string;
+  /** The site's host names. None means any. */
+  readonly serverNames: readonly string[];
+  /** Each a port or `address:port`. None means 80, and 443 when there is a certificate. */
+  readonly listen: readonly string[];
+  /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
+  readonly php: string;
+  readonly tlsCert?: string | undefined;
+  readonly tlsKey?: string | undefined;
+  /** Modules that the Apache host has beyond the usual ones; `!name` removes one. */
+  readonly modules: readonly string[];
+  /** The Apache host's variables, for `<IfDefine>` and `${NAME}`. */
+  readonly defines: Readonly<Record<string, string>>;
+  /** What diagnostics call input that is given as text. Default `.htaccess`. */
+  readonly fileName: string;
+}
+
+export type ConvertOptions = { readonly [Name in keyof Options]?: Options[Name] | undefined };
+
+const isPort = (text: string): boolean => /^[1-9]\d{0,4}$/.test(text) && Number(text) <= 65535;
+
+function isHost(text: string): boolean {
+  if (text.startsWith("[") && text.endsWith("]")) return ipaddr.IPv6.isValid(text.slice(1, -1));
+  if (/^[\d.]+$/.test(text)) return ipaddr.IPv4.isValidFourPartDecimal(text);
+  return /^[\w-]+(\.[\w-]+)*$/.test(text);
+}
+
+function isHostAndPort(text: string): boolean {
+  const colon = text.lastIndexOf(":");
+  return colon > 0 && isHost(text.slice(0, colon)) && isPort(text.slice(colon + 1));
+}
+
+const isListenAddress = (text: string): boolean => isPort(text.replace(/^\*:/, "")) || isHostAndPort(text);
+
+const isTarget = (value: unknown): boolean =>
+  typeof value === "object" &&
+  value !== null &&
+  "name" in value &&
+  typeof value.name === "string" &&
+  "emit" in value &&
+  typeof value.emit === "function";
+
+const segmentsOf = (path: string): string[] => path.split("/").filter((part) => part !== "" && part !== ".");
+const staysInside = (path: string): boolean => !segmentsOf(path).includes("..");
+const distinct = (values: string[]): string[] => [...new Set(values)];
+
+const line = z
+  .string("must be one piece of text")
+  .min(1, { error: "must not be empty", abort: true })
+  .regex(/^\P{Cc}*$/u, { error: "must not hold control characters", abort: true });
+
+const listOf = (item: z.ZodType<string>) => z.array(item, "must be a list").transform(distinct).default([]);
+
+const optionsSchema = z
+  .strictObject(
+    {
+      to: z
+        .custom<Options["to"]>((value) => value === "nginx" || isTarget(value), 'must be "nginx" or a target')
+        .default("nginx"),
+      layout: z.enum(LAYOUTS, `must be one of ${LAYOUTS.join(", ")}`).default("site"),
+      root: line
+        .refine((path) => path.startsWith("/"), "must be an absolute path, such as /var/www/html")
+        .transform((path) => `/${segmentsOf(path).join("/")}`)
+        .default("/var/www/html"),
+      base: line
+        .refine(
+          (path) => staysInside(path) && !/[?#]|:\/\//.test(path),
+          "must be a URL folder, such as /blog/",
+        )
+        .transform((path) => ["", ...segmentsOf(path), ""].join("/"))
+        .default("/"),
+      serverNames: listOf(
+        line.regex(
+          /^(\*?\.)?[\w-]+(\.[\w-]+)*(\.\*)?$/,
+          "must be one host name in ASCII, such as example.com or *.example.com",
+        ),
+      ),
+      listen: listOf(
+        line.refine(isListenAddress, "must be a port or address:port, such as 8080 or [::1]:8080"),
+      ),
+      php: line
+        .refine((text) => /^unix:\/./.test(text) || isHostAndPort(text), "must be unix:/path or host:port")
+        .default("unix:/run/php/php-fpm.sock"),
+      tlsCert: line.optional(),
+      tlsKey: line.optional(),
+      modules: listOf(line.regex(/^!?\w[\w.-]*$/, "must be a module's name, such as php7 or !headers")),
+      defines: z
+        .record(
+          z.string().regex(/^[^\s:{}]+$/),
+          z.string("must have text values").regex(/^[^\r\n]*$/, "must have values of one line"),
+          "must give each variable a name without spaces, colons or braces",
+        )
+        .default({}),
+      fileName: line.default(".htaccess"),
+    },
+    { error: ({ code }) => (code === "unrecognized_keys" ? "is not an option" : "must be an object") },
+  )
+  .refine(({ tlsCert, tlsKey }) => tlsCert === undefined || tlsKey !== undefined, {
+    path: ["tlsKey"],
+    error: "must be given with the certificate",
+  })
+  .refine(({ tlsCert, tlsKey }) => tlsKey === undefined || tlsCert !== undefined, {
+    path: ["tlsCert"],
+    error: "must be given with the key",
+  });
+
+export interface OptionProblem {
+  readonly option: string;
+  /** Reads on from the option's name: "must be …". */
+  readonly problem: string;
+}
+
+export interface ResolvedOptions {
+  readonly options: Options;
+  /** Those that the caller left to their defaults. */
+  readonly assumed: ReadonlySet<keyof Options>;
+}
+
+function describeIssue(issue: z.core.$ZodIssue): OptionProblem[] {
+  if (issue.code === "unrecognized_keys")
+    return issue.keys.map((option) => ({ option, problem: issue.message }));
+  const given = typeof issue.input === "string" && issue.input ? `, not ${JSON.stringify(issue.input)}` : "";
+  return [{ option: String(issue.path[0] ?? "options"), problem: issue.message + given }];
+}
+
+export function resolveOptions(given: unknown): ResolvedOptions | { readonly problems: OptionProblem[] } {
+  const result = optionsSchema.safeParse(given, { reportInput: true });
+  if (!result.success) return { problems: result.error.issues.flatMap(describeIssue) };
+  const names = Object.keys(optionsSchema.shape) as (keyof Options)[];
+  const assumed = new Set(names.filter((name) => (given as ConvertOptions)[name] === undefined));
+  return { options: result.data, assumed };
+}
