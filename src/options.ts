@@ -47,7 +47,7 @@ function isHostAndPort(text: string): boolean {
 
 const isListenAddress = (text: string): boolean => isPort(text.replace(/^\*:/, "")) || isHostAndPort(text);
 
-const isTarget = (value: unknown): boolean =>
+export const isTarget = (value: unknown): value is Target =>
   typeof value === "object" &&
   value !== null &&
   "name" in value &&

@@ -13,8 +13,10 @@ export interface Directive {
   readonly args: readonly Argument[];
   /** The text after the name, for directives that split it in their own way, as mod_rewrite's do. */
   readonly rawArgs: Argument;
-  /** The comment lines directly above it, without their `#`. */
+  /** The comment lines above it, without their `#`. Rulers and commented-out directives are left out. */
   readonly comments: readonly string[];
   readonly span: Span;
   readonly children?: readonly Directive[];
+  /** Set on a section that is still open at the end of the file. */
+  readonly isUnclosed?: true;
 }

@@ -1,0 +1,111 @@
+import { basename } from "node:path";
+import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
+import { runPipeline } from "../../convert.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { writeAtomically } from "../../disk/write-atomically.js";
+import { FileSystemError } from "../../load/file-system.js";
+import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
+import { ExitStatus, UsageError } from "../exit-status.js";
+import { DIAGNOSTIC_FORMATS, formatDiagnostics, type Presentation } from "../format-diagnostics.js";
+import { openInput, type OpenInput } from "../open-input.js";
+import { readSiteFlags, single, siteFlags } from "../site-flags.js";
+
+const convertFlags = {
+  output: {
+    ...single(),
+    alias: "o",
+    group: "Output:",
+    describe: "Write to this file instead of standard output",
+  },
+  ...siteFlags,
+  strict: { type: "boolean", group: "Diagnostics:", describe: "Fail on warnings, and write nothing" },
+  verbose: { type: "boolean", group: "Diagnostics:", describe: "Show each note" },
+  diagnostics: {
+    ...single<Presentation["format"]>(),
+    group: "Diagnostics:",
+    choices: DIAGNOSTIC_FORMATS,
+    describe: "Their form on standard error",
+    defaultDescription: "pretty on a terminal, else plain",
+  },
+} as const;
+
+type Flags = InferredOptionTypes<typeof convertFlags> & { input: string | undefined };
+
+const builder = (command: Argv) =>
+  command
+    .positional("input", {
+      type: "string",
+      describe: "A .htaccess file, or a folder with .htaccess files in and below it",
+      defaultDescription: "standard input",
+    })
+    // Without this, yargs reads a lone "-" as an empty string.
+    .nargs("input", 1)
+    .options(convertFlags)
+    .example("$0 convert .htaccess > site.conf", "One file")
+    .example("$0 convert /srv/shop --root /srv/shop -o shop.conf", "A site with nested .htaccess files")
+    .example("$0 convert .htaccess --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
+    .example("$0 convert . --module php7 --module '!headers'", "A host with other modules")
+    .epilogue(
+      "Exit status: 0 converted, with or without warnings; 1 errors, or warnings under --strict;\n" +
+        "2 wrong usage or unreadable input.",
+    );
+
+function exitStatusOf(diagnostics: readonly Diagnostic[], isStrict: boolean): number {
+  if (diagnostics.some(({ code }) => code === "input-unreadable")) return ExitStatus.usage;
+  const fails = diagnostics.some(
+    ({ severity }) => severity === "error" || (isStrict && severity === "warning"),
+  );
+  return fails ? ExitStatus.failed : ExitStatus.converted;
+}
+
+function printDiagnostics(diagnostics: readonly Diagnostic[], flags: Flags, source: OpenInput): void {
+  const { stderr } = process;
+  const located = diagnostics.map((diagnostic) => ({
+    ...diagnostic,
+    file: source.displayPath(diagnostic.file),
+  }));
+  stderr.write(
+    formatDiagnostics(located, {
+      format: flags.diagnostics ?? (stderr.isTTY ? "pretty" : "plain"),
+      showsNotes: flags.verbose ?? false,
+      hasColour: stderr.isTTY && stderr.hasColors(),
+      sourceLine: source.sourceLine,
+    }),
+  );
+}
+
+function writeOutputFile(path: string, output: string, source: OpenInput): void {
+  if (source.includes(path) || basename(path) === ACCESS_FILE_NAME) {
+    throw new UsageError(
+      `Will not write over ${path}, which is Apache's config. Give --output another path.`,
+    );
+  }
+  try {
+    writeAtomically(path, output);
+  } catch (error) {
+    throw error instanceof FileSystemError
+      ? new UsageError(`Cannot write ${path}: ${error.message}.`)
+      : error;
+  }
+}
+
+export const convertCommand: CommandModule<object, Flags> = {
+  command: "convert [input]",
+  describe: "Convert a .htaccess file, or a folder of them",
+  builder,
+  async handler(flags) {
+    // yargs leaves what follows "--" out of the named arguments.
+    const paths = [flags.input, ...flags._.slice(1).map(String)].filter((path) => path !== undefined);
+    if (paths.length > 1) throw new UsageError("Give one input: a file, or the folder that holds them all.");
+
+    const options = await readSiteFlags(flags);
+    const source = await openInput(paths[0]);
+    const { output, diagnostics } = runPipeline(source.input, options);
+    printDiagnostics(diagnostics, flags, source);
+
+    process.exitCode = exitStatusOf(diagnostics, flags.strict ?? false);
+    if (process.exitCode !== ExitStatus.converted) return;
+    if (flags.output === undefined || flags.output === "-") process.stdout.write(output);
+    else writeOutputFile(flags.output, output, source);
+  },
+};

@@ -1,0 +1,58 @@
+#!/usr/bin/env node
+import yargs from "yargs";
+import manifest from "../../package.json" with { type: "json" };
+import { convertCommand } from "./commands/convert.js";
+import { ExitStatus, UsageError } from "./exit-status.js";
+import { printable } from "./format-diagnostics.js";
+
+const args = process.argv.slice(2);
+
+const commandLine = yargs(args)
+  .scriptName("a2n")
+  .usage("$0 <command>\n\nConverts Apache configuration, keeping the answers that Apache gave.")
+  .command(convertCommand)
+  .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
+  .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
+  .example("$0 convert --help", "Show the command's options")
+  .parserConfiguration({
+    "boolean-negation": false,
+    "camel-case-expansion": false,
+    "dot-notation": false,
+    "greedy-arrays": false,
+    "parse-positional-numbers": false,
+  })
+  .strict()
+  .recommendCommands()
+  .locale("en")
+  .version(manifest.version)
+  .alias("help", "h")
+  .wrap(Math.min(process.stdout.columns || 100, 100))
+  .exitProcess(false)
+  .fail((message: string | null, error: Error) => {
+    throw message === null ? error : new UsageError(`${message}\nSee "a2n convert --help".`);
+  });
+
+function fail(message: string, status: number): void {
+  process.stderr.write(`a2n: ${message.split("\n").map(printable).join("\n")}\n`);
+  process.exitCode = status;
+}
+
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may leave early.
+  if (error.code !== "EPIPE") fail(`Cannot write the output: ${error.message}`, ExitStatus.usage);
+});
+
+try {
+  await commandLine.parseAsync();
+} catch (error) {
+  if (error instanceof UsageError) {
+    fail(error.message, ExitStatus.usage);
+  } else {
+    const trace = error instanceof Error && args.includes("--verbose") ? error.stack : undefined;
+    const advice = "Please report it with the input; --verbose shows where it happened.";
+    fail(
+      `A fault in a2n or its plug-in stopped the run: ${trace ?? `${String(error)}\n${advice}`}`,
+      ExitStatus.failed,
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import { fstatSync, type Stats } from "node:fs";
+import { join, normalize } from "node:path";
+import { text as readAll } from "node:stream/consumers";
+import { inputAt } from "../disk/convert-path.js";
+import { disk, statsOf } from "../disk/disk.js";
+import type { FileSystem } from "../load/file-system.js";
+import type { Input } from "../load/read-input.js";
+import { UsageError } from "./exit-status.js";
+
+const STANDARD_INPUT = "<stdin>";
+
+/** The command's input, with a memory of the files that were read for it. */
+export interface OpenInput {
+  readonly input: Input;
+  /** Turns a diagnostic's file into a path that works from the current folder. */
+  readonly displayPath: (file: string) => string;
+  readonly sourceLine: (displayPath: string, line: number) => string | undefined;
+  /** Whether the file was read, under this name or another. */
+  readonly includes: (path: string) => boolean;
+}
+
+async function readStandardInput(isAskedFor: boolean): Promise<string> {
+  if (process.stdin.isTTY && !isAskedFor) {
+    throw new UsageError("Name a file or folder, as in: a2n convert .htaccess");
+  }
+  if (fstatSync(0).isDirectory()) throw new UsageError("Standard input is a folder. Give its path instead.");
+  return readAll(process.stdin);
+}
+
+/** No path, or `-`, means standard input. */
+export async function openInput(path: string | undefined): Promise<OpenInput> {
+  if (path === "") throw new UsageError("The input's path is empty.");
+
+  const linesByPath = new Map<string, readonly string[]>();
+  const filesRead: (Stats | undefined)[] = [];
+  function remember(displayPath: string, stats: Stats | undefined, text: string): string {
+    linesByPath.set(displayPath, text.replace(/^\uFEFF/, "").split(/\r?\n/));
+    filesRead.push(stats);
+    return text;
+  }
+
+  const fileSystem: FileSystem = {
+    ...disk,
+    readFile: (file) => remember(normalize(file), statsOf(file), disk.readFile(file)),
+  };
+  const input: Input =
+    path === undefined || path === "-"
+      ? {
+          kind: "text",
+          text: remember(STANDARD_INPUT, fstatSync(0), await readStandardInput(path === "-")),
+          fileSystem,
+        }
+      : inputAt(path, fileSystem);
+
+  return {
+    input,
+    displayPath: (file) => (input.kind === "text" ? STANDARD_INPUT : join(input.folder, file)),
+    sourceLine: (displayPath, line) => linesByPath.get(displayPath)?.[line - 1],
+    includes(candidate) {
+      const stats = statsOf(candidate);
+      return (
+        stats?.isFile() === true &&
+        filesRead.some((read) => read?.dev === stats.dev && read.ino === stats.ino)
+      );
+    },
+  };
+}

@@ -1,0 +1,98 @@
+import type { InferredOptionTypes, Options as Flag } from "yargs";
+import { LAYOUTS, resolveOptions, type ResolvedOptions } from "../options.js";
+import { UsageError } from "./exit-status.js";
+import { loadTarget } from "./load-target.js";
+
+/** A flag with one value. When it is repeated the last one wins, so an alias can be overridden. */
+export const single = <Value extends string = string>() =>
+  ({
+    type: "string",
+    requiresArg: true,
+    coerce: (value: Value | Value[]) => (Array.isArray(value) ? value.at(-1) : value),
+  }) as const;
+
+const repeatable = { type: "string", array: true, requiresArg: true } as const;
+
+/** The flags behind the library's options. Their defaults stay with the schema, which notes what it assumed. */
+export const siteFlags = {
+  to: {
+    ...single(),
+    group: "Output:",
+    describe: "nginx, or a plug-in's path or package name",
+    defaultDescription: "nginx",
+  },
+  layout: {
+    ...single(),
+    group: "Output:",
+    choices: LAYOUTS,
+    describe:
+      "site: for conf.d/ or sites-available/\nfull: a whole nginx.conf\nsnippet: for inside a server block",
+    defaultDescription: "site",
+  },
+  root: { ...single(), group: "Site:", describe: "The document root", defaultDescription: "/var/www/html" },
+  base: {
+    ...single(),
+    group: "Site:",
+    describe: "The URL folder that the input sits in",
+    defaultDescription: "/",
+  },
+  "server-name": {
+    ...repeatable,
+    group: "Site:",
+    describe: "A host name; repeatable",
+    defaultDescription: "any",
+  },
+  listen: {
+    ...repeatable,
+    group: "Site:",
+    describe: "A port or address:port; repeatable",
+    defaultDescription: "80, and 443 with a certificate",
+  },
+  php: {
+    ...single(),
+    group: "Site:",
+    describe: "PHP-FPM's unix:/path or host:port",
+    defaultDescription: "unix:/run/php/php-fpm.sock",
+  },
+  "tls-cert": { ...single(), group: "Site:", describe: "The certificate's path on the server" },
+  "tls-key": { ...single(), group: "Site:", describe: "The private key's path on the server" },
+  module: {
+    ...repeatable,
+    group: "Apache host:",
+    describe: "A module beyond Debian's usual ones, or !NAME for one it lacks; repeatable",
+  },
+  define: {
+    ...repeatable,
+    group: "Apache host:",
+    describe: "NAME or NAME=VALUE, for <IfDefine> and ${NAME}; repeatable",
+  },
+} as const satisfies Record<string, Flag>;
+
+function splitDefine(define: string): [string, string] {
+  const [name = "", ...value] = define.split("=");
+  return [name, value.join("=")];
+}
+
+/** `serverNames` gives `--server-name`. */
+const flagOf = (option: string): string =>
+  `--${option.replace(/s$/, "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+export async function readSiteFlags(flags: InferredOptionTypes<typeof siteFlags>): Promise<ResolvedOptions> {
+  const resolved = resolveOptions({
+    to: flags.to === undefined ? undefined : await loadTarget(flags.to),
+    layout: flags.layout,
+    root: flags.root,
+    base: flags.base,
+    serverNames: flags["server-name"],
+    listen: flags.listen,
+    php: flags.php,
+    tlsCert: flags["tls-cert"],
+    tlsKey: flags["tls-key"],
+    modules: flags.module,
+    defines: flags.define && Object.fromEntries(flags.define.map(splitDefine)),
+  });
+  if (!("problems" in resolved)) return resolved;
+  throw new UsageError(
+    resolved.problems.map(({ option, problem }) => `${flagOf(option)} ${problem}.`).join("\n"),
+  );
+}

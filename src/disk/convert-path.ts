@@ -1,0 +1,24 @@
+import { basename, dirname } from "node:path";
+import { convertInput, refuse, type ConvertResult } from "../convert.js";
+import type { FileSystem } from "../load/file-system.js";
+import type { Input } from "../load/read-input.js";
+import type { ConvertOptions } from "../options.js";
+import { disk } from "./disk.js";
+
+export function inputAt(path: string, fileSystem: FileSystem): Input {
+  return fileSystem.kindOf(path) === "folder"
+    ? { kind: "folder", folder: path, fileSystem }
+    : { kind: "file", folder: dirname(path), name: basename(path), fileSystem };
+}
+
+/**
+ * Converts one file, or a folder with the `.htaccess` files in and below it.
+ * Diagnostics name files by their path from that folder.
+ */
+export function convertPath(path: string, options: ConvertOptions = {}): Promise<ConvertResult> {
+  return Promise.resolve().then(() =>
+    typeof path === "string" && path !== ""
+      ? convertInput(inputAt(path, disk), options)
+      : refuse([{ option: "path", problem: "must be the path of a file or folder" }]),
+  );
+}

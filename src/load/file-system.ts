@@ -1,0 +1,35 @@
+export type FileKind = "file" | "folder" | "other";
+
+export interface FolderEntry {
+  readonly name: string;
+  /** For a link, the kind of what it leads to. Undefined when that is missing. */
+  readonly kind: FileKind | undefined;
+}
+
+/** Its message is the reason alone, such as "permission denied". */
+export class FileSystemError extends Error {}
+
+/** All that loading asks of a disk. Paths are joined with `/`, and links are followed. */
+export interface FileSystem {
+  /** Undefined when nothing can be found there. */
+  readonly kindOf: (path: string) => FileKind | undefined;
+  /** @throws FileSystemError */
+  readonly readFile: (path: string) => string;
+  /** @throws FileSystemError */
+  readonly list: (folder: string) => readonly FolderEntry[];
+  /** The one name that all paths to the same place share. @throws FileSystemError */
+  readonly realPath: (path: string) => string;
+}
+
+export const joinPath = (folder: string, name: string): string =>
+  folder.endsWith("/") ? folder + name : `${folder}/${name}`;
+
+/** Gives the failure as a value, since a caller always has something to say about it. */
+export function attempt<Result>(operation: () => Result): Result | FileSystemError {
+  try {
+    return operation();
+  } catch (error) {
+    if (error instanceof FileSystemError) return error;
+    throw error;
+  }
+}

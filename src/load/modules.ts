@@ -1,0 +1,53 @@
+const BUILT_INTO_DEBIAN = "core http log_config logio so unixd version watchdog";
+
+const LOADED_BY_DEFAULT =
+  "access_compat alias auth_basic authn_core authn_file authz_core authz_groupfile authz_host authz_user " +
+  "autoindex deflate dir env expires filter headers lbmethod_byrequests macro mime mpm_prefork negotiation php " +
+  "proxy proxy_balancer proxy_fcgi proxy_http remoteip rewrite setenvif slotmem_shm socache_shmcb ssl " +
+  "substitute vhost_alias";
+
+const DEFAULT_MODULES: ReadonlySet<string> = new Set(`${BUILT_INTO_DEBIAN} ${LOADED_BY_DEFAULT}`.split(" "));
+
+/** Absent by default, yet on so many hosts that skipping their sections deserves a word. */
+export const COMMON_EXTRA_MODULES: ReadonlySet<string> = new Set(
+  "actions brotli cgi cgid fastcgi fcgid include LiteSpeed lsapi php5 php7 php8 security2 speling suphp".split(
+    " ",
+  ),
+);
+
+/** The modules whose source file is not called mod_NAME.c. */
+const IRREGULAR_SOURCE_FILES: ReadonlyMap<string, string> = new Map([
+  ["core.c", "core"],
+  ["http_core.c", "http"],
+  ["prefork.c", "mpm_prefork"],
+  ["worker.c", "mpm_worker"],
+  ["event.c", "mpm_event"],
+  ["util_ldap.c", "ldap"],
+]);
+
+/** The short name behind `mod_rewrite.c` or `rewrite_module`, the only two forms that Apache knows. */
+function shortNameOf(name: string): string | undefined {
+  return (
+    IRREGULAR_SOURCE_FILES.get(name) ?? /^mod_(.+)\.c$/.exec(name)?.[1] ?? /^(.+)_module$/.exec(name)?.[1]
+  );
+}
+
+/**
+ * The module that an `<IfModule>` asks for. A bare `rewrite` names nothing, as in Apache,
+ * but other servers' words, such as `LiteSpeed`, can be switched on.
+ */
+export function testedModule(name: string): string | undefined {
+  return shortNameOf(name) ?? (DEFAULT_MODULES.has(name) ? undefined : name);
+}
+
+/** Applies the caller's additions and `!` removals, in order. Their names may take any usual form. */
+export function resolveModules(changes: readonly string[]): ReadonlySet<string> {
+  const modules = new Set(DEFAULT_MODULES);
+  for (const change of changes) {
+    const name = change.replace(/^!/, "");
+    const module = shortNameOf(name) ?? name.replace(/^mod_|\.so$/g, "");
+    if (change.startsWith("!")) modules.delete(module);
+    else modules.add(module);
+  }
+  return modules;
+}
