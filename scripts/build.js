@@ -1,10 +1,11 @@
-// Bundles the command and the library into dist/. Type declarations are a step of their own: `npm run types`.
+// Bundles the command and the library into dist/, or into the folder given.
+// Type declarations are a step of their own: `npm run types`.
 import { join } from "node:path";
 import { build } from "esbuild";
 
 const common = {
   absWorkingDir: join(import.meta.dirname, ".."),
-  outdir: "dist",
+  outdir: process.argv[2] ?? "dist",
   bundle: true,
   format: "esm",
   target: "node20",

@@ -6,6 +6,7 @@ import { ExitStatus, UsageError } from "./exit-status.js";
 import { printable } from "./format-diagnostics.js";
 
 const args = process.argv.slice(2);
+const asksForHelp = args.some((arg) => /^(-h|--help|help)$/.test(arg));
 
 const commandLine = yargs(args)
   .scriptName("a2n")
@@ -26,7 +27,8 @@ const commandLine = yargs(args)
   .locale("en")
   .version(manifest.version)
   .alias("help", "h")
-  .wrap(Math.min(process.stdout.columns || 100, 100))
+  // yargs lays out the help on every run, and wrapping it is slow.
+  .wrap(asksForHelp ? Math.min(process.stdout.columns || 100, 100) : null)
   .exitProcess(false)
   .fail((message: string | null, error: Error) => {
     throw message === null ? error : new UsageError(`${message}\nSee "a2n convert --help".`);

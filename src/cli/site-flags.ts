@@ -4,7 +4,7 @@ import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 
 /** A flag with one value. When it is repeated the last one wins, so an alias can be overridden. */
-export const single = <Value extends string = string>() =>
+export const single = <Value extends string>() =>
   ({
     type: "string",
     requiresArg: true,
@@ -16,22 +16,27 @@ const repeatable = { type: "string", array: true, requiresArg: true } as const;
 /** The flags behind the library's options. Their defaults stay with the schema, which notes what it assumed. */
 export const siteFlags = {
   to: {
-    ...single(),
+    ...single<string>(),
     group: "Output:",
     describe: "nginx, or a plug-in's path or package name",
     defaultDescription: "nginx",
   },
   layout: {
-    ...single(),
+    ...single<string>(),
     group: "Output:",
     choices: LAYOUTS,
     describe:
       "site: for conf.d/ or sites-available/\nfull: a whole nginx.conf\nsnippet: for inside a server block",
     defaultDescription: "site",
   },
-  root: { ...single(), group: "Site:", describe: "The document root", defaultDescription: "/var/www/html" },
+  root: {
+    ...single<string>(),
+    group: "Site:",
+    describe: "The document root",
+    defaultDescription: "/var/www/html",
+  },
   base: {
-    ...single(),
+    ...single<string>(),
     group: "Site:",
     describe: "The URL folder that the input sits in",
     defaultDescription: "/",
@@ -49,13 +54,13 @@ export const siteFlags = {
     defaultDescription: "80, and 443 with a certificate",
   },
   php: {
-    ...single(),
+    ...single<string>(),
     group: "Site:",
-    describe: "PHP-FPM's unix:/path or host:port",
+    describe: "Where PHP-FPM listens: unix:/path or host:port",
     defaultDescription: "unix:/run/php/php-fpm.sock",
   },
-  "tls-cert": { ...single(), group: "Site:", describe: "The certificate's path on the server" },
-  "tls-key": { ...single(), group: "Site:", describe: "The private key's path on the server" },
+  "tls-cert": { ...single<string>(), group: "Site:", describe: "The certificate's path on the server" },
+  "tls-key": { ...single<string>(), group: "Site:", describe: "The private key's path on the server" },
   module: {
     ...repeatable,
     group: "Apache host:",

@@ -49,27 +49,27 @@ export function readInput(input: Input, textName: string, report: Report): Sourc
 
 function findGovernedFolders(top: string, fileSystem: FileSystem, report: Report): string[] {
   const visits = [...walkFolders(top, fileSystem)];
-  const governed = visits.filter((visit) => visit.kind === "searched").filter((visit) => visit.hasAccessFile);
-  // The top file governs every URL, by whatever link it goes.
-  const nestedPaths = governed
-    .filter(({ folder }) => folder !== "")
-    .map(({ realPath }) => joinPath(realPath, ""));
+  const searched = visits.filter((visit) => visit.kind === "searched");
+  const governed = searched.filter((visit) => visit.hasAccessFile).map(({ folder }) => folder);
+
+  function leadsToRules(realPath: string): boolean {
+    const destination = searched.find((visit) => visit.realPath === realPath)?.folder ?? "";
+    // The top file governs every URL, by whatever link it goes.
+    return governed.some((folder) => folder !== "" && folder.startsWith(destination));
+  }
 
   for (const visit of visits) {
     const span = startOf(visit.folder || ".");
     if (visit.kind === "unreadable") {
       report(loadDiagnostics[visit.folder ? "folder-unreadable" : "input-unreadable"](span, visit.reason));
-    } else if (
-      visit.kind === "loop" &&
-      nestedPaths.some((path) => path.startsWith(joinPath(visit.realPath, "")))
-    ) {
+    } else if (visit.kind === "loop" && leadsToRules(visit.realPath)) {
       report(loadDiagnostics["folder-loops"](span));
     }
   }
   if (governed.length === 0 && visits[0]?.kind === "searched") {
     report(loadDiagnostics["access-files-missing"](startOf(".")));
   }
-  return governed.map(({ folder }) => folder);
+  return governed;
 }
 
 function reportFilesBelow(top: string, fileSystem: FileSystem, report: Report): void {

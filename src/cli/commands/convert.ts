@@ -12,7 +12,7 @@ import { readSiteFlags, single, siteFlags } from "../site-flags.js";
 
 const convertFlags = {
   output: {
-    ...single(),
+    ...single<string>(),
     alias: "o",
     group: "Output:",
     describe: "Write to this file instead of standard output",
@@ -42,8 +42,8 @@ const builder = (command: Argv) =>
     .nargs("input", 1)
     .options(convertFlags)
     .example("$0 convert .htaccess > site.conf", "One file")
-    .example("$0 convert /srv/shop --root /srv/shop -o shop.conf", "A site with nested .htaccess files")
-    .example("$0 convert .htaccess --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
+    .example("$0 convert . --root /srv/shop -o shop.conf", "A site with nested .htaccess files")
+    .example("$0 convert . --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
     .example("$0 convert . --module php7 --module '!headers'", "A host with other modules")
     .epilogue(
       "Exit status: 0 converted, with or without warnings; 1 errors, or warnings under --strict;\n" +
