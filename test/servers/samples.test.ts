@@ -1,0 +1,41 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { convertPath } from "../../src/index.js";
+import { describeWithServers } from "./installed.js";
+import { checkNginxConfig, mainConfig } from "./nginx.js";
+import { freePort, Sandbox } from "./sandbox.js";
+
+const SAMPLES = fileURLToPath(new URL("../../samples", import.meta.url));
+const samples = readdirSync(SAMPLES, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+
+/** How each layout becomes a whole config. */
+const layouts = {
+  full: (output: string) => output,
+  site: mainConfig,
+  snippet: (output: string, address: string) => mainConfig(`server {\nlisten ${address};\n${output}\n}`),
+};
+
+describeWithServers("nginx -t accepts the samples", ["nginx"], () => {
+  describe.each(samples.map(({ name }) => name))("%s", (sample) => {
+    test.each(["site", "full", "snippet"] as const)(
+      "in the %s layout",
+      (layout) =>
+        Sandbox.run(async (sandbox) => {
+          const address = `127.0.0.1:${await freePort()}`;
+          const { output, diagnostics } = await convertPath(join(SAMPLES, sample), {
+            layout,
+            listen: [address],
+          });
+          expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+          // NGINX would also accept an empty site or snippet.
+          expect(output).toMatch(/^\s*location /m);
+          expect(checkNginxConfig(sandbox, layouts[layout](output, address))).toEqual({
+            status: 0,
+            complaints: "",
+          });
+        }),
+      60_000,
+    );
+  });
+});
