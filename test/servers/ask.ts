@@ -68,6 +68,8 @@ function whatWasServed(text: string, status: Answer["status"]): Answer["served"]
   }
   if (text.startsWith("<?php")) return "script source";
   if (/<html/i.test(text)) return status === 200 ? "listing" : undefined;
+  // PHP-FPM's own error pages.
+  if (/^(File not found|Access denied)\.\s*$/.test(text)) return undefined;
   return [...new Set(text.trim().split("\n"))].join("\n");
 }
 
