@@ -1,0 +1,49 @@
+// mod_rewrite's own syntax. The shapes of the results are in src/lower/rewrite/syntax.ts.
+
+// Unlike Apache's usual splitter it unescapes nothing, so that a regex keeps its backslashes.
+StartWords = Space* @(@Word Space*)*
+
+Word
+  = '"' value:$[^"]* '"'? { return { value, ...range() }; }
+  / "'" value:$[^']* "'"? { return { value, ...range() }; }
+  / value:$("\\" Space / !Space .)+ { return { value, ...range() }; }
+
+Space = [ \t\r\n\f\v]
+
+StartFlags = "[" flags:Flag|.., ","| "]" { return flags.filter(({ name }) => name !== ""); }
+
+Flag
+  = name:$(!"=" FlagCharacter)* value:("=" @$FlagCharacter*)? {
+      return { name: name.trim(), value: value?.trimEnd() ?? "" };
+    }
+
+FlagCharacter = !("]" !.) [^,]
+
+StartTemplate = TemplatePart*
+
+TemplatePart
+  = "\\" text:. { return { kind: "literal", text }; }
+  / "%{" name:$Braced* "}" { return { kind: "variable", name }; }
+  / "${" name:$(!":" Braced)* ":" Braced* "}" { return { kind: "map", name }; }
+  / "$" group:[0-9] { return { kind: "ruleCapture", group: Number(group) }; }
+  / "%" group:[0-9] { return { kind: "conditionCapture", group: Number(group) }; }
+  / text:$([^\\$%]+ / .) { return { kind: "literal", text }; }
+
+Braced = "{" Braced* "}" / [^{}]
+
+// What a RewriteCond compares with, after any "!".
+StartComparison
+  = "-" letter:[fsdxhLlUF] !. { return { kind: "file", letter }; }
+  / "-" operator:("lt" / "le" / "gt" / "ge" / "eq" / "ne") operand:$.+ {
+      return { kind: "integer", operator, operand };
+    }
+  / '=""' !. { return { kind: "string", operator: "eq", operand: "" }; }
+  / &(. .) operator:StringOperator operand:$.* { return { kind: "string", operator, operand }; }
+  / source:$.* { return { kind: "regex", source }; }
+
+StringOperator
+  = "<=" { return "le"; }
+  / ">=" { return "ge"; }
+  / "<" { return "lt"; }
+  / ">" { return "gt"; }
+  / "=" { return "eq"; }

@@ -1,0 +1,146 @@
+import { ALWAYS } from "../flow/condition.js";
+import type { Directive } from "../parse/syntax-tree.js";
+import { lowerDiagnostics } from "./diagnostics.js";
+import type { DirectiveTable, Row } from "./directive-row.js";
+import { accessCompatDirectives } from "./modules/access-compat.js";
+import { aliasDirectives } from "./modules/alias.js";
+import { authBasicDirectives } from "./modules/auth-basic.js";
+import { authnCoreDirectives } from "./modules/authn-core.js";
+import { authnFileDirectives } from "./modules/authn-file.js";
+import { authzCoreDirectives } from "./modules/authz-core.js";
+import { authzGroupfileDirectives } from "./modules/authz-groupfile.js";
+import { autoindexDirectives } from "./modules/autoindex.js";
+import { coreSections } from "./modules/core-sections.js";
+import { coreDirectives } from "./modules/core.js";
+import { dirDirectives } from "./modules/dir.js";
+import { envDirectives } from "./modules/env.js";
+import { expiresDirectives } from "./modules/expires.js";
+import { filterDirectives } from "./modules/filter.js";
+import { headersDirectives } from "./modules/headers.js";
+import { mimeDirectives } from "./modules/mime.js";
+import { phpDirectives } from "./modules/php.js";
+import { rewriteDirectives } from "./modules/rewrite.js";
+import { setenvifDirectives } from "./modules/setenvif.js";
+import { sslDirectives } from "./modules/ssl.js";
+import { substituteDirectives } from "./modules/substitute.js";
+import { type Context, type Place, stated } from "./place.js";
+import { lowerRestrictions } from "./restrictions.js";
+import { suggest } from "./suggest.js";
+import { untranslatedDirectives } from "./untranslated/index.js";
+
+const TABLES: Readonly<Record<string, DirectiveTable>> = {
+  core: { ...coreSections, ...coreDirectives },
+  access_compat: accessCompatDirectives,
+  alias: aliasDirectives,
+  auth_basic: authBasicDirectives,
+  authn_core: authnCoreDirectives,
+  authn_file: authnFileDirectives,
+  authz_core: authzCoreDirectives,
+  authz_groupfile: authzGroupfileDirectives,
+  autoindex: autoindexDirectives,
+  dir: dirDirectives,
+  env: envDirectives,
+  expires: expiresDirectives,
+  filter: filterDirectives,
+  headers: headersDirectives,
+  mime: mimeDirectives,
+  php: phpDirectives,
+  rewrite: rewriteDirectives,
+  setenvif: setenvifDirectives,
+  ssl: sslDirectives,
+  substitute: substituteDirectives,
+};
+
+export interface DirectiveRow extends Row {
+  readonly name: string;
+  readonly module: string;
+}
+
+/** Every directive that is translated. */
+export const directiveRows: readonly DirectiveRow[] = Object.entries(TABLES).flatMap(([module, table]) =>
+  Object.entries(table).map(([name, row]) => ({ name, module, ...row })),
+);
+
+type Entry = DirectiveRow | (typeof untranslatedDirectives)[number];
+
+const label = (name: string, section = false): string => (section ? `<${name}>` : name);
+
+/** By lower-case label. The translated rows come last, so they win. */
+const ENTRIES: ReadonlyMap<string, Entry> = new Map(
+  [...untranslatedDirectives, ...directiveRows].map((entry) => [
+    label(entry.name, entry.section).toLowerCase(),
+    entry,
+  ]),
+);
+
+const CONTEXT_NAMES: Readonly<Record<Context, string>> = {
+  server: "the server's main config",
+  virtualHost: "a virtual host",
+  directory: "a directory section",
+  accessFile: "a .htaccess file",
+};
+
+/** Whether a host with these modules has the directive or section, as `<IfDirective>` and `<IfSection>` ask. */
+export function isKnownDirective(name: string, modules: ReadonlySet<string>): boolean {
+  const key = name.toLowerCase();
+  const entry = ENTRIES.get(key) ?? ENTRIES.get(label(key, true));
+  return entry !== undefined && (entry.module === "core" || modules.has(entry.module));
+}
+
+function describeCount([least, most]: Row["args"]): string {
+  const noun = (count: number): string => `${String(count)} argument${count === 1 ? "" : "s"}`;
+  if (most === Infinity) return `at least ${noun(least)}`;
+  return least === most ? noun(most) : `${String(least)} to ${noun(most)}`;
+}
+
+function withoutTrailingComment(directive: Directive, row: Row, { report }: Place): Directive {
+  const { args } = directive;
+  if (!row.wordsAreChecked && args.length <= row.args[1]) return directive;
+  const index = args.findIndex(({ value }, at) => at >= row.args[0] && value.startsWith("#"));
+  const comment = args[index];
+  if (!comment) return directive;
+  report(
+    lowerDiagnostics["rejected-by-apache"](
+      comment.span,
+      "a comment after a directive",
+      "Give it its own line.",
+    ),
+  );
+  return { ...directive, args: args.slice(0, index) };
+}
+
+function lowerTranslated(written: Directive, row: DirectiveRow, place: Place): void {
+  const name = label(row.name, row.section);
+  if (!row.contexts.includes(place.context)) {
+    place.report(lowerDiagnostics["directive-misplaced"](written.span, name, CONTEXT_NAMES[place.context]));
+    return;
+  }
+  const directive = withoutTrailingComment(written, row, place);
+  const count = directive.args.length;
+  if (count >= row.args[0] && count <= row.args[1]) row.lower(directive, place);
+  else place.report(lowerDiagnostics["argument-count"](directive.span, name, describeCount(row.args), count));
+}
+
+function lowerDirective(directive: Directive, place: Place): void {
+  const { span } = directive;
+  const isSection = directive.children !== undefined;
+  const name = label(directive.name, isSection);
+  const entry = ENTRIES.get(name.toLowerCase());
+  if (!entry) {
+    const names = [...ENTRIES.values()].map((known) => label(known.name, known.section));
+    place.report(lowerDiagnostics["directive-unknown"](span, name, isSection, suggest(name, names)));
+    if (isSection) lowerRestrictions(directive, ALWAYS, place);
+  } else if ("lower" in entry) lowerTranslated(directive, entry, place);
+  else if (entry.effect === "harmless")
+    place.report(lowerDiagnostics["directive-harmless"](span, name, entry.advice));
+  else if (entry.effect === "differs")
+    place.report(lowerDiagnostics["directive-untranslated"](span, name, entry.advice));
+  else {
+    place.report(lowerDiagnostics["guard-untranslated"](span, name, entry.advice));
+    (place.scope.settings.refusals ??= []).push(stated(ALWAYS, directive));
+  }
+}
+
+export function lowerDirectives(directives: readonly Directive[], place: Place): void {
+  for (const directive of directives) lowerDirective(directive, place);
+}

@@ -1,0 +1,46 @@
+import type { Directive } from "../../parse/syntax-tree.js";
+import { readSwitch } from "../arguments.js";
+import { ANYWHERE, argumentAt, type DirectiveTable } from "../directive-row.js";
+import { type Place, stated } from "../place.js";
+
+const isDisabled = ({ args }: Directive): boolean =>
+  args.length === 1 && args[0]?.value.toLowerCase() === "disabled";
+
+/** Several lines in one section add up. */
+function lowerIndex(directive: Directive, { scope: { settings } }: Place): void {
+  const names = [...(settings.directoryIndex?.value ?? []), ...directive.args.map(({ value }) => value)];
+  settings.directoryIndex = stated(isDisabled(directive) ? [] : names, directive);
+}
+
+function lowerSlash(directive: Directive, { scope, report }: Place): void {
+  const isOn = readSwitch(argumentAt(directive, 0), report);
+  if (isOn !== undefined) scope.settings.directorySlash = stated(isOn, directive);
+}
+
+function lowerFallback(directive: Directive, { scope }: Place): void {
+  scope.settings.fallbackResource = stated(
+    isDisabled(directive) ? null : argumentAt(directive, 0).value,
+    directive,
+  );
+}
+
+export const dirDirectives: DirectiveTable = {
+  DirectoryIndex: {
+    contexts: ANYWHERE,
+    args: [0, Infinity],
+    summary: "The pages that answer for a folder.",
+    lower: lowerIndex,
+  },
+  DirectorySlash: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    summary: "Whether a folder's URL is redirected to end in a slash.",
+    lower: lowerSlash,
+  },
+  FallbackResource: {
+    contexts: ANYWHERE,
+    args: [1, 1],
+    summary: "The page that answers for files that do not exist.",
+    lower: lowerFallback,
+  },
+};

@@ -1,0 +1,160 @@
+import { standardMediaTypes } from "../../media-types/standard-types.js";
+import type { Argument, Directive } from "../../parse/syntax-tree.js";
+import type { ExtensionSettings, Handler } from "../../site/site.js";
+import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directive-row.js";
+import { isHandlerType, readHandler } from "../handlers.js";
+import { lowerOutputFilters } from "../output-filters.js";
+import { defineDraft, type Place, stated } from "../place.js";
+
+const extensionsOf = (args: readonly Argument[]): string[] =>
+  args.map(({ value }) => value.toLowerCase().replace(/^\./, ""));
+
+function settingsFor(extension: string, { scope }: Place): ExtensionSettings {
+  const extensions = (scope.settings.extensions ??= new Map<string, ExtensionSettings>());
+  const settings = extensions.get(extension) ?? {};
+  extensions.set(extension, settings);
+  return settings;
+}
+
+/**
+ * The Site has one handler for an extension where Apache has two sources, each with its own `Remove…`: a
+ * handler, and failing that a type that names one.
+ */
+interface HandlerSources {
+  readonly byHandler?: Handler | undefined;
+  readonly byType?: Handler | undefined;
+}
+
+const handlersOf: (place: Place) => Map<string, HandlerSources> = defineDraft(
+  ({ outer }) => new Map(outer ? handlersOf(outer) : []),
+);
+
+/** Apache applies a section's RemoveHandler after its AddHandler, whatever their order. */
+const removedHandlersOf = defineDraft(() => new Set<string>());
+
+function changeHandler(extension: string, change: HandlerSources, directive: Directive, place: Place): void {
+  const handlers = handlersOf(place);
+  const sources = { ...handlers.get(extension), ...change };
+  handlers.set(extension, sources);
+  settingsFor(extension, place).handler = stated(sources.byHandler ?? sources.byType ?? null, directive);
+}
+
+function setType(extension: string, type: string | null, directive: Directive, place: Place): void {
+  settingsFor(extension, place).type = stated(type, directive);
+  if (handlersOf(place).get(extension)?.byType)
+    changeHandler(extension, { byType: undefined }, directive, place);
+}
+
+function lowerAddType(directive: Directive, place: Place): void {
+  const argument = argumentAt(directive, 0);
+  const written = argument.value.toLowerCase();
+  const byType = isHandlerType(written) ? readHandler(argument, place) : undefined;
+  const [parameter = "", charset] = /\s*;\s*charset="?([^";\s]+)"?/.exec(written) ?? [];
+  for (const extension of extensionsOf(directive.args.slice(1))) {
+    if (byType) changeHandler(extension, { byType }, directive, place);
+    else setType(extension, written.replace(parameter, "").replace(/[;\s]+$/, ""), directive, place);
+    if (charset !== undefined) settingsFor(extension, place).charset = stated(charset, directive);
+  }
+}
+
+function lowerAddHandler(directive: Directive, place: Place): void {
+  const extensions = extensionsOf(directive.args.slice(1));
+  const handler = readHandler(argumentAt(directive, 0), place, extensions);
+  // "none" is special to SetHandler alone; here it is a name that no module claims.
+  const byHandler: Handler = handler.kind === "none" ? { kind: "file" } : handler;
+  for (const extension of extensions) {
+    if (!removedHandlersOf(place).has(extension)) changeHandler(extension, { byHandler }, directive, place);
+  }
+}
+
+function lowerRemoveHandler(directive: Directive, place: Place): void {
+  for (const extension of extensionsOf(directive.args)) {
+    removedHandlersOf(place).add(extension);
+    changeHandler(extension, { byHandler: undefined }, directive, place);
+  }
+}
+
+function lowerRemoveType(directive: Directive, place: Place): void {
+  for (const extension of extensionsOf(directive.args)) setType(extension, null, directive, place);
+}
+
+/** Targets choose what to filter by media type, so each extension stands for its type. */
+function lowerAddOutputFilter(directive: Directive, place: Place): void {
+  const typeOf = (extension: string, at: Place | undefined): string | undefined => {
+    if (handlersOf(place).get(extension) ?? extension === "php") return "text/html";
+    if (!at) return standardMediaTypes.get(extension);
+    return at.scope.settings.extensions?.get(extension)?.type?.value ?? typeOf(extension, at.outer);
+  };
+  place.run.afterwards.push(() => {
+    const types = extensionsOf(directive.args.slice(1)).flatMap(
+      (extension) => typeOf(extension, place) ?? [],
+    );
+    lowerOutputFilters(argumentAt(directive, 0), [...new Set(types)], directive, place);
+  });
+}
+
+type Property = "charset" | "encoding" | "language";
+
+const adding = (property: Property): Row => ({
+  contexts: ANYWHERE,
+  args: [2, Infinity],
+  summary: `The ${property} of files with some extensions.`,
+  lower: (directive, place) => {
+    const value = argumentAt(directive, 0).value.toLowerCase();
+    for (const extension of extensionsOf(directive.args.slice(1))) {
+      const settings = settingsFor(extension, place);
+      // A removal in the same section wins, whatever the order.
+      if (settings[property]?.value !== null) settings[property] = stated(value, directive);
+    }
+  },
+});
+
+const removing = (property: Property): Row => ({
+  contexts: ANYWHERE,
+  args: [1, Infinity],
+  summary: `Takes the ${property} from some extensions.`,
+  lower: (directive, place) => {
+    for (const extension of extensionsOf(directive.args)) {
+      settingsFor(extension, place)[property] = stated(null, directive);
+    }
+  },
+});
+
+export const mimeDirectives: DirectiveTable = {
+  AddCharset: adding("charset"),
+  AddEncoding: adding("encoding"),
+  AddHandler: {
+    contexts: ANYWHERE,
+    args: [2, Infinity],
+    summary: "Runs files with some extensions as PHP. Files of other code-running handlers are refused.",
+    lower: lowerAddHandler,
+  },
+  AddLanguage: adding("language"),
+  AddOutputFilter: {
+    contexts: ANYWHERE,
+    args: [2, Infinity],
+    summary: "Compresses, or substitutes in, responses with the media types of some extensions.",
+    lower: lowerAddOutputFilter,
+  },
+  AddType: {
+    contexts: ANYWHERE,
+    args: [2, Infinity],
+    summary: "The media type of files with some extensions; a PHP type runs them.",
+    lower: lowerAddType,
+  },
+  RemoveCharset: removing("charset"),
+  RemoveEncoding: removing("encoding"),
+  RemoveHandler: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    summary: "Takes the handler from some extensions.",
+    lower: lowerRemoveHandler,
+  },
+  RemoveLanguage: removing("language"),
+  RemoveType: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    summary: "Takes the media type from some extensions.",
+    lower: lowerRemoveType,
+  },
+};

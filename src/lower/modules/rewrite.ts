@@ -1,0 +1,109 @@
+import type { Directive } from "../../parse/syntax-tree.js";
+import type { RewriteOption, RewriteRule, RewriteSettings } from "../../site/rewrite.js";
+import { readKeyword, readSwitch } from "../arguments.js";
+import { lowerDiagnostics } from "../diagnostics.js";
+import { ANYWHERE, argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
+import { defineDraft, type Place, stated } from "../place.js";
+import { isRefusal } from "../restrictions.js";
+import { lowerCondition, type PendingCondition } from "../rewrite/lower-condition.js";
+import { lowerRule } from "../rewrite/lower-rule.js";
+
+interface Draft {
+  readonly settings: RewriteSettings;
+  readonly conditions: PendingCondition[];
+  /** The rules of the chain being read, each as it possibly applies. */
+  chain: RewriteRule[];
+}
+
+const draftOf = defineDraft(({ scope, run, report }): Draft => {
+  const conditions: PendingCondition[] = [];
+  run.afterwards.push(() => {
+    for (const { directive } of conditions) {
+      report(
+        lowerDiagnostics["directive-harmless"](directive.span, "RewriteCond", "No RewriteRule follows it."),
+      );
+    }
+  });
+  return { settings: (scope.settings.rewrite = { rules: [] }), conditions, chain: [] };
+});
+
+function lowerRewriteRule(directive: Directive, place: Place): void {
+  const draft = draftOf(place);
+  const rule = lowerRule(directive, draft.conditions.splice(0), place);
+  if (!rule) return;
+  const { rules } = draft.settings;
+  const { status, chain } = rule.surely.flags;
+  rules.push(rule.surely);
+  draft.chain.push(rule.possibly);
+  // The rules chained before a refusal are part of its test, so they fail closed with it.
+  if (isRefusal(status)) rules.splice(-draft.chain.length, Infinity, ...draft.chain);
+  if (!chain) draft.chain = [];
+}
+
+function lowerEngine(directive: Directive, place: Place): void {
+  const isOn = readSwitch(argumentAt(directive, 0), place.report);
+  if (isOn !== undefined) draftOf(place).settings.engine = stated(isOn, directive);
+}
+
+function lowerBase(directive: Directive, place: Place): void {
+  const { value, span } = argumentAt(directive, 0);
+  if (value.startsWith("/")) draftOf(place).settings.base = stated(value, directive);
+  else place.report(lowerDiagnostics["argument-invalid"](span, value, 'a URL path that begins with "/"'));
+}
+
+/** `null` is an option that changes nothing for the requests that a target accepts. */
+const OPTIONS: Readonly<Record<string, RewriteOption | null>> = {
+  Inherit: "inherit",
+  InheritBefore: "inheritBefore",
+  InheritDown: "inheritDown",
+  InheritDownBefore: "inheritDownBefore",
+  IgnoreInherit: "ignoreInherit",
+  AllowNoSlash: "allowNoSlash",
+  MergeBase: "mergeBase",
+  AllowAnyURI: null,
+  IgnoreContextInfo: null,
+  LegacyPrefixDocRoot: null,
+  UnsafePrefixStat: null,
+};
+
+function lowerOptions({ args }: Directive, place: Place): void {
+  const { settings } = draftOf(place);
+  const options = args
+    .filter(({ value }) => !/^MaxRedirects=/i.test(value))
+    .flatMap((argument) => readKeyword(argument, OPTIONS, "a rewrite option", place.report) ?? []);
+  settings.options = new Set([...(settings.options ?? []), ...options]);
+}
+
+export const rewriteDirectives: DirectiveTable = {
+  RewriteBase: {
+    contexts: PER_DIRECTORY,
+    args: [1, 1],
+    summary: "The URL folder that relative substitutions start from.",
+    lower: lowerBase,
+  },
+  RewriteCond: {
+    contexts: ANYWHERE,
+    args: [0, Infinity],
+    summary: "Patterns, string and integer comparisons, file tests and expressions; not `-U`.",
+    lower: (directive, place) => draftOf(place).conditions.push(lowerCondition(directive, place.report)),
+  },
+  RewriteEngine: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    summary: "Turns rewriting on or off.",
+    lower: lowerEngine,
+  },
+  RewriteOptions: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    wordsAreChecked: true,
+    summary: "How rules are inherited between folders.",
+    lower: lowerOptions,
+  },
+  RewriteRule: {
+    contexts: ANYWHERE,
+    args: [0, Infinity],
+    summary: "Rewrites, redirects, proxies or refuses a request, with every flag.",
+    lower: lowerRewriteRule,
+  },
+};

@@ -1,0 +1,68 @@
+import type { Report } from "../diagnostics/diagnostic.js";
+import { ALWAYS, type Condition, type Origin } from "../flow/condition.js";
+import type { ConfigTree } from "../load/config-tree.js";
+import type { Directive } from "../parse/syntax-tree.js";
+import type { Requirement } from "../site/access.js";
+import type { Scope, Selector, Stated } from "../site/site.js";
+
+export type Context = "server" | "virtualHost" | "directory" | "accessFile";
+
+/** The `<RequireAll>`, `<RequireAny>` or `<RequireNone>` that is being filled. */
+export interface RequirementGroup {
+  readonly kind: "all" | "any";
+  /** Whether a match in here leads to a refusal. */
+  readonly refuses: boolean;
+  readonly members: Requirement[];
+}
+
+/** What lasts for one call of `lower`. */
+export interface Run {
+  readonly tree: ConfigTree;
+  /** Work that depends on lines further down. It is done in order, once every file has been read. */
+  readonly afterwards: (() => void)[];
+  /** Lower-case names of the environment variables that some directive sets. */
+  readonly assignedVariables: Set<string>;
+  /** Lower-case names of the environment variables that get a request refused. */
+  readonly refusingVariables: Set<string>;
+  readonly lowerDirectives: (directives: readonly Directive[], place: Place) => void;
+}
+
+/** Where a directive stands. */
+export interface Place {
+  readonly run: Run;
+  readonly report: Report;
+  readonly context: Context;
+  readonly scope: Scope;
+  /** The place of the enclosing scope, or of the nearest `.htaccess` above. */
+  readonly outer?: Place | undefined;
+  /** What `Options` has said anywhere in this file, last word winning. */
+  readonly fileOptions: Map<string, boolean>;
+  /** The test of the enclosing `<Limit>` sections. */
+  readonly methods: Condition;
+  readonly requirementGroup?: RequirementGroup | undefined;
+  /** The modules' working state for this scope; see `defineDraft`. */
+  readonly drafts: Map<unknown, unknown>;
+}
+
+/** Gives a module its own working state in each scope, made on first use. */
+export function defineDraft<Draft>(create: (place: Place) => Draft): (place: Place) => Draft {
+  return (place) => {
+    if (!place.drafts.has(create)) place.drafts.set(create, create(place));
+    return place.drafts.get(create) as Draft;
+  };
+}
+
+export const originOf = ({ span, comments }: Directive): Origin => ({ span, comments });
+
+export const stated = <Value>(value: Value, directive: Directive): Stated<Value> => ({
+  value,
+  origin: originOf(directive),
+});
+
+/** Lowers what a section holds into a new scope, which the caller then attaches. */
+export function lowerScope(section: Directive, selector: Selector, outer: Place): Scope {
+  const scope: Scope = { selector, origin: originOf(section), settings: {}, children: [] };
+  const place = { ...outer, scope, outer, methods: ALWAYS, requirementGroup: undefined, drafts: new Map() };
+  outer.run.lowerDirectives(section.children ?? [], place);
+  return scope;
+}
