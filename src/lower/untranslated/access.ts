@@ -12,10 +12,6 @@ export const accessRows: Rows = {
       "Send the back end its credentials with proxy_set_header Authorization, or fastcgi_param HTTP_AUTHORIZATION.",
     ),
     differs(
-      "AuthBasicProvider",
-      "NGINX and Caddy read passwords from a file only. For another store, use auth_request (Caddy: forward_auth).",
-    ),
-    differs(
       "AuthBasicUseDigestAlgorithm",
       "NGINX cannot read Digest hashes. Make a new password file with htpasswd.",
     ),

@@ -23,7 +23,7 @@ export const contentRows: Rows = {
       "To put text around NGINX's listing, use add_before_body and add_after_body.",
     ),
     differs(
-      "IndexIgnore IndexIgnoreReset",
+      "IndexIgnoreReset",
       "NGINX lists every name that does not start with a dot. Turn listings off with Options -Indexes, or move the files (Caddy: hide).",
     ),
   ],
@@ -154,10 +154,6 @@ export const contentRows: Rows = {
   ],
   file_cache: [harmless("CacheFile MMapFile", "Set open_file_cache in NGINX.")],
   filter: [
-    differs(
-      "FilterChain FilterDeclare FilterProvider",
-      "Write it as AddOutputFilterByType, which is translated, or set gzip_types, ssi_types or sub_filter_types in NGINX.",
-    ),
     harmless(
       "FilterProtocol FilterTrace",
       "NGINX's filters adjust headers such as Content-Length themselves. Delete it.",
@@ -185,11 +181,11 @@ export const contentRows: Rows = {
       "NGINX passes request bodies on unchanged. Decompress or edit them in the application.",
     ),
     differs(
-      "AddOutputFilter RemoveOutputFilter",
+      "RemoveOutputFilter",
       "NGINX chooses filters by media type: see gzip_types, ssi_types and sub_filter_types.",
     ),
     differs(
-      "AddLanguage DefaultLanguage RemoveLanguage",
+      "DefaultLanguage",
       "Send Content-Language with a Header line. To choose a page by language, test %{HTTP:Accept-Language} in a RewriteCond.",
     ),
     differs(

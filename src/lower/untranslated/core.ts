@@ -15,10 +15,6 @@ export const coreRows: Rows = {
       "<VirtualHost>",
       "Convert each host's document root on its own, with --server-name and --listen. Each becomes a server block.",
     ),
-    differs(
-      "<IfFile> <IfDirective> <IfSection>",
-      "Check the test on the Apache host, then keep or delete the section's contents and convert again.",
-    ),
     harmless(
       "AcceptFilter",
       "For the same effect, add deferred (Linux) or accept_filter= (FreeBSD) to NGINX's listen.",
@@ -95,7 +91,7 @@ export const coreRows: Rows = {
       "HttpProtocolOptions",
       "NGINX's request parser has no strict or lenient mode. Test any old client that needed Unsafe; see also ignore_invalid_headers.",
     ),
-    differs(
+    guards(
       "Include IncludeOptional",
       "Paste the included text in its place and convert again: it may hold access rules.",
     ),
@@ -177,7 +173,6 @@ export const coreRows: Rows = {
       "SetInputFilter",
       "NGINX passes request bodies on unchanged. Decompress or edit them in the application.",
     ),
-    differs("SetOutputFilter", "NGINX turns on each filter by its own directive: gzip, ssi or sub_filter."),
     differs(
       "StrictHostCheck",
       "Add a default_server that returns 400, so that unknown host names reach no site.",

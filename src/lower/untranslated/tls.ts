@@ -7,7 +7,6 @@ export const tlsRows: Rows = {
       "SSLRequire",
       "Write it as Require expr. For a client certificate, test $ssl_client_verify and $ssl_client_s_dn in NGINX.",
     ),
-    guards("SSLRequireSSL", "Write it as Require expr \"%{HTTPS} == 'on'\", or redirect plain HTTP."),
     guards(
       "SSLVerifyClient",
       "NGINX asks for a certificate per server, by ssl_verify_client. For one folder, make it optional and test $ssl_client_verify there.",
