@@ -137,8 +137,8 @@ export const lowerDiagnostics = defineDiagnostics({
   "escape-approximate": {
     severity: "warning",
     summary: "A rule escapes only some characters of its captures, and the output escapes all.",
-    message: (flag: string) =>
-      `[${flag}] is translated as [B], so "&", "=", "+" and "%" in a capture are escaped too.`,
+    message: (characters: string) =>
+      `The output escapes captures as plain [B] does, so it also escapes ${characters}, unlike Apache.`,
     advice: "Check that the receiver does not rely on those characters arriving unescaped.",
   },
   "host-name-undecidable": {

@@ -80,10 +80,9 @@ const CONTEXT_NAMES: Readonly<Record<Context, string>> = {
   accessFile: "a .htaccess file",
 };
 
-/** Whether a host with these modules has the directive or section, as `<IfDirective>` and `<IfSection>` ask. */
+/** Whether a host with these modules has the directive, or the section in angle brackets. */
 export function isKnownDirective(name: string, modules: ReadonlySet<string>): boolean {
-  const key = name.toLowerCase();
-  const entry = ENTRIES.get(key) ?? ENTRIES.get(label(key, true));
+  const entry = ENTRIES.get(name.toLowerCase());
   return entry !== undefined && (entry.module === "core" || modules.has(entry.module));
 }
 

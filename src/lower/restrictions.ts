@@ -1,7 +1,19 @@
-import { all, allOf, anyOf, ALWAYS, type Condition, matches, not } from "../flow/condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  any,
+  anyOf,
+  type Condition,
+  isNever,
+  matches,
+  NEVER,
+  not,
+} from "../flow/condition.js";
 import { fact, text } from "../flow/text.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import { regex } from "../pattern/parse-pattern.js";
+import type { Requirement } from "../site/access.js";
 import { RULE_MATCH, type RewriteRule } from "../site/rewrite.js";
 import type { Scope, Settings, Stated } from "../site/site.js";
 import { lowerScope, type Place } from "./place.js";
@@ -26,41 +38,47 @@ function ruleHolds({ pattern, negated, conditions, origin }: RewriteRule): Condi
   return allOf(tests);
 }
 
-function refusalsOf({
-  refusals = [],
-  hostAccess,
-  rewrite,
-  handler,
-  phpSettings,
-}: Settings): Stated<Condition>[] {
-  const found = [...refusals];
-  if (hostAccess) {
-    const { allows, satisfiesAny } = hostAccess.value;
-    found.push({ ...hostAccess, value: all(not(allows), not(satisfiesAny)) });
+/**
+ * The requests that a requirement lets in without a login. It becomes a refusal of the others, because as a
+ * requirement it would replace the inherited one, and so could grant.
+ */
+function passes(requirement: Requirement): Condition {
+  const { methods, negated } = requirement;
+  if (requirement.kind === "request") {
+    return any(not(methods), negated ? not(requirement.grants) : requirement.grants);
   }
+  if (!("of" in requirement)) return not(methods);
+  const { kind, of } = requirement;
+  if (negated) {
+    const opposites = of.map((member) => passes({ ...member, negated: !member.negated }));
+    return kind === "any" ? allOf(opposites) : anyOf(opposites);
+  }
+  if (kind === "any") return any(not(methods), ...of.map((member) => all(member.methods, passes(member))));
+  return of.every((member) => member.negated) ? not(methods) : allOf(of.map(passes));
+}
+
+function refusalsOf(settings: Settings): Stated<Condition>[] {
+  const { refusals = [], requirement, hostAccess, rewrite, handler, phpSettings } = settings;
+  const found = [...refusals];
+  const passed = requirement ? passes(requirement.value) : ALWAYS;
+  const { allows = ALWAYS, satisfiesAny = NEVER } = hostAccess?.value ?? {};
+  const admitted = any(all(allows, passed), all(satisfiesAny, any(allows, requirement ? passed : NEVER)));
+  found.push({ value: not(admitted), origin: (requirement ?? hostAccess)?.origin });
   for (const rule of rewrite?.rules ?? []) {
     if (isRefusal(rule.flags.status)) found.push({ value: ruleHolds(rule), origin: rule.origin });
   }
   // A wrong guess about whether a file runs would either run it or show its source.
   if (handler) found.push({ ...handler, value: ALWAYS });
   const engine = phpSettings?.get("engine");
-  if (engine?.value.value === "0")
+  if (engine?.value.value === "0") {
     found.push({ ...engine, value: matches(fact("fileName"), regex(PHP_FILE_NAME)) });
-  return found;
+  }
+  return found.filter(({ value }) => !isNever(value));
 }
 
 function restrictionsOf(settings: Settings): Settings {
-  const { requirement, authType, authName, authUserFile, authGroups, options, redirects } = settings;
-  const kept: Settings = {};
-  const refusals = refusalsOf(settings);
-  if (refusals.length > 0) kept.refusals = refusals;
-  if (requirement) {
-    Object.assign(kept, { requirement, authMerging: { ...requirement, value: "and" } } satisfies Settings);
-    if (authType && authType.value !== "none") kept.authType = authType;
-    if (authName) kept.authName = authName;
-    if (authUserFile) kept.authUserFile = authUserFile;
-    if (authGroups) kept.authGroups = authGroups;
-  }
+  const { options, redirects } = settings;
+  const kept: Settings = { refusals: refusalsOf(settings) };
   if (options?.indexes?.value === false) kept.options = { indexes: options.indexes };
   if (redirects) kept.redirects = redirects.filter(({ value }) => isRefusal(value.status));
   return kept;

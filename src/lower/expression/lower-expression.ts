@@ -2,6 +2,7 @@ import { type Condition, constant, type DiskTest, matches, not, onDisk } from ".
 import { constantOf, fact, type Text } from "../../flow/text.js";
 import { caseless, fromGlob } from "../../pattern/build-pattern.js";
 import { regex } from "../../pattern/parse-pattern.js";
+import { hasGroup } from "../../pattern/walk-pattern.js";
 import { type Reading, readPattern } from "../arguments.js";
 import { allBounds, anyBounds, type Bounds, exact, negate, UNDECIDED } from "../bounds.js";
 import { compare, equalsWord } from "../compare.js";
@@ -68,10 +69,6 @@ function operatorBounds(condition: Condition | undefined, operator: string, read
   return UNDECIDED;
 }
 
-/** An opening bracket that is not escaped, not in a class, and not of a kind that captures nothing. */
-const hasGroup = (source: string): boolean =>
-  /\((?!\?)|\(\?P?[<'][a-z_]/i.test(source.replace(/\\.|\[\^?\]?(?:\\.|[^\]\\])*\]/gs, "x"));
-
 function lowerNode(node: Expression, reading: ExpressionReading): Bounds {
   const { span } = reading;
   switch (node.kind) {
@@ -107,7 +104,7 @@ function lowerNode(node: Expression, reading: ExpressionReading): Bounds {
       const pattern = readPattern(node.source, node.ignoreCase, reading);
       if (!subject || !pattern) return UNDECIDED;
       // A regex without groups leaves the captures of an earlier one alone, even $0.
-      const test = { ...matches(subject, pattern, hasGroup(node.source) ? reading.binds : undefined), span };
+      const test = { ...matches(subject, pattern, hasGroup(pattern) ? reading.binds : undefined), span };
       return exact(node.negated ? not(test) : test);
     }
   }

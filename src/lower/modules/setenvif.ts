@@ -1,6 +1,7 @@
 import { ALWAYS, type Condition, isSet, matches } from "../../flow/condition.js";
 import { choice, constantOf, fact, type Fact, requestHeader, text, type Text } from "../../flow/text.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
+import { fixedStrings } from "../../pattern/fixed-strings.js";
 import type { Assignment } from "../../site/site.js";
 import { type Reading, readPattern, readReplacement } from "../arguments.js";
 import { type Bounds, exact, UNDECIDED } from "../bounds.js";
@@ -9,7 +10,7 @@ import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directiv
 import { lowerExpression } from "../expression/lower-expression.js";
 import { varyChanges } from "../expression/vary.js";
 import { originOf, type Place, stated } from "../place.js";
-import { plainStringOf, stringsMatching } from "../plain-pattern.js";
+import { plainStringOf } from "../plain-string.js";
 import { environmentValue } from "../variables.js";
 
 const MATCH = "setenvif";
@@ -37,9 +38,9 @@ function headersMatching(source: string, reading: Reading): Text | undefined {
   const pattern = readPattern(source, false, reading);
   if (!pattern) return undefined;
   // Other servers drop a header with any other character in its name.
-  const names = stringsMatching(pattern)?.filter((name) => HEADER_NAME.test(name));
+  const names = fixedStrings(pattern)?.strings.filter((name) => HEADER_NAME.test(name));
   if (names) return firstPresent("matching_header", names.map(requestHeader));
-  const what = "A pattern that matches countless header names";
+  const what = "A pattern that matches more than a few header names";
   reading.report(lowerDiagnostics["value-untranslatable"](reading.span, what, reading.fallback));
   return undefined;
 }

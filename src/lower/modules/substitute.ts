@@ -3,7 +3,7 @@ import type { Directive } from "../../parse/syntax-tree.js";
 import { readReplacement } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
-import { plainStringOf } from "../plain-pattern.js";
+import { plainStringOf } from "../plain-string.js";
 import { type Place, stated } from "../place.js";
 
 function lowerSubstitute(directive: Directive, { scope, report }: Place): void {

@@ -5,6 +5,7 @@ import { leadingInteger, type Reading, readKeyword, readStatus, REDIRECT_STATUSE
 import { lowerDiagnostics } from "../diagnostics.js";
 import { isHandlerType, readHandler } from "../handlers.js";
 import type { Place } from "../place.js";
+import type { Escaping } from "./escaping.js";
 import { lowerCookie } from "./lower-cookie.js";
 import { lowerTemplate } from "./lower-template.js";
 import type { Flag } from "./syntax.js";
@@ -13,7 +14,7 @@ import type { Flag } from "./syntax.js";
 export interface LoweredFlags {
   readonly flags: RuleFlags;
   ignoreCase: boolean;
-  escapesCaptures: boolean;
+  readonly escaping: Escaping;
 }
 
 interface FlagReading extends Reading {
@@ -37,19 +38,14 @@ function readConstant(source: string, what: string, reading: Reading): string | 
   return value;
 }
 
-const escape: Apply = (into, characters, { span, report }) => {
-  into.escapesCaptures = true;
-  if (characters) report(lowerDiagnostics["escape-approximate"](span, `B=${characters}`));
+const escape: Apply = ({ escaping }, characters) => {
+  escaping.isOn = true;
+  if (characters) escaping.only = characters;
 };
 
-const escapeControls: Apply = (into, _value, { span, report }) => {
-  into.escapesCaptures = true;
-  report(lowerDiagnostics["escape-approximate"](span, "BCTLS"));
-};
-
-const escapeExcept: Apply = (_into, characters, { span, report }) => {
-  // Any other character means the same to the receiver whether it is escaped or not.
-  if (/[&=+%]/.test(characters)) report(lowerDiagnostics["escape-approximate"](span, `BNE=${characters}`));
+const escapeControls: Apply = ({ escaping }) => {
+  escaping.isOn = true;
+  escaping.only ??= "";
 };
 
 const redirect: Apply = ({ flags }, value, { span, report }) => {
@@ -97,7 +93,7 @@ const handler: Apply = ({ flags }, source, reading) => {
 const ROWS: readonly (readonly [names: string, apply: Apply])[] = [
   ["B backrefescaping", escape],
   ["BCTLS", escapeControls],
-  ["BNE", escapeExcept],
+  ["BNE", ({ escaping }, characters) => (escaping.except = characters)],
   // A space is then %20 rather than +, which is the same in a query.
   ["BNP backrefernoplus", noEffect],
   ["C chain", sets({ chain: true })],
@@ -131,7 +127,7 @@ const FLAGS = Object.fromEntries(
 
 export function lowerFlags(flags: readonly Flag[], span: Span, place: Place): LoweredFlags {
   const { report } = place;
-  const lowered: LoweredFlags = { flags: {}, ignoreCase: false, escapesCaptures: false };
+  const lowered: LoweredFlags = { flags: {}, ignoreCase: false, escaping: { isOn: false } };
   for (const { name, value } of flags) {
     const apply = readKeyword({ value: name, span }, FLAGS, "a flag of RewriteRule", report);
     apply?.(lowered, value, { span, report, fallback: "flag", place });

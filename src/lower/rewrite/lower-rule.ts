@@ -4,7 +4,9 @@ import { EMPTY } from "../../pattern/build-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import { isRedirectStatus, readPattern } from "../arguments.js";
 import type { Bounds } from "../bounds.js";
+import { lowerDiagnostics } from "../diagnostics.js";
 import type { Place } from "../place.js";
+import { escapedInExcess } from "./escaping.js";
 import type { PendingCondition } from "./lower-condition.js";
 import { lowerFlags } from "./lower-flags.js";
 import { lowerTemplate } from "./lower-template.js";
@@ -25,14 +27,21 @@ export function lowerRule(
   const line = readLine(directive, report);
   if (!line) return undefined;
   const { first, second } = line;
-  const { flags, ignoreCase, escapesCaptures } = lowerFlags(line.flags, line.flagsSpan, place);
+  const { flags, ignoreCase, escaping } = lowerFlags(line.flags, line.flagsSpan, place);
   const negated = first.value.startsWith("!");
   const source = first.value.slice(Number(negated));
   const pattern = readPattern(source, ignoreCase, { span: first.span, report, fallback: "rule" });
   const substitutes = second.value !== "-" && (flags.status === undefined || isRedirectStatus(flags.status));
   const substitution = substitutes
-    ? lowerTemplate(second.value, { span: second.span, report, fallback: "directive", escapesCaptures })
+    ? lowerTemplate(second.value, {
+        span: second.span,
+        report,
+        fallback: "directive",
+        escapesCaptures: escaping.isOn,
+      })
     : undefined;
+  const overEscaped = substitution && pattern ? escapedInExcess(escaping, substitution, pattern) : "";
+  if (overEscaped) report(lowerDiagnostics["escape-approximate"](line.flagsSpan, overEscaped));
   const comments = [...pending.map((condition) => condition.directive), directive].flatMap(
     (each) => each.comments,
   );

@@ -1,0 +1,62 @@
+import { conditionKey, textKey } from "../../src/flow/keys.js";
+import { lower } from "../../src/lower/lower.js";
+import { parseConfig } from "../../src/parse/parse.js";
+import { toBytes } from "../../src/pattern/bytes.js";
+import { matchPattern } from "../../src/pattern/match-pattern.js";
+
+export { conditionKey, textKey };
+
+/** Lowers one file, or several by their folders, and picks out the last. */
+export function lowered(input: string | Record<string, string>, files: Record<string, string> = {}) {
+  const diagnostics = [];
+  const report = (diagnostic) => diagnostics.push(diagnostic);
+  const accessFiles = Object.entries(typeof input === "string" ? { "/": input } : input).map(
+    ([urlPath, text]) => ({
+      urlPath,
+      span: { file: ".htaccess", line: 1, column: 1, length: 0 },
+      directives: parseConfig(text, ".htaccess", report),
+    }),
+  );
+  const { scopes } = lower({ accessFiles, modules: new Set(), readFile: (path) => files[path] }, report)
+    .hosts[0];
+  const { settings, children } = scopes.at(-1);
+  return { scopes, settings, children, diagnostics, codes: diagnostics.map(({ code }) => code) };
+}
+
+/** `request` has facts, headers and variables side by side, by name. */
+export function valueOf(text, request): string {
+  const valueOfPart = (part) => {
+    if (part.kind === "literal") return part.text;
+    if (part.kind === "choice")
+      return valueOf(part.cases.find(({ when }) => holds(when, request))?.value ?? [], request);
+    if (part.kind !== "call") return request[part.name] ?? "";
+    if (part.name !== "lower") throw new Error(`No test should reach ${part.name}()`);
+    return valueOf(part.argument, request).toLowerCase();
+  };
+  return text.map(valueOfPart).join("");
+}
+
+export function holds(condition, request = {}): boolean {
+  const [left, right] = [condition.left, condition.right].map((side) => valueOf(side ?? [], request));
+  switch (condition.kind) {
+    case "constant":
+      return condition.holds;
+    case "not":
+      return !holds(condition.test, request);
+    case "all":
+      return condition.of.every((part) => holds(part, request));
+    case "any":
+      return condition.of.some((part) => holds(part, request));
+    case "matches":
+      return Array.isArray(matchPattern(condition.pattern, toBytes(valueOf(condition.subject, request))));
+    case "equals":
+      return condition.ignoreCase ? left.toLowerCase() === right.toLowerCase() : left === right;
+    case "less":
+      if (condition.order === "integer") return Number(left) < Number(right);
+      return condition.order === "length-first" && left.length !== right.length
+        ? left.length < right.length
+        : left < right;
+    default:
+      throw new Error(`No test should reach ${condition.kind}`);
+  }
+}
