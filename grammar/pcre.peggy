@@ -153,10 +153,17 @@ BadEscape
 Class
   = "[[:" [<>] ":]]" { options.unsupported("a POSIX word boundary"); }
   / Posix { error("a POSIX class must stand inside another pair of brackets"); }
-  / "[" caret:"^"? bracket:"]"? rest:ClassMember* ("]" / !. { error("a closing ] is missing"); }) {
+  / "[" NoBytes caret:"^"? NoBytes bracket:"]"? rest:ClassMember* ClassEnd {
       const members = bracket ? [{ type: "text", bytes: "]" }, ...rest] : rest;
       return { type: "class", negated: caret !== null, members, source: text() };
     }
+
+NoBytes
+  = ("\\E" / "\\Q\\E")*
+
+ClassEnd
+  = "]"
+  / !. { error("a closing ] is missing"); }
 
 ClassMember
   = "-" { return { type: "dash" }; }

@@ -5,7 +5,7 @@ import type { Term, Terms } from "./language-terms.js";
 /** Budgets count steps and never time, so that the same input gives the same output. */
 const STATES_PER_QUERY = 2_000;
 const WORK_PER_QUERY = 100_000;
-const TOTAL_WORK = 3_000_000;
+const TOTAL_WORK = 1_000_000;
 
 /** Proves languages empty, by following derivatives in search of a member. */
 export class EmptinessSearch {

@@ -111,6 +111,7 @@ export class Terms {
   and(terms: readonly Term[]): Term {
     const members = this.gather("and", terms, this.everything, this.nothing);
     if (members.length < 2) return members[0] ?? this.everything;
+    if (startDifferently(members)) return this.nothing;
     const hasEmptyString = members.every((member) => member.hasEmptyString);
     if (members.includes(this.emptyString)) return hasEmptyString ? this.emptyString : this.nothing;
     const distance = members.reduce((sum, member) => sum + member.distance, 0);
@@ -196,3 +197,16 @@ export class Terms {
 }
 
 const idsOf = (terms: readonly Term[]): string => terms.map(({ id }) => id).join();
+
+/** Most URL patterns differ in their leading text, which shows them to be disjoint without a search. */
+function startDifferently(terms: readonly Term[]): boolean {
+  let longest = "";
+  for (const { shape } of terms) {
+    const head = shape.kind === "concat" ? shape.head.shape : shape;
+    if (head.kind !== "text") continue;
+    const lead = head.bytes.toLowerCase();
+    if (lead.startsWith(longest)) longest = lead;
+    else if (!longest.startsWith(lead)) return true;
+  }
+  return false;
+}

@@ -30,6 +30,9 @@ const SHORT_FORMS: ReadonlyMap<bigint, string> = new Map([
 /** Printable, and with no escape that other engines read differently. */
 const PORTABLE_SOURCE = /^(?:[ -[\]-~]|[\p{L}\p{N}]|\\(?:[ -/:-@[-`{-~dDsSwWnrt]|x[0-9A-Fa-f]{2}))+$/u;
 
+/** Names no letter, not even through a range, so that the `i` flag cannot change it. */
+const WITHOUT_LETTERS = /^(?:0-9|[^A-Za-z\\-]|\\[dDsSwW.])+$/;
+
 export function printSet({ members, source }: Omit<PatternOf<"set">, "kind">, ignoreCase: boolean): string {
   if (source !== undefined && PORTABLE_SOURCE.test(source)) {
     const spelling = source.replace(/\\(.)/g, (escape, character) => (character === "/" ? "/" : escape));
@@ -44,6 +47,7 @@ export function printSet({ members, source }: Omit<PatternOf<"set">, "kind">, ig
 
 /** A spelling may have been written under another setting of the `i` flag than the one now in force. */
 function spells(source: string, members: bigint, ignoreCase: boolean): boolean {
+  if (WITHOUT_LETTERS.test(source)) return true;
   const parsed = parsePattern(source, ignoreCase);
   return "pattern" in parsed && parsed.pattern.kind === "set" && parsed.pattern.members === members;
 }

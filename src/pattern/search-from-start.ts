@@ -31,9 +31,8 @@ function searchMixed(pattern: Pattern, subject: Subject, keepsCaptures: boolean)
   const anchored = first.options.filter(isAnchored);
   const floating = first.options.filter((option) => !isAnchored(option));
   const tail = resolveStart(sequenceOf(rest), placeAfter(first, "unknown"), subject);
-  if (!keepsCaptures) {
-    return sequence(anyOf(first.options.map((option) => searchFromStart(option, subject, false))), tail);
-  }
+  if (!keepsCaptures)
+    return sequence(anyOf(first.options.map((option) => searchOption(option, subject))), tail);
   // Anchored options move to the front, which they may only do past those that fail at the start.
   const overtaken = first.options.slice(0, first.options.findLastIndex(isAnchored) + 1);
   if (overtaken.some((option) => !isAnchored(option) && !isNothing(resolveStart(option, "start", subject)))) {
@@ -42,4 +41,11 @@ function searchMixed(pattern: Pattern, subject: Subject, keepsCaptures: boolean)
   const atStart = anchored.map((option) => resolveStart(option, "start", subject));
   const anywhere = sequence(gap(true), resolveStart(alternatives(floating), "unknown", subject));
   return sequence(eitherOf([...atStart, anywhere]), tail);
+}
+
+/** More follows an option, so it must be free to match anywhere even if it always matches at the start. */
+function searchOption(option: Pattern, subject: Subject): Pattern {
+  if (isAnchored(option)) return resolveStart(option, "start", subject);
+  const mixed = searchMixed(option, subject, false);
+  return joinRepeats(mixed ?? sequence(gap(false), resolveStart(option, "unknown", subject)));
 }

@@ -2,6 +2,7 @@ import {
   ANY_BYTE,
   ANYTHING,
   EMPTY,
+  END,
   START,
   alternatives,
   literal,
@@ -13,6 +14,7 @@ import {
 } from "./build-pattern.js";
 import { SLASH } from "./byte-set.js";
 import { toBytes } from "./bytes.js";
+import { endsWithAnchor } from "./factor-options.js";
 import { groupIndexes, patternKey } from "./inspect-pattern.js";
 import { firstBytes, mayTakeSlash, minLength } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
@@ -33,27 +35,31 @@ export function underPrefix(
   prefix: string,
   usedGroups: ReadonlySet<number>,
 ): { pattern: Pattern; wholeMatch?: number } | undefined {
-  const bare = withoutCaptures(pattern, usedGroups);
+  const kept = new Set([0, ...groupIndexes(pattern)].filter((index) => usedGroups.has(index)));
+  const bare = withoutCaptures(pattern, kept);
   const relative = contains(bare, mayLookAtPrefix) ? shieldPrefix(bare, toBytes(prefix).length) : bare;
   const head = sequence(START, literal(prefix));
   const subject: Subject = { startTest: look(head, { behind: true }), isRelative: true };
-  const keepsCaptures = usedGroups.size > 0;
+  const keepsCaptures = kept.size > 0;
 
   if (usedGroups.has(0)) {
     const wholeMatch = Math.max(...groupIndexes(pattern), ...usedGroups) + 1;
     const parts = splitSearch(relative, subject, true);
-    const body = parts.pop() ?? EMPTY;
-    const whole = sequence(
-      head,
-      ...parts,
-      isNothing(body) ? body : { kind: "group", index: wholeMatch, body },
-    );
+    const found = asGroup(parts.pop() ?? EMPTY, wholeMatch);
+    const whole = sequence(head, ...parts, found);
     return { pattern: restoreGroups(whole, bare, usedGroups), wholeMatch };
   }
   const unanchored = prefix === "/" ? searchWholePath(relative, keepsCaptures) : undefined;
   if (unanchored) return { pattern: unanchored };
   const whole = sequence(head, searchFromStart(relative, subject, keepsCaptures));
   return { pattern: keepsCaptures ? restoreGroups(whole, bare, usedGroups) : trim(whole) };
+}
+
+/** A final `$` reads better outside the group. */
+function asGroup(pattern: Pattern, index: number): Pattern {
+  if (isNothing(pattern)) return pattern;
+  if (!endsWithAnchor(pattern)) return { kind: "group", index, body: pattern };
+  return sequence({ kind: "group", index, body: sequenceOf(itemsOf(pattern).slice(0, -1)) }, END);
 }
 
 /** The prefix ends with a slash, so a lookbehind that accepts none stops short of it. */
@@ -64,7 +70,9 @@ const mayLookAtPrefix = (part: Pattern): boolean =>
 function shieldPrefix(pattern: Pattern, length: number): Pattern {
   const shielded = mapParts(pattern, (part) => shieldPrefix(part, length));
   if (shielded.kind !== "look" || !mayLookAtPrefix(shielded)) return shielded;
-  const room = repeat(ANY_BYTE, length, length);
+  const skip = repeat(ANY_BYTE, length, length);
+  // Consuming the room would make a `^` after it impossible.
+  const room = hasStart(shielded) ? look(skip, { behind: true }) : skip;
   return look(alternatives(optionsOf(shielded.body).map((option) => sequence(room, option))), shielded);
 }
 
