@@ -24,7 +24,8 @@ function byteOf(digits, radix) {
 }
 }
 
-Pattern
+// Every mistake has its own message. Naming the rule stops Peggy from collecting what it expected, which is slow.
+Pattern "pattern"
   = @Options (!. / ")" { error("a closing parenthesis has no opening one"); })
 
 Options
