@@ -31,7 +31,8 @@ export type Condition =
   | Test
   | { readonly kind: "constant"; readonly holds: boolean }
   | { readonly kind: "not"; readonly test: Test }
-  | { readonly kind: "all" | "any"; readonly of: readonly Condition[] };
+  | { readonly kind: "all"; readonly of: readonly Condition[] }
+  | { readonly kind: "any"; readonly of: readonly Condition[] };
 
 /** Where in the input something came from. */
 export interface Origin {

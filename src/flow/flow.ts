@@ -21,6 +21,7 @@ export interface Host {
   readonly response: Response;
 }
 
+/** Captures reach no further than the step whose condition binds them. */
 export interface Step {
   readonly when: Condition;
   /** Only the last of them can end the pass. */
@@ -83,7 +84,10 @@ export type Handler =
   /** Answers 403, for code that cannot be run and must not be read. */
   | { readonly kind: "closed" };
 
-/** Every setting here ends with a case that always holds. */
+/**
+ * A folder asked for without its slash is redirected to it, and only a script's name may be followed by more
+ * path. Every setting here ends with a case that always holds.
+ */
 export interface Serving {
   readonly handler: Setting<Handler>;
   /** What takes a request for which there is neither file nor folder, in place of a 404. */
@@ -92,10 +96,8 @@ export interface Serving {
   readonly index: Setting<readonly string[]>;
   /** What a folder without an index page shows; `null` refuses with 403. */
   readonly listing: Setting<Listing | null>;
-  /** Whether a folder asked for without its slash is redirected to it. */
-  readonly addsSlash: Setting<boolean>;
-  /** Whether a path may go on after a file's name; by default only after a script's. */
-  readonly pathInfo: Setting<"scripts" | "always" | "never">;
+  /** Which symbolic links are followed: all, those whose target has the same owner, or none. */
+  readonly links: Setting<"all" | "owned" | "none">;
   /** In bytes; 0 for no limit. */
   readonly bodyLimit: Setting<number>;
   /** What scripts find in their environment. An empty value is left out. */
@@ -144,3 +146,16 @@ export interface Substitutions {
   readonly types: readonly string[];
   readonly changes: readonly Substitution[];
 }
+
+export function endsPass(action: Action): boolean {
+  return action.kind !== "set" && action.kind !== "setQuery" && action.kind !== "authenticate";
+}
+
+export const isTerminal = (step: Step): boolean => step.actions.some(endsPass);
+
+export function rewriteOf(step: Step): Rewrite | undefined {
+  const last = step.actions.at(-1);
+  return last?.kind === "rewrite" ? last : undefined;
+}
+
+export const changesQuery = (query: Query): boolean => query.added.length > 0 || !query.keepsOld;

@@ -27,14 +27,12 @@ import { trim, withoutCaptures } from "./without-captures.js";
  * Turns a pattern for the path after `prefix` into one for the whole path, with the same captures for
  * `usedGroups`. Group 0 moves to the group `wholeMatch`. The prefix begins and ends with a slash, and what
  * follows it never begins with one.
- *
- * Undefined is kept for a pattern that has no exact form.
  */
 export function underPrefix(
   pattern: Pattern,
   prefix: string,
   usedGroups: ReadonlySet<number>,
-): { pattern: Pattern; wholeMatch?: number } | undefined {
+): { pattern: Pattern; wholeMatch?: number } {
   const kept = new Set([0, ...groupIndexes(pattern)].filter((index) => usedGroups.has(index)));
   const bare = withoutCaptures(pattern, kept);
   const relative = contains(bare, mayLookAtPrefix) ? shieldPrefix(bare, toBytes(prefix).length) : bare;

@@ -1,0 +1,45 @@
+import { caseless, exactly } from "../pattern/build-pattern.js";
+import { toBytes } from "../pattern/bytes.js";
+import { matchPattern } from "../pattern/match-pattern.js";
+import { all, any, constant, isAlways, isNever, not, type Condition, type Test } from "./condition.js";
+import { constantOf, type Text } from "./text.js";
+
+export function ifThenElse(test: Condition, then: Condition, otherwise: Condition): Condition {
+  if (isAlways(then)) return any(test, otherwise);
+  if (isNever(then)) return all(not(test), otherwise);
+  if (isAlways(otherwise)) return any(not(test), then);
+  return any(all(test, then), all(not(test), otherwise));
+}
+
+/** A comparison with a fixed string, as the match that it amounts to. */
+export function asMatch(test: Test): (Test & { kind: "matches" }) | undefined {
+  if (test.kind === "matches") return test;
+  if (test.kind !== "equals") return undefined;
+  const [subject, fixed] =
+    constantOf(test.right) === undefined
+      ? [test.right, constantOf(test.left)]
+      : [test.left, constantOf(test.right)];
+  if (fixed === undefined) return undefined;
+  const pattern = test.ignoreCase ? caseless(exactly(fixed)) : exactly(fixed);
+  return { kind: "matches", subject, pattern, span: test.span };
+}
+
+/** Decides a test of a constant, and turns a test of a choice between constants into the choice's own tests. */
+export function foldTest(test: Test): Condition | undefined {
+  const match = asMatch(test);
+  if (!match || match.binds !== undefined) return undefined;
+  const decide = (value: Text): Condition | undefined => {
+    const fixed = constantOf(value);
+    if (fixed === undefined) return undefined;
+    const found = matchPattern(match.pattern, toBytes(fixed));
+    return found === "gave-up" ? undefined : constant(found !== "no-match");
+  };
+  const [only] = match.subject;
+  if (only?.kind !== "choice" || match.subject.length > 1) return decide(match.subject);
+  let folded = decide([]);
+  for (const { when, value } of only.cases.toReversed()) {
+    const then = decide(value);
+    folded = folded && then && ifThenElse(when, then, folded);
+  }
+  return folded;
+}

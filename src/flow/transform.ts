@@ -1,0 +1,175 @@
+import { allOf, anyOf, not, type Case, type Condition, type Test } from "./condition.js";
+import type { Action, ErrorPage, Host, Query, Rewrite, Setting, Step } from "./flow.js";
+import type { HeaderChange } from "./response.js";
+import { choice, text, type Part, type Text } from "./text.js";
+
+/** Replacements, applied from the leaves up. Returning nothing keeps what is there. */
+export interface Transform {
+  readonly part?: (part: Part) => Text | undefined;
+  readonly test?: (test: Test) => Condition | undefined;
+}
+
+export function transformText(value: Text, transform: Transform): Text {
+  if (value.every((part) => part.kind === "literal")) return value;
+  const replace = (part: Part): Text => transform.part?.(part) ?? [part];
+  const pieces = value.map((part): Text => {
+    if (part.kind === "literal") return [part];
+    if (part.kind === "call") return replace({ ...part, argument: transformText(part.argument, transform) });
+    if (part.kind !== "choice") return replace(part);
+    const rebuilt = choice(part.name, transformCases(part.cases, transform, transformText));
+    const [only] = rebuilt;
+    return rebuilt.length === 1 && only?.kind === "choice" ? replace(only) : rebuilt;
+  });
+  return text(...pieces);
+}
+
+function transformOperands(test: Test, transform: Transform): Test {
+  const inner = (value: Text): Text => transformText(value, transform);
+  switch (test.kind) {
+    case "matches":
+      return { ...test, subject: inner(test.subject) };
+    case "equals":
+    case "less":
+      return { ...test, left: inner(test.left), right: inner(test.right) };
+    case "onDisk":
+      return { ...test, filePath: inner(test.filePath) };
+    case "inNetwork":
+      return { ...test, address: inner(test.address) };
+  }
+}
+
+export function transformCondition(condition: Condition, transform: Transform): Condition {
+  switch (condition.kind) {
+    case "constant":
+      return condition;
+    case "not":
+      return not(transformCondition(condition.test, transform));
+    case "all":
+      return allOf(condition.of.map((inner) => transformCondition(inner, transform)));
+    case "any":
+      return anyOf(condition.of.map((inner) => transformCondition(inner, transform)));
+    default: {
+      const test = transformOperands(condition, transform);
+      return transform.test?.(test) ?? test;
+    }
+  }
+}
+
+function transformCases<Value>(
+  cases: Setting<Value>,
+  transform: Transform,
+  transformValue: (value: Value, transform: Transform) => Value = (value) => value,
+): Case<Value>[] {
+  return cases.map((entry) => ({
+    ...entry,
+    when: transformCondition(entry.when, transform),
+    value: transformValue(entry.value, transform),
+  }));
+}
+
+const transformQuery = (query: Query, transform: Transform): Query =>
+  query.added.length === 0 ? query : { ...query, added: transformText(query.added, transform) };
+
+const transformRewrite = (rewrite: Rewrite, transform: Transform): Rewrite => ({
+  ...rewrite,
+  path: transformText(rewrite.path, transform),
+  query: transformQuery(rewrite.query, transform),
+});
+
+export function transformAction(action: Action, transform: Transform): Action {
+  switch (action.kind) {
+    case "refuse":
+      return action;
+    case "set":
+      return { ...action, value: transformText(action.value, transform) };
+    case "setQuery":
+      return { ...action, query: transformQuery(action.query, transform) };
+    case "authenticate":
+      return { ...action, accepts: transformCondition(action.accepts, transform) };
+    case "rewrite":
+      return transformRewrite(action, transform);
+    case "proxy":
+      return {
+        ...action,
+        url: transformText(action.url, transform),
+        query: transformQuery(action.query, transform),
+      };
+    case "redirect":
+      return {
+        ...action,
+        url: transformText(action.url, transform),
+        query: transformQuery(action.query, transform),
+        fragment: action.fragment && transformText(action.fragment, transform),
+      };
+  }
+}
+
+export const transformStep = (step: Step, transform: Transform): Step => ({
+  ...step,
+  when: transformCondition(step.when, transform),
+  actions: step.actions.map((action) => transformAction(action, transform)),
+});
+
+function transformHeader(change: HeaderChange, transform: Transform): HeaderChange {
+  const when = transformCondition(change.when, transform);
+  if (change.kind === "unset") return { ...change, when };
+  return { ...change, when, value: transformText(change.value, transform) };
+}
+
+function transformErrorPage(page: ErrorPage, transform: Transform): ErrorPage {
+  switch (page.kind) {
+    case "page":
+      return {
+        ...page,
+        path: transformText(page.path, transform),
+        query: transformText(page.query, transform),
+      };
+    case "redirect":
+      return { ...page, url: transformText(page.url, transform) };
+    case "text":
+      return { ...page, body: transformText(page.body, transform) };
+    case "default":
+      return page;
+  }
+}
+
+/** Transforms everything that comes after the steps. */
+export function transformOutcome(host: Host, transform: Transform): Host {
+  const { serving, response } = host;
+  const named = <Entry extends { value: Text }>(entries: readonly Entry[]): Entry[] =>
+    entries.map((entry) => ({ ...entry, value: transformText(entry.value, transform) }));
+  return {
+    ...host,
+    serving: {
+      ...serving,
+      handler: transformCases(serving.handler, transform),
+      fallback: transformCases(serving.fallback, transform, (to) => to && transformRewrite(to, transform)),
+      index: transformCases(serving.index, transform),
+      listing: transformCases(serving.listing, transform),
+      links: transformCases(serving.links, transform),
+      bodyLimit: transformCases(serving.bodyLimit, transform),
+      environment: named(serving.environment),
+      phpSettings: named(serving.phpSettings),
+      requestHeaders: serving.requestHeaders.map((change) => transformHeader(change, transform)),
+    },
+    response: {
+      ...response,
+      errorPages: response.errorPages.map(({ status, page }) => ({
+        status,
+        page: transformCases(page, transform, transformErrorPage),
+      })),
+      mediaTypes: transformCases(response.mediaTypes, transform),
+      forcedType: transformCases(response.forcedType, transform),
+      charset: transformText(response.charset, transform),
+      lifetime: transformCases(response.lifetime, transform),
+      headers: response.headers.map((change) => transformHeader(change, transform)),
+      substitutions: transformCases(response.substitutions, transform),
+      sendsEtag: transformCases(response.sendsEtag, transform),
+    },
+  };
+}
+
+export const transformHost = (host: Host, transform: Transform): Host => ({
+  ...transformOutcome(host, transform),
+  steps: host.steps.map((step) => transformStep(step, transform)),
+});

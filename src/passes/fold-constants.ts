@@ -1,0 +1,54 @@
+import { conjuncts, allOf, NEVER, type Condition } from "../flow/condition.js";
+import type { Step } from "../flow/flow.js";
+import { foldTest } from "../flow/fold.js";
+import { groupsIn, readByStep } from "../flow/inspect.js";
+import { constantOf, text } from "../flow/text.js";
+import { transformHost, transformStep } from "../flow/transform.js";
+import { fromBytes, toBytes } from "../pattern/bytes.js";
+import { hasBackreference } from "../pattern/inspect-pattern.js";
+import { matchPattern } from "../pattern/match-pattern.js";
+import { withoutCaptures } from "../pattern/rebase-pattern.js";
+import type { Pass } from "./pass.js";
+
+/** A pattern that captures from a constant is run now, and its captures become literals. */
+function foldCaptures(step: Step): Step {
+  const tests = conjuncts(step.when);
+  const isSettled = (test: Condition): boolean =>
+    test.kind === "matches" && test.binds !== undefined && constantOf(test.subject) !== undefined;
+  const test = tests.find(isSettled);
+  if (test?.kind !== "matches") return step;
+  const found = matchPattern(test.pattern, toBytes(constantOf(test.subject) ?? ""));
+  if (found === "gave-up") return step;
+  if (found === "no-match") return { ...step, when: NEVER };
+  return transformStep(
+    { ...step, when: allOf(tests.filter((other) => other !== test)) },
+    {
+      part: (part) =>
+        part.kind === "capture" && part.match === test.binds
+          ? text(fromBytes(found[part.group] ?? ""))
+          : undefined,
+    },
+  );
+}
+
+function dropUnusedCaptures(step: Step): Step {
+  const reads = readByStep(step);
+  return transformStep(step, {
+    test: (test) => {
+      if (test.kind !== "matches") return undefined;
+      const used = test.binds === undefined ? new Set<number>() : groupsIn(reads, test.binds);
+      if (used.has(0) || (used.size === 0 && hasBackreference(test.pattern))) return undefined;
+      return {
+        ...test,
+        pattern: withoutCaptures(test.pattern, used),
+        binds: used.size > 0 ? test.binds : undefined,
+      };
+    },
+  });
+}
+
+/** Decides the tests that need no request, and keeps only the captures that are used. */
+export const foldConstants: Pass = (host) => {
+  const steps = host.steps.map((step) => dropUnusedCaptures(foldCaptures(step)));
+  return transformHost({ ...host, steps }, { test: foldTest });
+};

@@ -1,0 +1,38 @@
+import { defineDiagnostics } from "../diagnostics/diagnostic.js";
+
+export const planDiagnostics = defineDiagnostics({
+  "login-incomplete": {
+    severity: "warning",
+    summary: "A `Require` needs a login that is not fully set up, so the place is closed.",
+    message: () =>
+      "This needs a login, but AuthType Basic, AuthName or AuthUserFile is missing, so the output refuses everyone.",
+    advice: "Add the missing directives, or convert the parent folder that has them.",
+  },
+  "script-source-withheld": {
+    severity: "warning",
+    summary: "Apache would send a PHP file as text; the output refuses it instead.",
+    message: () =>
+      "With this line Apache sends PHP files as text. The output answers 403 for them, so that no source leaks.",
+    advice: "If these files are meant to be downloaded, give them another extension.",
+  },
+  "rewrite-next-limited": {
+    severity: "warning",
+    summary: "An `[N]` loop can go round fewer times than in Apache.",
+    message: () => "[N] becomes a new pass, and a request that needs more than 9 of them gets a 500.",
+    advice: "Make the rule do more in each round, or move the loop into the application.",
+  },
+  "listing-without-slash": {
+    severity: "warning",
+    summary: "With `DirectorySlash Off`, a folder asked for without its slash is refused instead of listed.",
+    message: () =>
+      "Apache lists a folder that is asked for without its slash, even past an index page. The output answers 403.",
+    advice: "Link to such folders with their slash.",
+  },
+  "multiviews-extensions": {
+    severity: "note",
+    summary: "MultiViews finds pages by a fixed list of extensions.",
+    message: (extensions: readonly string[]) =>
+      `MultiViews will find only pages that end in .${extensions.join(", .")}.`,
+    advice: "Link to images and other files by their full names.",
+  },
+});

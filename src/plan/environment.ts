@@ -1,0 +1,136 @@
+import { ALWAYS, all, isAlways, isEmpty, isSet, type Case, type Origin } from "../flow/condition.js";
+import type { Action, Host, NamedValue, Step } from "../flow/flow.js";
+import { isStable, readByHost, variablesIn } from "../flow/inspect.js";
+import { textKey } from "../flow/keys.js";
+import { choice, fact, text, variable, type Text } from "../flow/text.js";
+import { transformHost, transformOutcome } from "../flow/transform.js";
+import { definedName, type Assignment } from "../site/site.js";
+import type { PlanContext } from "./context.js";
+import { settingOf } from "./sections.js";
+
+/** Switches that only Apache's own modules read. */
+const APACHE_ONLY =
+  /^(?:no-?(?:gzip|brotli|cache|keepalive)|dont-?(?:vary|log)|gzip-only-text\/html|force-|downgrade-1\.0|redirect-carefully|prefer-language|proxy-|ssl-(?:unclean|accurate)-shutdown|suppress-error-charset)/i;
+
+const keptName = (name: string): string => `${name} kept`;
+const REDIRECT = "redirect_";
+
+/** Names that the plan makes up start with a colon, which no environment variable does. */
+export const isOwnVariable = (name: string): boolean => name.startsWith(":");
+
+/**
+ * Each assignment sets the value, the mark that it is defined, and a copy for scripts that later passes
+ * leave alone. Those that nothing reads are dropped later.
+ */
+export function assign({ name, value }: Assignment): Action[] {
+  return [
+    { kind: "set", name, value: value ?? [] },
+    { kind: "set", name: definedName(name), value: text(value ? "1" : "") },
+    { kind: "set", name: keptName(name), value: value ?? [] },
+  ];
+}
+
+export function planSetEnvIf({ sections }: PlanContext): Step[] {
+  return sections.flatMap((section) =>
+    (section.settings.conditionalEnvironment ?? []).map(({ value, origin }): Step => {
+      const when = all(section.when, value.when);
+      // mod_setenvif does not run again for an index page, which keeps what its folder was given.
+      const once = isStable(value.when) ? ALWAYS : isEmpty(fact("lookup"));
+      return { when: all(when, once), actions: value.assignments.flatMap(assign), origin };
+    }),
+  );
+}
+
+/** Apache's variables ignore case, so the Flow knows them in lower case. */
+function foldCase(host: Host): Host {
+  const folded = transformHost(host, {
+    part: (part) => (part.kind === "variable" ? variable(part.name.toLowerCase()) : undefined),
+  });
+  const steps = folded.steps.map((step) => ({
+    ...step,
+    actions: step.actions.map((action) =>
+      action.kind === "set" ? { ...action, name: action.name.toLowerCase() } : action,
+    ),
+  }));
+  return { ...folded, steps };
+}
+
+/** After a rewrite, X is gone and REDIRECT_X has its value. */
+function renameSteps(host: Host): Step[] {
+  const read = new Set([...variablesIn(readByHost(host))].filter((name) => !isOwnVariable(name)));
+  for (const name of read) if (name.startsWith(REDIRECT)) read.add(name.slice(REDIRECT.length));
+  const actions = [...read]
+    .filter((name) => !name.endsWith(keptName("")))
+    .sort((a, b) => b.length - a.length)
+    .map((name): Action => {
+      const value = name.startsWith(REDIRECT) ? variable(name.slice(REDIRECT.length)) : [];
+      return { kind: "set", name, value };
+    });
+  const when = all(isSet(fact("redirectStatus")), isEmpty(fact("lookup")));
+  return actions.length > 0 ? [{ when, actions, reason: "Each pass starts with a fresh environment." }] : [];
+}
+
+interface Exported {
+  readonly name: string;
+  readonly origin: Origin | undefined;
+  byRule: boolean;
+}
+
+function exportedNames({ sections }: PlanContext): Map<string, Exported> {
+  const names = new Map<string, Exported>();
+  const add = ({ name, value }: Assignment, origin: Origin | undefined, byRule: boolean): void => {
+    if (!value || APACHE_ONLY.test(name) || !/^[\w.-]+$/.test(name)) return;
+    const entry = names.get(name.toLowerCase()) ?? { name, origin, byRule };
+    entry.byRule ||= byRule;
+    names.set(name.toLowerCase(), entry);
+  };
+  // Only Apache hides this header from scripts, so only Apache needs it copied.
+  const copiesAuthorization = ({ name }: Assignment, reads: string): boolean =>
+    /^HTTP_AUTHORIZATION$/i.test(name) && /authorization|\$/.test(reads);
+  for (const { settings } of sections) {
+    for (const { value, origin } of settings.environment ?? []) add(value, origin, false);
+    for (const { value, origin } of settings.conditionalEnvironment ?? [])
+      for (const one of value.assignments)
+        if (!copiesAuthorization(one, textKey(one.value ?? []))) add(one, origin, false);
+    for (const { flags, origin } of settings.rewrite?.rules ?? [])
+      for (const one of flags.environment ?? [])
+        if (!copiesAuthorization(one, textKey(one.value ?? []))) add(one, origin, true);
+  }
+  return names;
+}
+
+/** Adds what outlives a step: `SetEnv`, the renaming between passes, and what scripts are given. */
+export function withEnvironment(context: PlanContext, planned: Host): Host {
+  const fixed = (name: string): Case<Text | null | undefined>[] =>
+    settingOf<Text | null | undefined>(
+      context.sections,
+      ({ environment }) => {
+        const last = environment?.findLast(({ value }) => value.name.toLowerCase() === name);
+        return last && { value: last.value.value, origin: last.origin };
+      },
+      undefined,
+    );
+  // SetEnv acts after the rules, so only scripts and headers see it.
+  const atResponse = (name: string, held: string, show: (value: Text) => Text): Text => {
+    const cases = fixed(name).map((entry) => ({
+      ...entry,
+      value: entry.value ? show(entry.value) : variable(held),
+    }));
+    return cases.length === 1 && cases[0] && isAlways(cases[0].when) ? cases[0].value : choice(name, cases);
+  };
+  const mark = definedName("");
+  const host = transformOutcome(foldCase(planned), {
+    part: (part) => {
+      if (part.kind !== "variable" || isOwnVariable(part.name)) return undefined;
+      if (!part.name.endsWith(mark)) return atResponse(part.name, part.name, (value) => value);
+      return atResponse(part.name.slice(0, -mark.length), part.name, () => text("1"));
+    },
+  });
+  const rewrites = host.steps.some(({ actions }) => actions.at(-1)?.kind === "rewrite");
+  const environment = [...exportedNames(context)].flatMap(([key, { name, origin, byRule }]): NamedValue[] => {
+    const value = atResponse(key, keptName(key), (set) => set);
+    const names = byRule && rewrites ? [name, `REDIRECT_${name}`] : [name];
+    return names.map((exported) => ({ name: exported, value, origin }));
+  });
+  return { ...host, steps: [...renameSteps(host), ...host.steps], serving: { ...host.serving, environment } };
+}

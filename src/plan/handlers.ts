@@ -1,0 +1,96 @@
+import {
+  ALWAYS,
+  all,
+  allOf,
+  constant,
+  isNever,
+  matches,
+  not,
+  type Case,
+  type Condition,
+} from "../flow/condition.js";
+import type { Handler, Setting, Step } from "../flow/flow.js";
+import { fact } from "../flow/text.js";
+import { literal } from "../pattern/build-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
+import type { Handler as SiteHandler } from "../site/site.js";
+import type { PlanContext } from "./context.js";
+import { planDiagnostics } from "./diagnostics.js";
+import { extensionCases, hasExtension, LAST } from "./extensions.js";
+import { holdsWhere, statements } from "./sections.js";
+
+const FILE: Handler = { kind: "file" };
+const CLOSED: Handler = { kind: "closed" };
+const NAMED_AS_PHP = matches(fact("fileName"), regex("[^/]\\.php$"));
+
+function handlerFor(handler: SiteHandler | null): Handler {
+  if (handler?.kind === "php") return handler;
+  return handler?.kind === "untranslatable" ? CLOSED : FILE;
+}
+
+function byExtension({ sections }: PlanContext): Case<Handler>[] {
+  const cases = extensionCases(sections, ({ handler }) => handler, LAST);
+  // Apache would run `upload.php.jpg` too. That is a hole and no feature, so such a name is only kept unread.
+  const inner = cases
+    .filter(({ value }) => handlerFor(value).kind !== "file")
+    .map(({ section, extensions, origin }) => ({
+      when: all(section.when, hasExtension(extensions, literal("."))),
+      value: CLOSED,
+      origin,
+    }));
+  return [...cases.map(({ when, value, origin }) => ({ when, value: handlerFor(value), origin })), ...inner];
+}
+
+/** Keeps only the cases that some request reaches. */
+export function reachable<Value>(
+  { prover }: PlanContext,
+  cases: Setting<Value>,
+  within: Condition,
+): Case<Value>[] {
+  const kept: Case<Value>[] = [];
+  for (const entry of cases) {
+    const earlier = allOf(kept.map(({ when }) => not(when)));
+    if (entry.when === ALWAYS || prover.canHold(all(entry.when, within, earlier))) kept.push(entry);
+    if (entry.when === ALWAYS) break;
+  }
+  return kept;
+}
+
+export function planHandlers(
+  context: PlanContext,
+  forced: Setting<SiteHandler>,
+  access: readonly Step[],
+): Setting<Handler> {
+  const { sections, report } = context;
+  const inherited: Case<Handler>[] = [...byExtension(context), { when: ALWAYS, value: FILE }];
+  const chosen = [...forced, ...statements(sections, ({ handler }) => handler)].flatMap(
+    ({ when, value, origin }) =>
+      value.kind === "none"
+        ? inherited.map((entry) => ({ ...entry, when: all(when, entry.when), origin }))
+        : [{ when, value: handlerFor(value), origin }],
+  );
+  const engines = statements(sections, ({ phpSettings }) => phpSettings?.get("engine"));
+  const isOff = ({ value }: { value: string }): boolean => /^(?:0|off|false|no|)$/i.test(value);
+  const engineOff = holdsWhere(engines, (engine) => constant(isOff(engine)));
+
+  // Apache sends a script that it does not run as text. That is never carried over.
+  const sources = new Set<Case<Handler>>();
+  const unread = (entry: Case<Handler>): Case<Handler>[] => {
+    if (entry.value.kind === "closed") return [entry];
+    const isPhp = entry.value.kind === "php";
+    const when = all(entry.when, isPhp ? engineOff : NAMED_AS_PHP);
+    const origin = isPhp ? engines.find(({ value }) => isOff(value))?.origin : entry.origin;
+    const closed = { when, value: CLOSED, origin };
+    sources.add(closed);
+    return isNever(when) ? [entry] : [closed, entry];
+  };
+  const refusals = access.filter(({ actions }) => actions[0]?.kind === "refuse");
+  const cases = reachable(context, [...chosen, ...inherited].flatMap(unread), ALWAYS);
+  const open =
+    sources.size > 0 ? reachable(context, cases, allOf(refusals.map(({ when }) => not(when)))) : [];
+  for (const entry of open) {
+    if (sources.has(entry) && entry.origin)
+      report(planDiagnostics["script-source-withheld"](entry.origin.span));
+  }
+  return cases;
+}

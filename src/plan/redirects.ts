@@ -1,0 +1,100 @@
+import { ALWAYS, all, allOf, isSet, matches, not, onDisk, type Condition } from "../flow/condition.js";
+import { escapePath, escapeStray } from "../flow/escape.js";
+import { SAME_QUERY, type Action, type Setting, type Step } from "../flow/flow.js";
+import { capture, choice, fact, isFact, splitAt, text, type Text } from "../flow/text.js";
+import { transformStep } from "../flow/transform.js";
+import { ANYTHING, END, endingWith, literal, sequence, START } from "../pattern/build-pattern.js";
+import { fixedPrefix } from "../pattern/inspect-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
+import type { Redirect } from "../site/site.js";
+import type { PlanContext } from "./context.js";
+import { escapeLiterals, escapeUrlLiterals } from "./url-text.js";
+
+const MATCH = "redirect";
+const REST_OF_PATH = regex("(/.*)?");
+
+function source({ from }: Redirect): { when: Condition; rest: Text } {
+  if (!from) return { when: ALWAYS, rest: [] };
+  if ("pattern" in from) return { when: matches(fact("path"), from.pattern, MATCH), rest: [] };
+  const prefix = from.prefix.replace(/\/+/g, "/");
+  const rest = prefix.endsWith("/") ? ({ kind: "group", index: 1, body: ANYTHING } as const) : REST_OF_PATH;
+  return {
+    when: matches(fact("path"), sequence(START, literal(prefix), rest, END), MATCH),
+    rest: capture(MATCH, 1),
+  };
+}
+
+function action(redirect: Redirect, rest: Text): Action {
+  const { status, from } = redirect;
+  if (status < 300 || status > 399) return { kind: "refuse", status };
+  // mod_alias glues the rest of the path and then the query to the very end, even after a `?` or a `#`.
+  const whole = escapeLiterals(text(redirect.to, rest), escapeStray);
+  const [address, fragment] = splitAt(whole, "#") ?? [whole];
+  const [written, added] = splitAt(address, "?") ?? [address];
+  const [unescaped = []] = splitAt(redirect.to, "?") ?? splitAt(redirect.to, "#") ?? [redirect.to];
+  const url = from && "pattern" in from ? escapeUrlLiterals(unescaped, escapePath) : written;
+  if (!fragment) {
+    return {
+      kind: "redirect",
+      status,
+      url,
+      query: added ? { added, keepsOld: false } : SAME_QUERY,
+      escapes: true,
+    };
+  }
+  const oldQuery = choice("query", [{ when: isSet(fact("query")), value: text("?", fact("query")) }]);
+  return {
+    kind: "redirect",
+    status,
+    url,
+    query: { added: added ?? [], keepsOld: false },
+    fragment: text(fragment, added ? [] : oldQuery),
+    escapes: true,
+  };
+}
+
+/** `Redirect` and its relatives: a deeper folder's lines come first, and the first match wins. */
+export function planRedirects({ sections }: PlanContext): Step[] {
+  return sections.toReversed().flatMap((section) =>
+    (section.settings.redirects ?? []).map(({ value, origin }): Step => {
+      const { when, rest } = source(value);
+      return { when: all(section.when, when), actions: [action(value, rest)], origin };
+    }),
+  );
+}
+
+/** Apache follows a redirect for an index page's name even when there is no such page. */
+export function redirectsOfIndexNames(
+  { prover }: PlanContext,
+  redirects: readonly Step[],
+  index: Setting<readonly string[]>,
+): Step[] {
+  const names = index.at(-1)?.value ?? [];
+  const elsewhere = allOf(index.slice(0, -1).map(({ when }) => not(when)));
+  const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
+  const mayNameIndex = ({ when }: Step, name: string): boolean => {
+    // A plain prefix that takes the index page takes its folder too, unless it spells the name out.
+    const test = when.kind === "all" ? when.of.at(-1) : when;
+    if (test?.kind !== "matches" || test.binds !== MATCH) return false;
+    const items = test.pattern.kind === "sequence" ? test.pattern.items : [];
+    if (items.includes(REST_OF_PATH)) return fixedPrefix(test.pattern).endsWith(`/${name}`);
+    const { languages } = prover;
+    const { over, under } = languages.matching(test.pattern);
+    const otherFolders = languages.and(prover.shape("/$"), languages.not(under));
+    return prover.overlap(over, languages.concat(otherFolders, languages.string(name)));
+  };
+  return names.flatMap((name, at) => {
+    const page = (candidate: string): Text => text(fact("documentRoot"), fact("path"), candidate);
+    const noneSoFar = allOf(names.slice(0, at + 1).map((earlier) => not(onDisk("file", page(earlier)))));
+    return redirects
+      .filter((step) => step.actions[0]?.kind === "redirect" && mayNameIndex(step, name))
+      .map((step) => {
+        const moved = transformStep(step, {
+          part: (part) => (isFact([part], "path") ? text(fact("path"), name) : undefined),
+        });
+        const reason = `Apache also applies this while looking for a folder's ${name}.`;
+        const origin = step.origin && { ...step.origin, comments: [] };
+        return { ...moved, when: all(isFolder, elsewhere, noneSoFar, moved.when), origin, reason };
+      });
+  });
+}

@@ -1,0 +1,71 @@
+import { ALWAYS, all, anyOf, constant, isEmpty, isNever, not, type Condition } from "../flow/condition.js";
+import { changesQuery, rewriteOf, type Action, type Step } from "../flow/flow.js";
+import { variable } from "../flow/text.js";
+import type { OptionName } from "../site/site.js";
+import type { PlanContext } from "./context.js";
+import { releaseSteps, type Release } from "./rules/held-rewrite.js";
+import { RuleEffects } from "./rules/rule-effects.js";
+import { ruleSets, type RuleSet } from "./rules/rule-sets.js";
+import { ENDED, RuleSteps } from "./rules/rule-steps.js";
+import { holdsWhere, statements, touching } from "./sections.js";
+
+export interface Rewriting {
+  readonly steps: readonly Step[];
+  readonly effects: RuleEffects;
+}
+
+/** mod_rewrite refuses to work where symbolic links are forbidden. */
+function linkRefusal({ sections }: PlanContext, set: RuleSet): Step[] {
+  const allows = (name: OptionName): Condition =>
+    holdsWhere(
+      statements(touching(sections, set.folder), ({ options }) => options?.[name]),
+      constant,
+    );
+  const when = all(set.when, not(allows("followSymLinks")), not(allows("symLinksIfOwnerMatch")));
+  const reason = "Apache refuses to rewrite where Options allows no symbolic links.";
+  return isNever(when) ? [] : [{ when, actions: [{ kind: "refuse", status: 403 }], reason }];
+}
+
+function planRules(context: PlanContext, sets: readonly RuleSet[], defers: boolean): Rewriting {
+  const effects = new RuleEffects();
+  const releases: Release[] = [];
+  const canEnd = sets.some(({ rules }) => rules.some(({ flags }) => flags.end));
+  const options = { effects, releases, defers, running: canEnd ? isEmpty(variable(ENDED)) : ALWAYS };
+  const steps = sets.flatMap((set) => [
+    ...linkRefusal(context, set),
+    ...new RuleSteps(context, set, options).build(),
+  ]);
+  const resets = [...effects.perPass].map((name): Action => ({ kind: "set", name, value: [] }));
+  return { steps: [{ when: ALWAYS, actions: resets }, ...steps, ...releaseSteps(releases)], effects };
+}
+
+/**
+ * `Redirect` runs after the rules, on the original path, and wins over a rewrite but not over a rule's own
+ * answer. This finds a place among the rules that gives the same result, if there is one.
+ */
+function placeForRedirects(
+  { prover }: PlanContext,
+  rules: readonly Step[],
+  redirects: readonly Step[],
+): number {
+  const redirected = anyOf(redirects.map(({ when }) => when));
+  const competes = ({ when }: Step): boolean => prover.canHold(all(when, redirected));
+  const first = rules.findIndex((step) => rewriteOf(step) && competes(step));
+  if (first < 0) return rules.length;
+  const isSeen = (action: Action): boolean =>
+    action.kind === "rewrite" ? changesQuery(action.query) : action.kind !== "set";
+  return rules.slice(first).some((step) => step.actions.some(isSeen) && competes(step)) ? -1 : first;
+}
+
+/** The steps of mod_rewrite and mod_alias, in an order that gives Apache's result. */
+export function planRewriting(context: PlanContext, redirects: readonly Step[]): Rewriting {
+  const sets = ruleSets(context.sections);
+  let rewriting = planRules(context, sets, false);
+  let place = placeForRedirects(context, rewriting.steps, redirects);
+  if (place < 0) {
+    rewriting = planRules(context, sets, true);
+    place = rewriting.steps.length - 1;
+  }
+  const { steps, effects } = rewriting;
+  return { steps: [...steps.slice(0, place), ...redirects, ...steps.slice(place)], effects };
+}

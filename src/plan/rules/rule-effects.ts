@@ -1,0 +1,70 @@
+import { isSet, type Case } from "../../flow/condition.js";
+import type { Action } from "../../flow/flow.js";
+import type { HeaderChange } from "../../flow/response.js";
+import { text, variable, type Text } from "../../flow/text.js";
+import type { RewriteRule } from "../../site/rewrite.js";
+import type { Handler } from "../../site/site.js";
+import { assign } from "../environment.js";
+
+/** What rules leave behind for the response: cookies, `Vary`, and a forced type or handler. */
+export class RuleEffects {
+  readonly headers: HeaderChange[] = [];
+  readonly types: Case<string>[] = [];
+  readonly handlers: Case<Handler>[] = [];
+  /** The variables that must be empty when a pass begins. */
+  readonly perPass = new Set<string>();
+  readonly #names = new Map<string, string>();
+
+  /** The actions that record a rule's flags when it matches. */
+  record({ flags, origin, conditions, substitution }: RewriteRule): Action[] {
+    const actions = (flags.environment ?? []).flatMap(assign);
+    const remember = (meaning: string, identity: string, value: Text, use: (name: string) => void): void => {
+      const key = `${meaning} ${identity}`;
+      let name = this.#names.get(key);
+      if (name === undefined) {
+        const taken = [...this.#names.keys()].filter((other) => other.startsWith(meaning)).length;
+        name = `:${meaning}${taken > 0 ? `_${taken + 1}` : ""}`;
+        this.#names.set(key, name);
+        use(name);
+      }
+      actions.push({ kind: "set", name, value });
+    };
+    const source = { span: origin.span, comments: [] };
+    const forPass = <Value>(meaning: string, value: Value, list: Case<Value>[]): void => {
+      remember(meaning, JSON.stringify(value), text("1"), (name) => {
+        this.perPass.add(name);
+        list.unshift({ when: isSet(variable(name)), value, origin: source });
+      });
+    };
+    if (flags.type !== undefined) forPass("forced_type", flags.type, this.types);
+    if (flags.handler) forPass("forced_handler", flags.handler, this.handlers);
+    for (const [index, cookie] of (flags.cookies ?? []).entries()) {
+      remember("set_cookie", `${origin.span.file}:${origin.span.line}:${index}`, cookie, (name) => {
+        const value = variable(name);
+        this.headers.push({
+          kind: "add",
+          name: "Set-Cookie",
+          value,
+          when: isSet(value),
+          always: true,
+          origin: source,
+        });
+      });
+    }
+    const servesVariant = substitution !== undefined && flags.status === undefined;
+    for (const header of servesVariant ? conditions.flatMap(({ varies }) => varies) : []) {
+      remember("vary", header.toLowerCase(), text("1"), (name) => {
+        const when = isSet(variable(name));
+        this.headers.push({
+          kind: "merge",
+          name: "Vary",
+          value: text(header),
+          when,
+          always: false,
+          origin: source,
+        });
+      });
+    }
+    return actions;
+  }
+}

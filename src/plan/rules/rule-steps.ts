@@ -1,0 +1,224 @@
+import {
+  ALWAYS,
+  NEVER,
+  all,
+  allOf,
+  isEmpty,
+  isNever,
+  isSet,
+  not,
+  onDisk,
+  type Condition,
+} from "../../flow/condition.js";
+import { changesQuery, type Action, type Step } from "../../flow/flow.js";
+import { hasFact, readByCondition, testsOf, testsOnly } from "../../flow/inspect.js";
+import { fact, requestHeader, text, variable, type Text } from "../../flow/text.js";
+import { transformAction, transformCondition, transformText } from "../../flow/transform.js";
+import { possiblePaths, possibleValues } from "../../prove/text-values.js";
+import type { RewriteRule } from "../../site/rewrite.js";
+import type { PlanContext } from "../context.js";
+import { planDiagnostics } from "../diagnostics.js";
+import { splitUrl } from "../url-text.js";
+import {
+  canSee,
+  DROP_HELD,
+  HELD_PATH_INFO,
+  HELD_VIEW,
+  hold,
+  startHolding,
+  TARGET,
+  TARGET_STATUS,
+  type Held,
+  type Release,
+} from "./held-rewrite.js";
+import type { RuleEffects } from "./rule-effects.js";
+import { matchRule, type RuleMatch } from "./rule-match.js";
+import type { RuleSet } from "./rule-sets.js";
+import { namesSameFile } from "./same-file.js";
+import { destinationOf, redirectTo, type Destination } from "./substitution.js";
+
+export const ENDED = ":rewriting_ended";
+const DONE = ":rules_done";
+
+const isRedirect = (status: number | undefined): boolean =>
+  status !== undefined && status >= 300 && status < 400;
+const raise = (name: string): Action => ({ kind: "set", name, value: text("1") });
+
+export interface RuleSetOptions {
+  readonly effects: RuleEffects;
+  /** Collects how held results must be acted on after the last rule. */
+  readonly releases: Release[];
+  /** Holds every rewrite until after the rules, because something after them may still win. */
+  readonly defers: boolean;
+  /** Holds unless a rule with [END] has matched. */
+  readonly running: Condition;
+}
+
+/** One way in which a rule that matched can go. */
+interface Branch {
+  readonly when: Condition;
+  readonly actions: readonly Action[];
+  /** Whether the pass goes on after it. */
+  readonly stays: boolean;
+  readonly stopsRules?: boolean;
+}
+
+/** Turns one set of rules into steps. A jump past later rules becomes a condition on those rules. */
+export class RuleSteps {
+  readonly #steps: Step[] = [];
+  readonly #held: Held[] = [];
+  readonly #stops: Condition[] = [];
+  readonly #jumps = new Map<number, Condition[]>();
+  #readsHeld = false;
+
+  constructor(
+    private readonly context: PlanContext,
+    private readonly set: RuleSet,
+    private readonly options: RuleSetOptions,
+  ) {}
+
+  build(): Step[] {
+    for (const [index, rule] of this.set.rules.entries()) this.#add(rule, index);
+    return this.#readsHeld ? [startHolding(this.set), ...this.#steps] : this.#steps;
+  }
+
+  #add(rule: RewriteRule, index: number): void {
+    const { flags, origin } = rule;
+    const seesHeld = this.#held.some((held) => canSee(this.context.prover, rule, held));
+    this.#readsHeld ||= seesHeld;
+    const match = matchRule(rule, this.set, seesHeld ? HELD_VIEW : {});
+    const byStatus = flags.status !== undefined && flags.status !== 403 && flags.status !== 410;
+    const own = all(
+      allOf(this.#jumps.get(index) ?? []),
+      this.#held.length > 0 && !seesHeld ? isEmpty(variable(TARGET)) : ALWAYS,
+      byStatus || flags.noSubrequest ? isEmpty(fact("lookup")) : ALWAYS,
+      match.when,
+    );
+    const reached = all(this.set.when, this.options.running, allOf(this.#stops));
+    const effects = this.options.effects.record(rule).map((action) => transformAction(action, match.resolve));
+    if (flags.end) effects.push(raise(ENDED));
+    if (flags.next) this.context.report(planDiagnostics["rewrite-next-limited"](origin.span));
+
+    const branches = this.#branches(rule, index, match, seesHeld).filter(({ when }) => !isNever(when));
+    const jumps =
+      Boolean(flags.skip ?? flags.chain) && branches.some(({ stays, stopsRules }) => stays && !stopsRules);
+    const fired = jumps ? this.#recall(own, `:matched_line_${origin.span.line}`, index) : undefined;
+    for (const branch of branches) {
+      const stop = branch.stopsRules ? this.#recall(all(own, branch.when), DONE, index) : undefined;
+      const actions = [...effects, ...(fired?.actions ?? []), ...(stop?.actions ?? []), ...branch.actions];
+      this.#steps.push({ when: all(reached, own, branch.when), actions, origin });
+      if (stop && !(stop.actions.length > 0 && this.#stops.includes(RuleSteps.#notDone))) {
+        this.#stops.push(stop.actions.length > 0 ? RuleSteps.#notDone : not(stop.happened));
+      }
+    }
+    const happened = fired?.happened ?? NEVER;
+    for (let skipped = 1; skipped <= Math.min(flags.skip ?? 0, this.set.rules.length); skipped++) {
+      this.#guard(index + skipped, not(happened));
+    }
+    if (flags.chain) this.#guard(index + 1, happened);
+  }
+
+  static readonly #notDone = isEmpty(variable(DONE));
+
+  #guard(index: number, condition: Condition): void {
+    this.#jumps.set(index, [...(this.#jumps.get(index) ?? []), condition]);
+  }
+
+  /** Lets later rules ask whether this happened: by asking again where that is sound and short, else by a flag. */
+  #recall(when: Condition, flag: string, index: number): { happened: Condition; actions: Action[] } {
+    const later = this.set.rules.length - index - 1;
+    const reads = readByCondition(when);
+    const repeatable =
+      !hasFact(reads, "query") && reads.every(({ kind }) => kind !== "capture" && kind !== "variable");
+    const short =
+      (testsOnly(when, "path") && this.#stops.length < 4) || (testsOf(when).length <= 4 && later <= 2);
+    if (later === 0 || (repeatable && short)) {
+      const happened = transformCondition(when, {
+        test: (test) => (test.kind === "matches" ? { ...test, binds: undefined } : undefined),
+      });
+      return { happened, actions: [] };
+    }
+    this.options.effects.perPass.add(flag);
+    return { happened: isSet(variable(flag)), actions: [raise(flag)] };
+  }
+
+  #branches(rule: RewriteRule, index: number, match: RuleMatch, seesHeld: boolean): Branch[] {
+    const { flags } = rule;
+    const { status } = flags;
+    const leave = (when: Condition, action: Action): Branch => ({ when, actions: [action], stays: false });
+    if (status !== undefined && !isRedirect(status)) return [leave(ALWAYS, { kind: "refuse", status })];
+    const isLast = [flags.last, flags.end, flags.next, flags.passThrough, flags.proxy].some(Boolean);
+    if (!rule.substitution) return [{ when: ALWAYS, actions: [], stays: true, stopsRules: isLast }];
+
+    const substitution = transformText(rule.substitution, match.resolve);
+    const to = destinationOf(this.context, this.set, substitution, flags, match.when);
+    if (flags.proxy && splitUrl(to.url))
+      return [leave(ALWAYS, { kind: "proxy", url: to.url, query: to.query })];
+
+    if (status !== undefined || !to.localPath) {
+      const release = { status: status ?? 302, noEscape: flags.noEscape === true };
+      const seen = to.localPath ? text(fact("scheme"), "://", requestHeader("host"), to.url) : to.url;
+      const held = isLast
+        ? undefined
+        : this.#holdIfSeen(rule, index, match, seesHeld, { ...to, seen }, release);
+      if (held) return [{ when: ALWAYS, actions: held, stays: true }];
+      return [leave(ALWAYS, redirectTo(to.url, to.query, release.status, release.noEscape))];
+    }
+
+    const local = { ...to, url: to.localPath };
+    const held = isLast ? undefined : this.#holdIfSeen(rule, index, match, seesHeld, local, {});
+    if (held) return [{ when: ALWAYS, actions: held, stays: true }];
+    const same = to.isRelative ? namesSameFile(this.context.prover, this.set, match, to.localPath) : NEVER;
+    const moves = not(same);
+    const branches: Branch[] = [
+      this.options.defers
+        ? { when: moves, actions: this.#hold(rule, local, [], {}), stays: true, stopsRules: true }
+        : leave(moves, { kind: "rewrite", path: to.localPath, query: to.query, then: "restart" }),
+    ];
+    // The query of a request for a file that is not there matters to nobody.
+    const isMissing = this.context.prover.implies(match.when, not(onDisk("file", fact("diskFile"))));
+    const actions: Action[] = seesHeld ? [...DROP_HELD] : [];
+    if (changesQuery(to.query) && !isMissing) actions.push({ kind: "setQuery", query: to.query });
+    if (this.context.prover.canHold(all(match.when, same))) {
+      branches.push({ when: same, actions, stays: true, stopsRules: true });
+    }
+    return branches;
+  }
+
+  /** A rule without [L] whose result no later rule can match is as good as last. */
+  #holdIfSeen(
+    rule: RewriteRule,
+    index: number,
+    match: RuleMatch,
+    seesHeld: boolean,
+    to: Destination,
+    release: Release,
+  ): Action[] | undefined {
+    const { prover } = this.context;
+    const { languages } = prover;
+    const deeper = languages.concat(languages.string(this.set.folder), prover.shape("/"));
+    const hasTail =
+      !rule.flags.discardPathInfo && (seesHeld || prover.overlap(possiblePaths(prover, match.when), deeper));
+    const seen = languages.concat(
+      possibleValues(prover, to.seen, match.when),
+      hasTail ? prover.shape("^(?:/|$)") : languages.string(""),
+    );
+    const held = { seen, when: match.when };
+    if (!this.set.rules.some((later, at) => at > index && canSee(prover, later, held))) return undefined;
+    this.#held.push(held);
+    return this.#hold(rule, to, hasTail ? HELD_PATH_INFO : [], release);
+  }
+
+  #hold(rule: RewriteRule, to: Destination, tail: Text, release: Release): Action[] {
+    this.options.releases.push(release);
+    this.options.effects.perPass.add(TARGET).add(TARGET_STATUS);
+    const isFile = to.isRelative && release.status === undefined;
+    const values = {
+      target: to.url,
+      subject: text(to.seen, tail),
+      filename: isFile ? text(fact("documentRoot"), to.url) : to.seen,
+      discardsPathInfo: rule.flags.discardPathInfo === true,
+    };
+    return hold(values, to.query, release);
+  }
+}

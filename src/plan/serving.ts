@@ -1,0 +1,184 @@
+import {
+  ALWAYS,
+  all,
+  constant,
+  isAlways,
+  isEmpty,
+  isNever,
+  isSet,
+  not,
+  onDisk,
+  type Case,
+  type Condition,
+} from "../flow/condition.js";
+import { unescapePath } from "../flow/escape.js";
+import {
+  SAME_QUERY,
+  type Handler,
+  type NamedValue,
+  type Rewrite,
+  type Serving,
+  type Setting,
+  type Step,
+} from "../flow/flow.js";
+import type { HeaderChange, Listing } from "../flow/response.js";
+import { choice, fact, text } from "../flow/text.js";
+import type { OptionName, Settings } from "../site/site.js";
+import type { PlanContext } from "./context.js";
+import { planDiagnostics } from "./diagnostics.js";
+import { holdsWhere, settingOf, statements, type Section } from "./sections.js";
+import { SLASHLESS_FOLDER } from "./slash-first.js";
+
+const DEFAULT_BODY_LIMIT = 1024 ** 3;
+
+/** The extensions that MultiViews is taken to choose from, in the order of its preference. */
+const VARIANTS = ["htm", "html", "txt", "xml"];
+
+export const optionSetting = (sections: readonly Section[], name: OptionName): Case<boolean>[] =>
+  settingOf(sections, ({ options }) => options?.[name], false);
+
+export const isScript = (handler: Setting<Handler>): Condition =>
+  holdsWhere(handler, ({ kind }) => constant(kind === "php"));
+
+export const addsSlash = ({ sections }: PlanContext): Condition =>
+  holdsWhere(
+    settingOf(sections, ({ directorySlash }) => directorySlash, true),
+    constant,
+  );
+
+export const headerChanges = (
+  sections: readonly Section[],
+  pick: (settings: Settings) => readonly HeaderChange[] | undefined,
+): HeaderChange[] =>
+  sections.flatMap(({ when, settings }) =>
+    (pick(settings) ?? []).map((change) => ({ ...change, when: all(when, change.when) })),
+  );
+
+function planFallback({ sections }: PlanContext, handler: Setting<Handler>): Setting<Rewrite | null> {
+  const stated = settingOf(sections, ({ fallbackResource }) => fallbackResource, null);
+  if (stated.every(({ value }) => value === null)) return [{ when: ALWAYS, value: null }];
+  const cases = statements(sections, ({ fallbackResource }) => fallbackResource).map(
+    ({ section, ...entry }) => {
+      if (entry.value === null) return { ...entry, value: null };
+      const [path = "", query] = entry.value.split(/\?(.*)/);
+      const value: Rewrite = {
+        kind: "rewrite",
+        path: text(path.startsWith("/") ? "" : section.folder, unescapePath(path)),
+        query: query === undefined ? SAME_QUERY : { added: text(query), keepsOld: false },
+        then: "lookup",
+      };
+      return { ...entry, value };
+    },
+  );
+  // A missing script is its handler's business, and stays a 404.
+  const rest = cases.some(({ when }) => isAlways(when)) ? [] : [{ when: ALWAYS, value: null }];
+  return [{ when: isScript(handler), value: null }, ...cases, ...rest];
+}
+
+function planListing({ sections }: PlanContext): Setting<Listing | null> {
+  const looks = settingOf(sections, ({ listing }) => listing, { exactSizes: true });
+  return optionSetting(sections, "indexes").flatMap((entry): Case<Listing | null>[] =>
+    entry.value
+      ? looks.map(({ when, value }) => ({ ...entry, when: all(entry.when, when), value }))
+      : [{ ...entry, value: null }],
+  );
+}
+
+function planLinks({ sections }: PlanContext): Serving["links"] {
+  const owned = optionSetting(sections, "symLinksIfOwnerMatch");
+  return optionSetting(sections, "followSymLinks").flatMap((entry): Serving["links"] =>
+    entry.value
+      ? [{ ...entry, value: "all" }]
+      : owned.map(({ when, value }) => ({
+          ...entry,
+          when: all(entry.when, when),
+          value: value ? "owned" : "none",
+        })),
+  );
+}
+
+function planPhpSettings({ sections }: PlanContext): (NamedValue & { admin: boolean })[] {
+  const names = new Set(sections.flatMap(({ settings }) => [...(settings.phpSettings?.keys() ?? [])]));
+  names.delete("engine");
+  return [...names].map((name) => {
+    const cases = statements(sections, ({ phpSettings }) => phpSettings?.get(name));
+    // An empty value would read as no setting at all.
+    const values = cases.map(({ when, value }) => ({ when, value: text(value.value || '""') }));
+    const admin = cases.some(({ value }) => value.admin);
+    return { name, value: choice(name, values), admin, origin: cases.at(-1)?.origin };
+  });
+}
+
+export function planServing(context: PlanContext, handler: Setting<Handler>): Serving {
+  const { sections } = context;
+  return {
+    handler,
+    fallback: planFallback(context, handler),
+    index: settingOf(sections, ({ directoryIndex }) => directoryIndex, ["index.html"]),
+    listing: planListing(context),
+    links: planLinks(context),
+    bodyLimit: settingOf(sections, ({ bodyLimit }) => bodyLimit, DEFAULT_BODY_LIMIT),
+    environment: [],
+    phpSettings: planPhpSettings(context),
+    requestHeaders: headerChanges(sections, ({ requestHeaders }) => requestHeaders),
+  };
+}
+
+/** MultiViews finds `page.html` for `/page` before the rules run, so they see a file that exists. */
+export function planMultiViews({ sections, report }: PlanContext): Step[] {
+  const setting = optionSetting(sections, "multiViews");
+  const origin = setting.find(({ value }) => value)?.origin;
+  if (!origin) return [];
+  report(planDiagnostics["multiviews-extensions"](origin.span, VARIANTS));
+  const missing = all(
+    holdsWhere(setting, constant),
+    isEmpty(fact("lookup")),
+    not(onDisk("exists", fact("diskFile"))),
+  );
+  // Only a file with a media type is a candidate, and `.php` has none until AddType gives it one.
+  const typedScripts = sections.some(({ settings }) => settings.extensions?.get("php")?.handler);
+  return [...VARIANTS, ...(typedScripts ? ["php"] : [])].map((extension) => ({
+    when: all(missing, onDisk("file", text(fact("diskFile"), `.${extension}`))),
+    actions: [
+      {
+        kind: "rewrite",
+        path: text(fact("file"), `.${extension}`, fact("pathInfo")),
+        query: SAME_QUERY,
+        then: "lookup",
+      },
+    ],
+    origin,
+  }));
+}
+
+/** Where `DirectorySlash` and `AcceptPathInfo` depart from what serving does by itself. */
+export function planServingSteps(context: PlanContext, handler: Setting<Handler>): Step[] {
+  const { sections, prover, report } = context;
+  const steps: Step[] = [];
+  const slashOff = statements(sections, ({ directorySlash }) => directorySlash).find(({ value }) => !value);
+  if (slashOff?.origin) {
+    const when = all(not(addsSlash(context)), SLASHLESS_FOLDER);
+    steps.push({ when, actions: [{ kind: "refuse", status: 403 }], origin: slashOff.origin });
+    if (prover.canHold(all(when, holdsWhere(optionSetting(sections, "indexes"), constant)))) {
+      report(planDiagnostics["listing-without-slash"](slashOff.origin.span));
+    }
+  }
+  const pathInfo = statements(sections, ({ acceptPathInfo }) => acceptPathInfo);
+  for (const wanted of ["off", "on"] as const) {
+    const applies = holdsWhere(pathInfo, (value) => constant(value === wanted));
+    if (isNever(applies)) continue;
+    const script = isScript(handler);
+    const origin = pathInfo.find(({ value }) => value === wanted)?.origin;
+    const when = all(applies, isSet(fact("pathInfo")), onDisk("file", fact("diskFile")));
+    steps.push(
+      wanted === "off"
+        ? { when: all(when, script), actions: [{ kind: "refuse", status: 404 }], origin }
+        : {
+            when: all(when, not(script)),
+            actions: [{ kind: "rewrite", path: fact("file"), query: SAME_QUERY, then: "serve" }],
+            origin,
+          },
+    );
+  }
+  return steps;
+}

@@ -1,0 +1,56 @@
+import { all, anyOf, matches, onDisk, type Condition } from "../flow/condition.js";
+import { SAME_QUERY, changesQuery, isTerminal, rewriteOf, type Query, type Step } from "../flow/flow.js";
+import { fact, text } from "../flow/text.js";
+import { regex } from "../pattern/parse-pattern.js";
+import type { Prover } from "../prove/prover.js";
+
+export const SLASHLESS_FOLDER = all(
+  onDisk("folder", fact("diskFile")),
+  matches(fact("path"), regex("[^/]$")),
+);
+
+/** A pattern that insists on an extension is taken to be about files. */
+const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/.]*)*$"));
+
+function slashStep(when: Condition, query: Query): Step {
+  return {
+    when,
+    actions: [{ kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: true }],
+    reason: "A real folder gets its slash before a rewrite can take it.",
+  };
+}
+
+/**
+ * mod_dir redirects a folder that lacks its slash even after a rule has rewritten it, with that rule's query.
+ * So each run of rewrites is preceded by those redirects.
+ */
+export function withSlashFirst(prover: Prover, steps: readonly Step[], addsSlash: Condition): Step[] {
+  const slashless = all(addsSlash, SLASHLESS_FOLDER);
+  const takesFolder = ({ when }: Step): boolean => prover.canHold(all(slashless, NAMED_LIKE_A_FOLDER, when));
+  const lastAnswer = steps.findLastIndex((step) => isTerminal(step) && !rewriteOf(step) && takesFolder(step));
+  const result: Step[] = [];
+  let run: Step[] = [];
+  const endRun = (index: number): void => {
+    const taking = run.filter(takesFolder);
+    const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
+    const lastChange = taking.findLastIndex((step) => changesQuery(queryOf(step)));
+    for (const step of taking.slice(0, lastChange + 1))
+      result.push(slashStep(all(slashless, step.when), queryOf(step)));
+    const plain = taking.slice(lastChange + 1).map(({ when }) => when);
+    const laterChange = steps.slice(index).some((step) => changesQuery(queryOf(step)) && takesFolder(step));
+    const takesAll = index > lastAnswer && !laterChange;
+    if (plain.length > 0)
+      result.push(slashStep(takesAll ? slashless : all(slashless, anyOf(plain)), SAME_QUERY));
+    for (const step of run) result.push(step);
+    run = [];
+  };
+  for (const [index, step] of steps.entries()) {
+    if (rewriteOf(step)) run.push(step);
+    else {
+      if (run.length > 0) endRun(index);
+      result.push(step);
+    }
+  }
+  endRun(steps.length);
+  return result;
+}

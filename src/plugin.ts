@@ -1,0 +1,28 @@
+/** All that a target may use: the Flow, ways to read and reshape it, and diagnostics. */
+export { defineTarget, type Target, type TargetContext } from "./target.js";
+export type { Options } from "./options.js";
+export { defineDiagnostics, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
+
+export * from "./flow/condition.js";
+export * from "./flow/flow.js";
+export type * from "./flow/response.js";
+export * from "./flow/text.js";
+export { asMatch, foldTest } from "./flow/fold.js";
+export * from "./flow/inspect.js";
+export { conditionKey, textKey, valueKey } from "./flow/keys.js";
+export * from "./flow/transform.js";
+
+export type { Pattern } from "./pattern/pattern.js";
+export { alternatives, ANYTHING, END, exactly, literal, sequence, START } from "./pattern/build-pattern.js";
+export { fixedPrefix, fixedStrings, groupIndexes } from "./pattern/inspect-pattern.js";
+export { matchPattern } from "./pattern/match-pattern.js";
+export { regex } from "./pattern/parse-pattern.js";
+export { printPcre } from "./pattern/print-pattern.js";
+
+export { Prover } from "./prove/prover.js";
+export { canBeUntidy, possibleValues } from "./prove/text-values.js";
+export { comparisonAsMatch } from "./reduce/comparisons.js";
+export * from "./reduce/file-by-url.js";
+export * from "./reduce/one-pattern.js";
+export { standardMediaTypes } from "./media-types/standard-types.js";
+export { nginxMediaTypes } from "./media-types/nginx-types.js";

@@ -1,0 +1,178 @@
+import {
+  all,
+  allOf,
+  conjuncts,
+  constant,
+  disjuncts,
+  anyOf,
+  not,
+  type Condition,
+  type DiskTest,
+  type Test,
+} from "../flow/condition.js";
+import { asMatch } from "../flow/fold.js";
+import { bindsCaptures, readByCondition } from "../flow/inspect.js";
+import { conditionKey, textKey } from "../flow/keys.js";
+import { isFact, type Text } from "../flow/text.js";
+import { Languages, type Language } from "../pattern/languages.js";
+import { regex } from "../pattern/parse-pattern.js";
+import { forSegment } from "../pattern/rebase-pattern.js";
+
+/** What is known about a request: the strings that a text may hold, and the outcome of other tests. */
+export interface Knowledge {
+  readonly values: ReadonlyMap<string, Language>;
+  readonly outcomes: ReadonlyMap<string, boolean>;
+}
+
+export const NO_KNOWLEDGE: Knowledge = { values: new Map(), outcomes: new Map() };
+
+const DOMAINS: Readonly<Record<string, string>> = {
+  file: "^/",
+  diskFile: "^/",
+  documentRoot: "^/.*[^/]$",
+  fileName: "^[^/]*$",
+  pathInfo: "^(?:/|$)",
+  scheme: "^https?$",
+  hostName: "^[^/\\s]+$",
+  'requestHeader:"host"': "^[^/\\s]*$",
+  port: "^\\d+$",
+  lookup: "^1?$",
+  redirectStatus: "^(?:\\d\\d\\d)?$",
+};
+
+/** What else is settled once one test of a file has this outcome. */
+const IMPLIED: Partial<Record<`${DiskTest} ${boolean}`, readonly [DiskTest, boolean][]>> = {
+  "file true": [
+    ["folder", false],
+    ["exists", true],
+  ],
+  "folder true": [
+    ["file", false],
+    ["exists", true],
+  ],
+  "exists false": [
+    ["file", false],
+    ["folder", false],
+  ],
+};
+
+const BRANCH_BUDGET = 300;
+/** Pruning a longer list costs more than it is likely to save. */
+const LONGEST_PRUNED = 40;
+
+/** Answers questions about conditions. When it cannot prove a thing impossible, it says that it may happen. */
+export class Prover {
+  readonly languages = new Languages();
+  readonly #shapes = new Map<string, Language>();
+
+  /** The strings in which one of our own regexes finds a match. */
+  shape(source: string): Language {
+    let language = this.#shapes.get(source);
+    if (language === undefined) {
+      language = this.languages.matching(regex(source)).over;
+      this.#shapes.set(source, language);
+    }
+    return language;
+  }
+
+  overlap(...languages: readonly Language[]): boolean {
+    return !this.languages.isEmpty(this.languages.and(...languages));
+  }
+
+  valuesOf(subject: Text, known: Knowledge = NO_KNOWLEDGE): Language {
+    return this.#valuesAt(textKey(subject), known);
+  }
+
+  canHold(condition: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
+    let budget = BRANCH_BUDGET;
+    const search = (pending: readonly Condition[], before: Knowledge): boolean => {
+      if (--budget < 0) return true;
+      const whole = allOf(pending);
+      const now = this.assume(whole, before);
+      if (!now) return false;
+      const [first, ...rest] = conjuncts(whole)
+        .filter((inner) => inner.kind === "any")
+        .sort((a, b) => disjuncts(a).length - disjuncts(b).length);
+      return !first || disjuncts(first).some((option) => search([option, ...rest], now));
+    };
+    return search([condition], known);
+  }
+
+  implies(premise: Condition, conclusion: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
+    return !this.canHold(all(premise, not(conclusion)), known);
+  }
+
+  /** Adds what the condition's plain tests say, passing over its alternatives. Undefined on a contradiction. */
+  assume(condition: Condition, known: Knowledge = NO_KNOWLEDGE): Knowledge | undefined {
+    const values = new Map(known.values);
+    const outcomes = new Map(known.outcomes);
+    const now = { values, outcomes };
+    const narrowed = new Set<string>();
+    const narrow = (key: string, language: Language): void => {
+      values.set(key, this.languages.and(this.#valuesAt(key, now), language));
+      narrowed.add(key);
+    };
+    const settle = (test: Test, holds: boolean): boolean => {
+      const key = conditionKey(test);
+      if (outcomes.get(key) === !holds) return false;
+      outcomes.set(key, holds);
+      return true;
+    };
+    for (const inner of conjuncts(condition)) {
+      if (inner.kind === "constant") return undefined;
+      if ("of" in inner) continue;
+      const holds = inner.kind !== "not";
+      const test = holds ? inner : inner.test;
+      // A capture's name is reused from step to step, so nothing can be remembered about it.
+      if (readByCondition(test).some(({ kind }) => kind === "capture")) continue;
+      if (!settle(test, holds)) return undefined;
+      if (test.kind === "onDisk") {
+        const implied = IMPLIED[`${test.test} ${holds}`] ?? [];
+        if (!implied.every(([other, outcome]) => settle({ ...test, test: other }, outcome))) return undefined;
+      }
+      const match = asMatch(test);
+      if (!match) continue;
+      const { over, under } = this.languages.matching(match.pattern);
+      narrow(textKey(match.subject), holds ? over : this.languages.not(under));
+      if (isFact(match.subject, "fileName")) narrow("path", this.#pathsNaming(match, holds));
+    }
+    for (const key of narrowed) if (this.languages.isEmpty(this.#valuesAt(key, now))) return undefined;
+    return now;
+  }
+
+  /** The same condition, without the tests that the rest of it, or what is known, already decides. */
+  simplify(condition: Condition, known: Knowledge = NO_KNOWLEDGE): Condition {
+    if (condition.kind === "constant") return condition;
+    if (condition.kind === "any") {
+      if (condition.of.length > LONGEST_PRUNED) return condition;
+      const keys = new Set<string>();
+      const isNew = (option: Condition): boolean => keys.size < keys.add(conditionKey(option)).size;
+      return anyOf(condition.of.map((option) => this.simplify(option, known)).filter(isNew));
+    }
+    if (!this.canHold(condition, known)) return constant(false);
+    const kept = [...conjuncts(condition)];
+    if (kept.length > LONGEST_PRUNED) return condition;
+    for (const [index, inner] of kept.entries()) {
+      const others = allOf(kept.toSpliced(index, 1));
+      if (!bindsCaptures(inner) && this.implies(others, inner, known)) kept[index] = constant(true);
+      else if (inner.kind === "any") kept[index] = this.simplify(inner, this.assume(others, known) ?? known);
+    }
+    return allOf(kept);
+  }
+
+  #valuesAt(key: string, known: Knowledge): Language {
+    const narrowed = known.values.get(key);
+    if (narrowed !== undefined) return narrowed;
+    if (key === "path") return this.languages.and(this.shape("^/"), this.languages.not(this.shape("//")));
+    const domain = DOMAINS[key];
+    return domain === undefined ? this.languages.everything : this.shape(domain);
+  }
+
+  /** Whichever segment names the file, it is one of the path's. */
+  #pathsNaming({ pattern }: Test & { kind: "matches" }, holds: boolean): Language {
+    const { languages } = this;
+    if (holds) return languages.matching(forSegment(pattern, "any")).over;
+    const name = languages.and(this.shape("^[^/]*$"), languages.not(languages.matching(pattern).under));
+    return languages.concat(this.shape("/$"), name, this.shape("^(?:/|$)"));
+  }
+}

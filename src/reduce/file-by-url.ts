@@ -1,0 +1,118 @@
+import { ALWAYS, all, matches, type Condition, type Test } from "../flow/condition.js";
+import { isTerminal, type Host, type Step } from "../flow/flow.js";
+import { hasFact, readByStep, testsOf } from "../flow/inspect.js";
+import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
+import { transformCondition, transformStep } from "../flow/transform.js";
+import { alternatives, ANYTHING, END, literal, sequence, START } from "../pattern/build-pattern.js";
+import { anyPattern } from "../pattern/combine-patterns.js";
+import { fixedStrings, patternKey } from "../pattern/inspect-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
+import type { Pattern } from "../pattern/pattern.js";
+import { forSegment } from "../pattern/rebase-pattern.js";
+import type { Prover } from "../prove/prover.js";
+
+/*
+ * Apache finds the file by walking the path on disk. Other servers have only the URL, where the file is the
+ * last segment, or a script's name with path info after it. The two differ only below a folder that is missing.
+ */
+
+type NameTest = Test & { kind: "matches" };
+
+export const isNameTest = (test: Test): test is NameTest =>
+  test.kind === "matches" && isFact(test.subject, "fileName");
+
+const STOCK_SCRIPTS = patternKey(regex(".+\\.php$"));
+const DOT_PHP = regex("\\.php$");
+/** The stock pattern leaves out a file named just `.php`, which is not worth saying. */
+const plainly = (pattern: Pattern): Pattern => (patternKey(pattern) === STOCK_SCRIPTS ? DOT_PHP : pattern);
+
+export const namesInPath = (
+  condition: Condition,
+  where: "last" | "any",
+  path: Text = fact("path"),
+): Condition =>
+  transformCondition(condition, {
+    test: (test) =>
+      isNameTest(test)
+        ? { ...test, subject: path, pattern: forSegment(plainly(test.pattern), where) }
+        : undefined,
+  });
+
+function withoutEnd(pattern: Pattern): Pattern | undefined {
+  switch (pattern.kind) {
+    case "anchor":
+      return pattern.at === "end" ? sequence() : undefined;
+    case "sequence": {
+      const last = pattern.items.at(-1);
+      const open = last && withoutEnd(last);
+      return open && sequence(...pattern.items.slice(0, -1), open);
+    }
+    case "alternatives": {
+      const options = pattern.options.flatMap((option) => withoutEnd(option) ?? []);
+      return options.length === pattern.options.length ? alternatives(options) : undefined;
+    }
+    case "case": {
+      const body = withoutEnd(pattern.body);
+      return body && { ...pattern, body };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Matches the names of the host's scripts. */
+export function scriptNames({ serving }: Host): Pattern {
+  const tests = serving.handler.flatMap(({ when, value }) => (value.kind === "php" ? testsOf(when) : []));
+  const names = tests.filter(isNameTest).map(({ pattern }) => plainly(pattern));
+  return anyPattern([...new Map([DOT_PHP, ...names].map((name) => [patternKey(name), name])).values()]);
+}
+
+/** Matches a script's path with path info after it: group 1 is the script, group 2 the rest. */
+export function scriptAndPathInfo(host: Host): Pattern {
+  const ending = withoutEnd(forSegment(scriptNames(host), "last")) ?? literal(".php");
+  return sequence(
+    START,
+    { kind: "group", index: 1, body: sequence(regex(".*?"), ending) },
+    { kind: "group", index: 2, body: sequence(literal("/"), ANYTHING) },
+    END,
+  );
+}
+
+/** The fact `file`, as far as the URL tells. */
+export const fileByUrl = (host: Host): Text =>
+  choice("file", [
+    { when: matches(fact("path"), scriptAndPathInfo(host), "script"), value: capture("script", 1) },
+    { when: ALWAYS, value: fact("path") },
+  ]);
+
+/** Whether the URL alone decides this test for every request that a site is likely to get. */
+function isPlainFromUrl(prover: Prover, host: Host, step: Step, { pattern }: NameTest): boolean {
+  if (!step.origin || fixedStrings(pattern, 64)) return true;
+  const names = prover.languages.and(prover.languages.matching(pattern).over, prover.shape("^[^/]*$"));
+  if (prover.overlap(names, prover.shape("^[^.]*$"))) return false;
+  // A rule written for such names may well serve them from folders that are not on disk.
+  const deep = all(
+    namesInPath(matches(fact("fileName"), pattern), "last"),
+    matches(fact("path"), regex("^/.*/")),
+  );
+  const anywhere = matches(fact("path"), regex("^/zz/zz$"));
+  return !host.steps.some(
+    (other) =>
+      isTerminal(other) &&
+      !other.actions.some((action) => action.kind === "refuse" && action.status === 403) &&
+      prover.canHold(all(other.when, deep)) &&
+      !prover.canHold(all(other.when, anywhere)),
+  );
+}
+
+/** Whether the steps depend on where Apache's walk of the disk stops, beyond what the URL tells. */
+export function needsWalk(prover: Prover, host: Host): boolean {
+  return host.steps.some((step) => {
+    const rest = transformStep(step, {
+      test: (test) =>
+        test.kind === "onDisk" && isFact(test.filePath, "diskFile") ? { ...test, filePath: [] } : undefined,
+    });
+    if (hasFact(readByStep(rest), "file", "pathInfo", "diskFile")) return true;
+    return testsOf(step.when).some((test) => isNameTest(test) && !isPlainFromUrl(prover, host, step, test));
+  });
+}

@@ -1,0 +1,93 @@
+import {
+  variable,
+  type Host,
+  type Prover,
+  type Span,
+  type TargetContext,
+  type Text,
+} from "../../src/plugin.js";
+import type { Node } from "./tree.js";
+
+/** One of NGINX's own variables, or one that the builder set, as a part of the Flow's texts. */
+export const native = (name: string): Text => variable(`$${name}`);
+
+/** The prefix of the internal locations through which a request is handed on. */
+export const INTERNAL = "/.a2n/";
+
+function shortHash(identity: string): string {
+  let hash = 0x811c9dc5;
+  for (const character of identity) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193);
+  return ((hash >>> 0) % 36 ** 4).toString(36).padStart(4, "0");
+}
+
+const LONGEST_NAME = 32;
+
+/** What the parts of one server block share while they are built. */
+export class Builder {
+  /** What must stand outside the server block. */
+  readonly http: Node[] = [];
+  /** Internal and named locations. */
+  readonly helpers: Node[] = [];
+  /** Assignments for values that are read after the steps, where no `map` can give them. */
+  readonly late: Node[] = [];
+  /** The line to blame for what is being built. */
+  span: Span;
+  #insistsOnMaps = false;
+  readonly #suffix: string;
+  readonly #taken = new Set<string>();
+  readonly #made = new Map<string, string>();
+
+  constructor(
+    readonly host: Host,
+    readonly context: TargetContext,
+    readonly prover: Prover,
+  ) {
+    const { root, base, serverNames, listen } = context.options;
+    this.#suffix = shortHash(JSON.stringify([root, base, serverNames, listen]));
+    this.span = { file: context.inputName, line: 1, column: 1, length: 0 };
+  }
+
+  get hasMaps(): boolean {
+    return this.#insistsOnMaps || this.context.options.layout !== "snippet";
+  }
+
+  /** For values that depend on the response: only a map can wait for it, even in a snippet. */
+  withMaps<Result>(build: () => Result): Result {
+    this.#insistsOnMaps = true;
+    const result = build();
+    this.#insistsOnMaps = false;
+    return result;
+  }
+
+  /** A name that says `meaning` and is new in this server. */
+  fresh(meaning: string): string {
+    const stem =
+      meaning
+        .toLowerCase()
+        .replace(/[^a-z\d]+/g, "_")
+        .replace(/^_|_$/g, "")
+        .slice(0, LONGEST_NAME) || "value";
+    let name = stem;
+    for (let count = 2; this.#taken.has(name); count++) name = `${stem}_${count}`;
+    this.#taken.add(name);
+    return name;
+  }
+
+  /** The names of maps, geos and upstreams are shared by all sites, so each site marks its own. */
+  global(meaning: string): string {
+    return `${this.fresh(meaning.replace(/^(?=\d|(?:http|arg|cookie|sent|upstream)[_-])/i, "the_"))}_${this.#suffix}`;
+  }
+
+  /** Makes a named thing the first time that it is asked for. */
+  once(key: string, make: () => string): string {
+    const name = this.#made.get(key) ?? make();
+    this.#made.set(key, name);
+    return name;
+  }
+
+  /** NGINX's name for a variable of the Flow. */
+  variableName(name: string): string {
+    if (name.startsWith("$")) return name.slice(1);
+    return this.once(`variable ${name}`, () => this.fresh(name.startsWith(":") ? name : `env_${name}`));
+  }
+}

@@ -1,0 +1,72 @@
+import { defineDiagnostics } from "../../src/plugin.js";
+
+export const nginxDiagnostics = defineDiagnostics({
+  "nginx-test-unsupported": {
+    severity: "warning",
+    summary: "NGINX cannot make one of a condition's tests.",
+    message: (what: string) =>
+      `NGINX cannot ${what}. The output takes the outcome that refuses more, or rewrites less.`,
+    advice: "Make this decision in the application.",
+  },
+  "nginx-function-unsupported": {
+    severity: "warning",
+    summary: "Stock NGINX cannot change a value's case or decode it.",
+    message: (name: string) => `Stock NGINX has no "${name}" function, so the value is used as it comes.`,
+    advice: "Do this in the application, or with the njs module.",
+  },
+  "nginx-empty-files": {
+    severity: "note",
+    summary: "`-s` becomes `-f`.",
+    message: () => "NGINX cannot ask for a file's size, so -s also holds for an empty file.",
+    advice: "Delete empty files that this rule should pass over.",
+  },
+  "nginx-redirect-status": {
+    severity: "warning",
+    summary: "NGINX sends a `Location` only with 301, 302, 303, 307 and 308.",
+    message: (status: number) => `NGINX cannot redirect with status ${status}, so the output uses 302.`,
+    advice: "Use 301, 302, 303, 307 or 308.",
+  },
+  "nginx-query-escaped-once": {
+    severity: "warning",
+    summary: "Apache escapes a kept query a second time in some redirects; NGINX does not.",
+    message: () =>
+      "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. NGINX leaves it as it came.",
+    advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
+  },
+  "nginx-header-unsupported": {
+    severity: "warning",
+    summary: "A header change that stock NGINX cannot make.",
+    message: (name: string) =>
+      `Stock NGINX cannot make this change to ${name}, so the header goes out unchanged.`,
+    advice:
+      "Make the change in the application; for PHP's session cookie, with the session.cookie_* settings.",
+  },
+  "nginx-php-extension": {
+    severity: "warning",
+    summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",
+    message: () =>
+      "This runs files as PHP whose names do not end in .php. PHP-FPM answers 403 for those by default.",
+    advice:
+      "List their extensions in security.limit_extensions in the FPM pool, or leave it empty to allow any name.",
+  },
+  "nginx-php-settings-linger": {
+    severity: "warning",
+    summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
+    message: (name: string) =>
+      `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
+    advice: "Move the setting to a .user.ini file in this folder.",
+  },
+  "nginx-proxy-needs-resolver": {
+    severity: "warning",
+    summary: "A back end whose name depends on the request needs a `resolver`.",
+    message: () =>
+      "The back end's name depends on the request, and NGINX looks such names up only through a resolver.",
+    advice: "Add a resolver directive with your DNS server to the http block.",
+  },
+  "nginx-snippet-incomplete": {
+    severity: "warning",
+    summary: "A snippet needs lines that may only stand outside the `server` block.",
+    message: () => "This snippet needs a few lines in the http block; they are in the comment at its top.",
+    advice: "Add them there, or use --layout site.",
+  },
+});

@@ -1,0 +1,57 @@
+import { choice, text, textKey, type ErrorPage, type Origin, type Text } from "../../src/plugin.js";
+import type { Builder } from "./builder.js";
+import type { NativeTerms } from "./native-terms.js";
+import { block, directive, group, type Node } from "./tree.js";
+import { afterSteps, buildValue } from "./values.js";
+
+function namedLocation(builder: Builder, status: number, body: Text | undefined): Text {
+  const name = builder.once(`error ${status} ${body && textKey(body)}`, () => {
+    const location = `@${builder.fresh(`${body ? "message" : "plain"}_${status}`)}`;
+    const answer = body
+      ? [
+          block(["types"], []),
+          directive("default_type", "text/html"),
+          directive("return", String(status), buildValue(builder, body, afterSteps(builder))),
+        ]
+      : [directive("return", String(status))];
+    builder.helpers.push(block(["location", location], answer));
+    return location;
+  });
+  return text(name);
+}
+
+function targetOf(builder: Builder, terms: NativeTerms, status: number, page: ErrorPage): Text {
+  switch (page.kind) {
+    case "page":
+      return text(page.path, page.query.length > 0 ? text("?", page.query) : []);
+    case "redirect":
+      return page.url;
+    case "text":
+      return namedLocation(builder, status, terms.text(page.body));
+    case "default":
+      return namedLocation(builder, status, undefined);
+  }
+}
+
+export function buildErrorPages(builder: Builder, terms: NativeTerms): Node[] {
+  const byTarget = new Map<string, { statuses: string[]; target: Text; origin: Origin | undefined }>();
+  for (const { status, page } of builder.host.response.errorPages) {
+    // NGINX has error pages for these statuses only.
+    if (status < 300 || status > 599 || status === 499 || page.every(({ value }) => value.kind === "default"))
+      continue;
+    const cases = page.map((entry) => ({ ...entry, value: targetOf(builder, terms, status, entry.value) }));
+    const target = terms.text(choice(`error_page_${status}`, cases));
+    const entry = byTarget.get(textKey(target)) ?? {
+      statuses: [],
+      target,
+      origin: page.findLast(({ origin }) => origin)?.origin,
+    };
+    entry.statuses.push(String(status));
+    byTarget.set(textKey(target), entry);
+  }
+  return [...byTarget.values()].map(({ statuses, target, origin }) =>
+    group([directive("error_page", ...statuses, buildValue(builder, target, afterSteps(builder)))], {
+      origin,
+    }),
+  );
+}

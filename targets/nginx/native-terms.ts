@@ -1,0 +1,183 @@
+import {
+  ALWAYS,
+  alternatives,
+  asMatch,
+  capture,
+  choice,
+  comparisonAsMatch,
+  constant,
+  END,
+  fact,
+  fileByUrl,
+  fixedStrings,
+  foldTest,
+  isFact,
+  isNameTest,
+  isSet,
+  literal,
+  matches,
+  namesInPath,
+  regex,
+  sequence,
+  START,
+  testsOf,
+  text,
+  textKey,
+  transformCondition,
+  transformStep,
+  transformText,
+  type Condition,
+  type Fact,
+  type Step,
+  type Test,
+  type Text,
+  type Transform,
+} from "../../src/plugin.js";
+import { native, type Builder } from "./builder.js";
+import { nginxDiagnostics } from "./diagnostics.js";
+import { block, directive, read } from "./tree.js";
+import { afterSteps, buildValue } from "./values.js";
+
+const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+function clock(name: Fact): Text | undefined {
+  if (name === "weekday") {
+    const isDay = (day: string): Condition => matches(native("date_local"), regex(`^${day}`));
+    return choice(
+      name,
+      WEEKDAYS.map((day, number) => ({ when: isDay(day), value: text(String(number)) })),
+    );
+  }
+  const at = CLOCK.indexOf(name);
+  if (at < 0) return undefined;
+  const when = matches(native("time_iso8601"), regex(`^${"\\d+\\D".repeat(at)}(\\d+)`), "clock");
+  return choice(name, [{ when, value: capture("clock", 1) }]);
+}
+
+function networkTest(builder: Builder, { address, networks }: Test & { kind: "inNetwork" }): Condition {
+  const prefixes = networks.flatMap((network) => {
+    const [, digits = "", bits = ""] = /^([\d.]+)\/(8|16|24|32)$/.exec(network) ?? [];
+    const octets = digits
+      .split(".")
+      .slice(0, Number(bits) / 8)
+      .join(".");
+    if (network === "::1/128") return [sequence(literal("::1"), END)];
+    return digits ? [bits === "32" ? sequence(literal(octets), END) : literal(`${octets}.`)] : [];
+  });
+  if (prefixes.length === networks.length && (networks.length <= 2 || !builder.hasMaps)) {
+    return matches(address, sequence(START, alternatives(prefixes)));
+  }
+  const name = builder.once(`geo ${JSON.stringify([address, networks])}`, () => {
+    const flag = builder.global("listed_address");
+    const source = isFact(address, "clientAddress")
+      ? []
+      : [buildValue(builder, address, afterSteps(builder))];
+    const rows = [...new Set(networks)].map((network) => directive(network, "1"));
+    builder.http.push(block(["geo", ...source, read(flag)], rows));
+    return flag;
+  });
+  return isSet(native(name));
+}
+
+/** A script's type comes with its charset. */
+function typeTest(test: Test): Condition | undefined {
+  const match = asMatch(test);
+  const types =
+    match && isFact(match.subject, "contentType") ? fixedStrings(match.pattern)?.strings : undefined;
+  return (
+    types && matches(fact("contentType"), sequence(START, alternatives(types.map(literal)), regex("(?:;|$)")))
+  );
+}
+
+/** Puts the Flow's facts and tests in terms of what NGINX has. */
+export class NativeTerms {
+  /** Whether the steps begin by walking the disk, as Apache does. */
+  walks = false;
+  /** Whether logins are checked among the steps. */
+  hasGates = false;
+
+  constructor(private readonly builder: Builder) {}
+
+  /** A test that cannot be made comes out so that a refusal applies and any other step does not. */
+  step(step: Step): Step {
+    const refuses = step.actions.some(({ kind }) => kind === "refuse" || kind === "authenticate");
+    return transformStep(step, this.#transform(true, step.when, refuses));
+  }
+
+  condition(when: Condition): Condition {
+    return transformCondition(when, this.#transform(false, when, false));
+  }
+
+  text(value: Text): Text {
+    return transformText(value, this.#transform(false, ALWAYS, false));
+  }
+
+  #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {
+    const { builder } = this;
+    // Once a request is being served, `$uri` has no path info any more.
+    const file = !inSteps ? fact("path") : this.walks ? native("file") : fileByUrl(builder.host);
+    const onDisk = text(fact("documentRoot"), file);
+    const unknown = (test: Test, what: string): Condition => {
+      builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
+      return constant(wanted !== isNegated(whole, test));
+    };
+    return {
+      part: (part) => (part.kind === "fact" ? this.#fact(part.name, file) : undefined),
+      test: (test) => {
+        if (isNameTest(test)) return namesInPath(test, "last", file);
+        if (test.kind === "inNetwork") return networkTest(builder, test);
+        if (test.kind === "less")
+          return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
+        if (test.kind === "equals" && test.ignoreCase && !asMatch(test)) {
+          return matches(text(test.left, "\n", test.right), regex("(?i)^([^\\n]*)\\n\\1$"));
+        }
+        if (test.kind !== "onDisk") return typeTest(test) ?? foldTest(test);
+        if (test.test === "non-empty-file")
+          builder.context.report(nginxDiagnostics["nginx-empty-files"](test.span ?? builder.span));
+        if (test.test === "link") {
+          // Beside -f or -d, which follow links, this only adds links that lead nowhere.
+          const isIdle = testsOf(whole).some((other) => other.kind === "onDisk" && other.test !== "link");
+          return isIdle ? constant(false) : unknown(test, "tell a symbolic link from what it points to");
+        }
+        const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk);
+        return isWhole ? { ...test, filePath: text(fact("documentRoot"), fact("path")) } : undefined;
+      },
+    };
+  }
+
+  #fact(name: Fact, file: Text): Text | undefined {
+    const hasErrorPass = this.builder.host.response.errorPages.some(({ page }) =>
+      page.some(({ value }) => value.kind === "page"),
+    );
+    // `$status` is 000 until an error page is asked for.
+    const unlessError = (normal: Text, error: Text): Text =>
+      hasErrorPass
+        ? choice(name, [
+            { when: matches(native("status"), regex("^[45]")), value: error },
+            { when: ALWAYS, value: normal },
+          ])
+        : normal;
+    switch (name) {
+      case "file":
+        return file;
+      case "diskFile":
+        return text(fact("documentRoot"), file);
+      case "pathInfo":
+        return native("path_info");
+      case "redirectStatus":
+        return unlessError(native("rewritten"), native("status"));
+      case "lookup":
+        return unlessError(native("index_lookup"), []);
+      case "user":
+        return this.hasGates ? native("logged_in_user") : [];
+      default:
+        return clock(name);
+    }
+  }
+}
+
+function isNegated(whole: Condition, test: Test): boolean {
+  if ("of" in whole) return whole.of.some((part) => isNegated(part, test));
+  return whole.kind === "not" && whole.test.kind === test.kind && whole.test.span === test.span;
+}

@@ -1,0 +1,128 @@
+import {
+  canBeUntidy,
+  fixedPrefix,
+  hasFact,
+  readByHost,
+  readByStep,
+  rewriteOf,
+  testsOf,
+  type Step,
+} from "../../src/plugin.js";
+import { INTERNAL, type Builder } from "./builder.js";
+import { nextPassLocation, type PassMarks } from "./internal-locations.js";
+import {
+  $,
+  block,
+  directive,
+  directivesIn,
+  group,
+  oneLine,
+  pattern,
+  read,
+  set,
+  value,
+  type Node,
+} from "./tree.js";
+
+/* What goes before and after the steps, to give them what Apache's own passes would. */
+
+/** How far below the deepest folder with rules the walk looks. */
+const WALK_DEPTH = 4;
+
+export function passMarks({ host }: Builder): PassMarks {
+  const reads = readByHost(host);
+  return { rewritten: hasFact(reads, "redirectStatus"), lookup: hasFact(reads, "lookup") };
+}
+
+function walk(steps: readonly Step[]): Node {
+  const depthOf = (step: Step): number =>
+    Math.max(
+      0,
+      ...testsOf(step.when).map((test) =>
+        test.kind === "matches" ? fixedPrefix(test.pattern).split("/").length - 2 : 0,
+      ),
+    );
+  const walking = steps.filter((step) =>
+    hasFact(readByStep(step), "file", "fileName", "pathInfo", "diskFile"),
+  );
+  const depth = Math.min(
+    12,
+    WALK_DEPTH + walking.reduce((deepest, step) => Math.max(deepest, depthOf(step)), 0),
+  );
+  const levels = Array.from({ length: depth }, (_, at) => `level_${depth - at}`);
+  const prefixes = `^${levels.map((level) => `(?<${level}>`).join("")}/[^/]*)${"(?:/[^/]*)?)".repeat(depth - 1)}`;
+  const nodes: Node[] = [
+    oneLine(["if", read("uri"), "~", pattern(prefixes)], [set("file", read("uri"))]),
+    ...levels.map((level) =>
+      oneLine(["if", "!-d", value($("document_root"), $(level))], [set("file", read(level))]),
+    ),
+  ];
+  if (walking.some((step) => hasFact(readByStep(step), "pathInfo"))) {
+    nodes.push(
+      set("tested", value($("file"), "\n", $("uri"))),
+      oneLine(["if", read("tested"), "~", pattern("^(.*)\\n\\1(?<path_info>.*)")], []),
+    );
+  }
+  return group(nodes, {
+    reason: "For Apache the file is the path up to its first segment that is not a folder.",
+  });
+}
+
+export function passOpening(
+  builder: Builder,
+  steps: readonly Step[],
+  built: readonly Node[],
+  marks: PassMarks,
+  walks: boolean,
+): Node[] {
+  const nodes: Node[] = [];
+  const refused: string[] = [];
+  const all = [...directivesIn([...built, ...builder.http])];
+  const isUri = (word: unknown): boolean => JSON.stringify(word) === JSON.stringify(read("uri"));
+  if (walks || all.some(({ words }) => words[0] === "rewrite" || words.some(isUri))) refused.push("[\\r\\n]");
+  const isUntidy = (step: Step): boolean => {
+    const rewrite = rewriteOf(step);
+    return (
+      rewrite !== undefined &&
+      rewrite.then !== "serve" &&
+      canBeUntidy(builder.prover, rewrite.path, step.when)
+    );
+  };
+  if (steps.some(isUntidy)) {
+    const again = nextPassLocation(builder, "restart", marks);
+    const untidy = pattern("^(.*?)/(?:/|\\.(?:/|$)|[^/]+/\\.\\.(?:/|$))(.*)");
+    const reason = "NGINX does not resolve // and .. in a rewritten path.";
+    nodes.push(group([directive("rewrite", untidy, value(again, $("1"), "/", $("2")), "last")], { reason }));
+    refused.push("^/\\.\\.(?:/|$)");
+  }
+  const handsOver = [...directivesIn(builder.helpers)].some(
+    ({ words }) => words[0] === "location" && typeof words[2] === "string" && !/again|lookup/.test(words[2]),
+  );
+  if (handsOver) refused.push(`^${INTERNAL.replace(".", "\\.")}`);
+  if (refused.length > 0) {
+    const reason = "Such a path could slip past the patterns below.";
+    nodes.push(
+      group([block(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {
+        reason,
+      }),
+    );
+  }
+  return walks ? [...nodes, walk(steps)] : nodes;
+}
+
+export function passClosing({ host }: Builder, marks: PassMarks): Node[] {
+  if (!marks.lookup) return [];
+  const mark = [set("index_lookup", value("1"))];
+  const hasFallback = host.serving.fallback.some((entry) => entry.value?.then === "lookup");
+  const tests = [
+    [read("uri"), "~", pattern("/$")],
+    ...(hasFallback ? [["!-e", read("request_filename")]] : []),
+  ];
+  const reason = "The rules run again for an index page, but Apache then skips those that redirect.";
+  return [
+    group(
+      tests.map((words) => oneLine(["if", ...words], mark)),
+      { reason },
+    ),
+  ];
+}

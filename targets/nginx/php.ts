@@ -1,0 +1,100 @@
+import {
+  ALWAYS,
+  choice,
+  constantOf,
+  isNameTest,
+  printPcre,
+  scriptAndPathInfo,
+  testsOf,
+  text,
+  type Text,
+} from "../../src/plugin.js";
+import { native, type Builder } from "./builder.js";
+import { nginxDiagnostics } from "./diagnostics.js";
+import type { NativeTerms } from "./native-terms.js";
+import { requestHeaderValues } from "./request-headers.js";
+import { $, directive, group, pattern, read, set, value, type Node, type Word } from "./tree.js";
+import { afterSteps, buildValue, headerSuffix } from "./values.js";
+
+function reportExtensions({ host, prover, context }: Builder): void {
+  for (const { when, value: handler, origin } of host.serving.handler) {
+    if (handler.kind !== "php" || !origin) continue;
+    const names = testsOf(when)
+      .filter(isNameTest)
+      .map((test) => prover.languages.matching(test.pattern).over);
+    if (prover.overlap(...names, prover.languages.not(prover.shape("(?i)\\.ph(?:p|ar)$")))) {
+      context.report(nginxDiagnostics["nginx-php-extension"](origin.span));
+    }
+  }
+}
+
+/** PHP reads these as the lines of an ini file. */
+function iniLine(name: string, setting: Text): Text {
+  const [only] = setting;
+  if (only?.kind === "choice")
+    return choice(
+      name,
+      only.cases.map((entry) => ({ ...entry, value: iniLine(name, entry.value) })),
+    );
+  const written = constantOf(setting) ?? "";
+  const isPlain =
+    /^(?:[\w./:+-]*|"")$/.test(written) && !/^(?:none|null|true|false|yes|no|on|off)$/i.test(written);
+  return text(name, "=", isPlain ? written : `"${written.replace(/["\\$]/g, "\\$&")}"`);
+}
+
+/** What every script is given. */
+export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
+  const { serving, response } = builder.host;
+  reportExtensions(builder);
+  const parameter = (name: string, source: Text): Node => {
+    const optional = constantOf(source) ? [] : ["if_not_empty"];
+    return directive(
+      "fastcgi_param",
+      name,
+      buildValue(builder, terms.text(source), afterSteps(builder)),
+      ...optional,
+    );
+  };
+  const ini = [false, true].flatMap((admin) => {
+    const settings = serving.phpSettings.filter((setting) => setting.admin === admin);
+    for (const { name, value: setting, origin } of settings) {
+      if (origin && constantOf(setting) === undefined)
+        builder.context.report(nginxDiagnostics["nginx-php-settings-linger"](origin.span, name));
+    }
+    const lines = text(
+      ...settings.flatMap((setting, at) => [at > 0 ? "\n" : "", iniLine(setting.name, setting.value)]),
+    );
+    return settings[0]
+      ? [group([parameter(admin ? "PHP_ADMIN_VALUE" : "PHP_VALUE", lines)], settings[0])]
+      : [];
+  });
+  const hasErrorScript = response.errorPages.some(({ page }) =>
+    page.some(({ value: to }) => to.kind === "page" && !/\.html?$/.test(constantOf(to.path) ?? "")),
+  );
+  const errorStatus = choice("error_status", [
+    { when: { kind: "equals", left: native("status"), right: text("000") }, value: [] },
+    { when: ALWAYS, value: native("status") },
+  ]);
+  return [
+    directive("include", "fastcgi_params"),
+    directive("fastcgi_param", "SCRIPT_FILENAME", value($("document_root"), $("fastcgi_script_name"))),
+    directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
+    ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
+    ...serving.environment
+      .filter((entry) => entry.value.length > 0)
+      .map((entry) => group([parameter(entry.name, entry.value)], entry)),
+    ...requestHeaderValues(serving.requestHeaders).map((entry) =>
+      group([parameter(`HTTP_${headerSuffix(entry.name).toUpperCase()}`, entry.value)], entry),
+    ),
+    ...ini,
+  ];
+}
+
+/** Finds the script, which must exist: PHP would otherwise look for one further up the path. */
+export function findScript({ host }: Builder, otherwise: Word): Node[] {
+  return [
+    directive("fastcgi_split_path_info", pattern(printPcre(scriptAndPathInfo(host)).source)),
+    set("path_info", read("fastcgi_path_info")),
+    directive("try_files", read("fastcgi_script_name"), otherwise),
+  ];
+}

@@ -1,0 +1,133 @@
+import { hasFact, needsWalk, readByHost, valueKey, type Options, type Step } from "../../src/plugin.js";
+import { buildAspects, type Aspect } from "./aspects.js";
+import type { Builder } from "./builder.js";
+import { buildCharset, buildCompression, buildExpires } from "./content.js";
+import { buildErrorPages } from "./error-pages.js";
+import { buildLocations } from "./locations.js";
+import { NativeTerms } from "./native-terms.js";
+import { passClosing, passMarks, passOpening } from "./pass-frame.js";
+import { scriptParameters } from "./php.js";
+import { FORWARDING } from "./proxy.js";
+import { requestHeaderValues } from "./request-headers.js";
+import { buildResponseHeaders } from "./response-headers.js";
+import { baseOf, buildRoutes } from "./routes.js";
+import { StepBuilder } from "./steps.js";
+import { directive, directivesIn, group, set, value, type Node } from "./tree.js";
+import { afterSteps, buildValue } from "./values.js";
+
+export function listening({ listen, serverNames, tlsCert, tlsKey }: Options): Node[] {
+  const hasTls = tlsCert !== undefined && tlsKey !== undefined;
+  const addresses = listen.length > 0 ? listen : hasTls ? ["80", "443"] : ["80"];
+  return [
+    ...addresses.map((address) =>
+      directive("listen", address, ...(hasTls && /(?:^|:)\d?443$/.test(address) ? ["ssl"] : [])),
+    ),
+    ...(serverNames.length > 0 ? [directive("server_name", ...serverNames)] : []),
+    ...(hasTls
+      ? [directive("ssl_certificate", value(tlsCert)), directive("ssl_certificate_key", value(tlsKey))]
+      : []),
+  ];
+}
+
+function inherited(aspect: Aspect): Node[] {
+  const base = baseOf(aspect);
+  return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
+}
+
+/** A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving. */
+const withFullPasses = (steps: readonly Step[]): Step[] =>
+  steps.map((step) => ({
+    ...step,
+    actions: step.actions.map((action) =>
+      action.kind === "rewrite" && action.then === "serve" ? { ...action, then: "restart" } : action,
+    ),
+  }));
+
+/** Everything inside a server block but where it listens. */
+export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
+  const { host, prover } = builder;
+  const terms = new NativeTerms(builder);
+  terms.walks = needsWalk(prover, host);
+  terms.hasGates = host.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
+  const marks = passMarks(builder);
+
+  const aspects = buildAspects(host);
+  const routes = buildRoutes(builder, aspects);
+  const headers = buildResponseHeaders(builder, terms);
+  const response = [
+    group(headers.nodes),
+    ...buildExpires(builder, terms),
+    ...buildCharset(builder, terms),
+    ...buildCompression(builder),
+    group(buildErrorPages(builder, terms)),
+  ];
+  const scriptRoutes = routes.filter(({ handler }) => handler.kind === "php").length;
+  const parameters =
+    scriptRoutes > 0
+      ? [
+          ...scriptParameters(builder, terms),
+          ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
+        ]
+      : [];
+  const proxies = host.steps.some(({ actions }) => actions.at(-1)?.kind === "proxy");
+  const proxying = proxies
+    ? [
+        ...FORWARDING,
+        ...requestHeaderValues(host.serving.requestHeaders).map((header) =>
+          group(
+            [
+              directive(
+                "proxy_set_header",
+                header.name,
+                buildValue(builder, terms.text(header.value), afterSteps(builder)),
+              ),
+            ],
+            header,
+          ),
+        ),
+        ...headers.hidden.map((name) => directive("proxy_hide_header", name)),
+      ]
+    : [];
+  const locations = buildLocations(builder, routes, scriptRoutes === 1 ? parameters : []);
+
+  const stepBuilder = new StepBuilder(builder, terms, marks);
+  const steps = builder.late.length + locations.dispatch.length > 0 ? withFullPasses(host.steps) : host.steps;
+  const routing = stepBuilder.build(steps);
+  const dispatch = stepBuilder.build(locations.dispatch);
+  const late = group(builder.late);
+  const pass = [
+    ...passOpening(builder, steps, routing, marks, terms.walks),
+    ...(routing.length > 0 ? [late] : []),
+    ...routing,
+    late,
+    ...passClosing(builder, marks),
+    ...dispatch,
+  ];
+
+  const assigned = (name: string): boolean =>
+    [...directivesIn([...pass, ...builder.helpers])].some(
+      ({ words }) => valueKey(words.slice(0, 2)) === valueKey(set(name, "").words.slice(0, 2)),
+    );
+  const reads = readByHost(host);
+  const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
+  const readsUnset =
+    hasFact(reads, "lookup", "redirectStatus") ||
+    terms.hasGates ||
+    reads.some(({ kind }) => kind === "variable");
+  const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
+  return [
+    group([
+      ...head,
+      ...aspects.flatMap(inherited),
+      ...(readsUnset ? [directive("uninitialized_variable_warn", "off")] : []),
+      ...(readsUnderscores ? [directive("underscores_in_headers", "on")] : []),
+    ]),
+    ...response,
+    ...(scriptRoutes > 1 ? [group(parameters, { reason: "What every PHP location below passes on." })] : []),
+    group(proxying),
+    ...unset,
+    ...pass,
+    ...locations.nodes,
+    ...builder.helpers,
+  ];
+}
