@@ -60,13 +60,13 @@ export interface Redirect {
   readonly kind: "redirect";
   readonly status: number;
   /**
-   * A whole URL, or a path on this site. Literals are as they go out. What the other parts hold is
-   * percent-escaped when `escapes` is set.
+   * A whole URL, or a path on this site. Literals are as they go out. `escapes` says where what
+   * the other parts hold is percent-escaped; a query that stays the same never is.
    */
   readonly url: Text;
   readonly query: Query;
   readonly fragment?: Text | undefined;
-  readonly escapes: boolean;
+  readonly escapes: "nothing" | "path" | "path-and-query";
 }
 
 export interface Rewrite {
@@ -127,7 +127,7 @@ export interface Lifetime {
 /** Its conditions see the request as the last pass left it. */
 export interface Response {
   readonly errorPages: readonly { readonly status: number; readonly page: Setting<ErrorPage> }[];
-  /** Media types by last extension, where they are not those of `standardMediaTypes`. */
+  /** Media types by last extension, for those that the config speaks of; the rest have `standardMediaTypes`. */
   readonly mediaTypes: Setting<ReadonlyMap<string, string>>;
   /** A media type for the file, whatever its extension. */
   readonly forcedType: Setting<string | null>;
@@ -159,3 +159,6 @@ export function rewriteOf(step: Step): Rewrite | undefined {
 }
 
 export const changesQuery = (query: Query): boolean => query.added.length > 0 || !query.keepsOld;
+
+export const isRefusal = ({ actions }: Step): boolean =>
+  actions.some((action) => action.kind === "refuse" && action.status === 403);

@@ -13,7 +13,16 @@ const UNTYPED = "application/octet-stream";
 const PRECOMPRESSED = ["css", "js", "html", "json", "svg", "xml"];
 
 function typesOf(sections: readonly Section[], folder: string): Map<string, string> {
-  const types = new Map<string, string>();
+  // An extension that the config speaks of anywhere has Apache's type everywhere else.
+  const mentioned = sections.flatMap(({ settings }) =>
+    [...(settings.extensions ?? [])].filter(([, { handler }]) => !handler),
+  );
+  const types = new Map(
+    mentioned.flatMap(([extension]) => {
+      const type = standardMediaTypes.get(extension);
+      return type === undefined ? [] : [[extension, type] as const];
+    }),
+  );
   for (const section of sections) {
     if (!section.isFolder || !folder.startsWith(section.folder)) continue;
     for (const [extension, { type }] of section.settings.extensions ?? []) {
@@ -31,7 +40,7 @@ export function planMediaTypes({ sections }: PlanContext): Setting<ReadonlyMap<s
       const first = isFolder ? [...(extensions?.values() ?? [])].find(({ type }) => type) : undefined;
       return first && { value: typesOf(sections, folder), origin: first.type?.origin };
     },
-    new Map(),
+    typesOf(sections, "/"),
   );
 }
 

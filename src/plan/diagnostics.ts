@@ -29,10 +29,11 @@ export const planDiagnostics = defineDiagnostics({
     advice: "Link to such folders with their slash.",
   },
   "multiviews-extensions": {
-    severity: "note",
+    severity: "warning",
     summary: "MultiViews finds pages by a fixed list of extensions.",
     message: (extensions: readonly string[]) =>
       `MultiViews will find only pages that end in .${extensions.join(", .")}.`,
-    advice: "Link to images and other files by their full names.",
+    advice:
+      'Link to other files by their full names. If /page runs page.php on your host, add "AddType application/x-httpd-php .php" and convert again.',
   },
 });

@@ -7,11 +7,12 @@ import { planAccess } from "./access.js";
 import type { PlanContext } from "./context.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
 import { planHandlers } from "./handlers.js";
+import { planMultiViews } from "./multiviews.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse } from "./response.js";
 import { planRewriting } from "./rewriting.js";
 import { inMergeOrder } from "./sections.js";
-import { addsSlash, planMultiViews, planServing, planServingSteps } from "./serving.js";
+import { addsSlash, planServing, planServingSteps } from "./serving.js";
 import { withSlashFirst } from "./slash-first.js";
 
 function planHost(context: PlanContext): Host {

@@ -39,7 +39,7 @@ function action(redirect: Redirect, rest: Text): Action {
       status,
       url,
       query: added ? { added, keepsOld: false } : SAME_QUERY,
-      escapes: true,
+      escapes: "path",
     };
   }
   const oldQuery = choice("query", [{ when: isSet(fact("query")), value: text("?", fact("query")) }]);
@@ -49,7 +49,7 @@ function action(redirect: Redirect, rest: Text): Action {
     url,
     query: { added: added ?? [], keepsOld: false },
     fragment: text(fragment, added ? [] : oldQuery),
-    escapes: true,
+    escapes: "path",
   };
 }
 

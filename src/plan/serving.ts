@@ -3,7 +3,6 @@ import {
   all,
   constant,
   isAlways,
-  isEmpty,
   isNever,
   isSet,
   not,
@@ -30,9 +29,6 @@ import { holdsWhere, settingOf, statements, type Section } from "./sections.js";
 import { SLASHLESS_FOLDER } from "./slash-first.js";
 
 const DEFAULT_BODY_LIMIT = 1024 ** 3;
-
-/** The extensions that MultiViews is taken to choose from, in the order of its preference. */
-const VARIANTS = ["htm", "html", "txt", "xml"];
 
 export const optionSetting = (sections: readonly Section[], name: OptionName): Case<boolean>[] =>
   settingOf(sections, ({ options }) => options?.[name], false);
@@ -122,33 +118,6 @@ export function planServing(context: PlanContext, handler: Setting<Handler>): Se
     phpSettings: planPhpSettings(context),
     requestHeaders: headerChanges(sections, ({ requestHeaders }) => requestHeaders),
   };
-}
-
-/** MultiViews finds `page.html` for `/page` before the rules run, so they see a file that exists. */
-export function planMultiViews({ sections, report }: PlanContext): Step[] {
-  const setting = optionSetting(sections, "multiViews");
-  const origin = setting.find(({ value }) => value)?.origin;
-  if (!origin) return [];
-  report(planDiagnostics["multiviews-extensions"](origin.span, VARIANTS));
-  const missing = all(
-    holdsWhere(setting, constant),
-    isEmpty(fact("lookup")),
-    not(onDisk("exists", fact("diskFile"))),
-  );
-  // Only a file with a media type is a candidate, and `.php` has none until AddType gives it one.
-  const typedScripts = sections.some(({ settings }) => settings.extensions?.get("php")?.handler);
-  return [...VARIANTS, ...(typedScripts ? ["php"] : [])].map((extension) => ({
-    when: all(missing, onDisk("file", text(fact("diskFile"), `.${extension}`))),
-    actions: [
-      {
-        kind: "rewrite",
-        path: text(fact("file"), `.${extension}`, fact("pathInfo")),
-        query: SAME_QUERY,
-        then: "lookup",
-      },
-    ],
-    origin,
-  }));
 }
 
 /** Where `DirectorySlash` and `AcceptPathInfo` depart from what serving does by itself. */

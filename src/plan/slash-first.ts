@@ -15,7 +15,7 @@ const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/
 function slashStep(when: Condition, query: Query): Step {
   return {
     when,
-    actions: [{ kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: true }],
+    actions: [{ kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: "path" }],
     reason: "A real folder gets its slash before a rewrite can take it.",
   };
 }

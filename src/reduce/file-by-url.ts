@@ -1,5 +1,5 @@
 import { ALWAYS, all, matches, type Condition, type Test } from "../flow/condition.js";
-import { isTerminal, type Host, type Step } from "../flow/flow.js";
+import { isRefusal, isTerminal, type Host, type Step } from "../flow/flow.js";
 import { hasFact, readByStep, testsOf } from "../flow/inspect.js";
 import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
 import { transformCondition, transformStep } from "../flow/transform.js";
@@ -86,7 +86,17 @@ export const fileByUrl = (host: Host): Text =>
   ]);
 
 /** Whether the URL alone decides this test for every request that a site is likely to get. */
-function isPlainFromUrl(prover: Prover, host: Host, step: Step, { pattern }: NameTest): boolean {
+function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
+  // An exception to a refusal must not open a folder that is missing to whatever rewrites its paths.
+  const isException = (when: Condition): boolean =>
+    "of" in when ? when.of.some(isException) : when.kind === "not" && when.test === test;
+  if (
+    step.origin &&
+    isException(step.when) &&
+    host.steps.some((other) => isTerminal(other) && !isRefusal(other))
+  )
+    return false;
+  const { pattern } = test;
   if (!step.origin || fixedStrings(pattern, 64)) return true;
   const names = prover.languages.and(prover.languages.matching(pattern).over, prover.shape("^[^/]*$"));
   if (prover.overlap(names, prover.shape("^[^.]*$"))) return false;
@@ -99,7 +109,7 @@ function isPlainFromUrl(prover: Prover, host: Host, step: Step, { pattern }: Nam
   return !host.steps.some(
     (other) =>
       isTerminal(other) &&
-      !other.actions.some((action) => action.kind === "refuse" && action.status === 403) &&
+      !isRefusal(other) &&
       prover.canHold(all(other.when, deep)) &&
       !prover.canHold(all(other.when, anywhere)),
   );

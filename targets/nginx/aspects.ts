@@ -1,17 +1,6 @@
-import {
-  all,
-  constantOf,
-  nginxMediaTypes,
-  standardMediaTypes,
-  testsOf,
-  asMatch,
-  fixedStrings,
-  isFact,
-  type Case,
-  type Host,
-  type Setting,
-} from "../../src/plugin.js";
-import { block, directive, value, type Node } from "./tree.js";
+import { type Case, type Host, type Setting } from "../../src/plugin.js";
+import { typeAspect } from "./media-types.js";
+import { directive, value, type Node } from "./tree.js";
 
 /** One thing that a location may set for itself. The last case stands in the server block. */
 export interface Aspect {
@@ -27,71 +16,6 @@ const rendered = <Value>(setting: Setting<Value>, render: (value: Value) => Node
 function size(bytes: number): string {
   const unit = [1024 ** 3, 1024 ** 2, 1024].findIndex((step) => bytes > 0 && bytes % step === 0);
   return unit < 0 ? String(bytes) : `${bytes / 1024 ** (3 - unit)}${"gmk".charAt(unit)}`;
-}
-
-const sameType = (a: string | undefined, b: string | undefined): boolean =>
-  a?.replace("application/javascript", "text/javascript") ===
-  b?.replace("application/javascript", "text/javascript");
-
-/** The types that the config speaks of, which must therefore be served under Apache's names for them. */
-function mentionedTypes({ response }: Host): Set<string> {
-  const tests = response.lifetime.flatMap(({ when }) => testsOf(when)).flatMap((test) => asMatch(test) ?? []);
-  const expiring = tests.flatMap(({ subject, pattern }) =>
-    isFact(subject, "contentType") ? (fixedStrings(pattern)?.strings ?? []) : [],
-  );
-  return new Set(expiring);
-}
-
-/** The type under which NGINX will send what Apache sends as `type`, where the two differ and we leave it so. */
-export function servedAs(host: Host, type: string): string[] {
-  const own = host.response.mediaTypes.at(-1)?.value;
-  const renamed = [...nginxMediaTypes].filter(([extension, stock]) => {
-    const apache = own?.get(extension) ?? standardMediaTypes.get(extension);
-    return (
-      apache === type && (own?.has(extension) ? sameType(stock, type) : stock !== "application/octet-stream")
-    );
-  });
-  const isTaken =
-    [...nginxMediaTypes].some(([extension, stock]) => stock === type && !own?.has(extension)) &&
-    !renamed.some(([, stock]) => stock === type);
-  const isOwn = [...(own?.entries() ?? [])].some(
-    ([extension, added]) => added === type && !sameType(nginxMediaTypes.get(extension), type),
-  );
-  const isAliased = type === "application/javascript" && renamed.length === 0;
-  return [
-    ...new Set([...((isTaken && !isOwn) || isAliased ? [] : [type]), ...renamed.map(([, stock]) => stock)]),
-  ];
-}
-
-function typeTable(host: Host, added: ReadonlyMap<string, string>): Node[] {
-  const mentioned = mentionedTypes(host);
-  const missing = [...standardMediaTypes].filter(
-    ([extension, type]) => mentioned.has(type) && !nginxMediaTypes.has(extension),
-  );
-  const byType = new Map<string, string[]>();
-  for (const [extension, type] of new Map([...missing, ...added])) {
-    if (!sameType(nginxMediaTypes.get(extension), type))
-      byType.set(type, [...(byType.get(type) ?? []), extension]);
-  }
-  const rows = [...byType].map(([type, extensions]) => directive(type, ...extensions));
-  // A `types` block replaces the inherited table.
-  return [directive("include", "mime.types"), ...(rows.length > 0 ? [block(["types"], rows)] : [])];
-}
-
-function typeAspect(host: Host): Aspect {
-  const { mediaTypes, forcedType, headers } = host.response;
-  const tables = rendered(mediaTypes, (added) => typeTable(host, added));
-  const byHeader = headers.toReversed().flatMap((change) => {
-    const type =
-      change.kind === "set" && /^content-type$/i.test(change.name) ? constantOf(change.value) : undefined;
-    return type === undefined ? [] : [{ when: change.when, value: type, origin: change.origin }];
-  });
-  const cases = [...byHeader, ...forcedType].flatMap((entry): Case<Node[]>[] =>
-    entry.value === null
-      ? tables.map((table) => ({ ...table, when: all(entry.when, table.when) }))
-      : [{ ...entry, value: [block(["types"], []), directive("default_type", entry.value)] }],
-  );
-  return { cases, forScripts: false, stock: [directive("include", "mime.types")] };
 }
 
 /** NGINX has no way to switch inherited replacements off but to give others. */

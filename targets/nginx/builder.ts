@@ -32,7 +32,6 @@ export class Builder {
   readonly late: Node[] = [];
   /** The line to blame for what is being built. */
   span: Span;
-  #insistsOnMaps = false;
   readonly #suffix: string;
   readonly #taken = new Set<string>();
   readonly #made = new Map<string, string>();
@@ -48,15 +47,7 @@ export class Builder {
   }
 
   get hasMaps(): boolean {
-    return this.#insistsOnMaps || this.context.options.layout !== "snippet";
-  }
-
-  /** For values that depend on the response: only a map can wait for it, even in a snippet. */
-  withMaps<Result>(build: () => Result): Result {
-    this.#insistsOnMaps = true;
-    const result = build();
-    this.#insistsOnMaps = false;
-    return result;
+    return this.context.options.layout !== "snippet";
   }
 
   /** A name that says `meaning` and is new in this server. */

@@ -1,31 +1,22 @@
 import {
-  ALWAYS,
   all,
-  alternatives,
   anyOf,
-  asMatch,
   choice,
   constantOf,
-  END,
-  fact,
-  fixedStrings,
-  isAlways,
   isFact,
   isNever,
   isSet,
-  literal,
-  matches,
+  namesInPath,
   NEVER,
-  sequence,
-  START,
   text,
-  transformCondition,
-  type Case,
+  transformText,
+  type Condition,
   type Lifetime,
   type Text,
 } from "../../src/plugin.js";
-import { servedAs } from "./aspects.js";
 import { native, type Builder } from "./builder.js";
+import { nginxDiagnostics } from "./diagnostics.js";
+import { typeByExtension, typeAsInApache, stockNamesFor } from "./media-types.js";
 import type { NativeTerms } from "./native-terms.js";
 import { isServed, replaces } from "./response-headers.js";
 import { directive, group, type Node } from "./tree.js";
@@ -40,55 +31,53 @@ const UNITS = [
 
 function expiry(lifetime: Lifetime | null): Text {
   if (!lifetime) return text("off");
-  const { seconds, from } = lifetime;
+  const { seconds } = lifetime;
   const [unit, length] = UNITS.find(([, span]) => seconds > 0 && seconds % span === 0) ?? ["s", 1];
-  return text(`${from === "modification" ? "modified " : ""}${seconds / length}${unit}`);
+  return text(`${seconds / length}${unit}`);
+}
+
+/** Where `expires` must keep out: it would overwrite a `Header`, or a script's word that its page is private. */
+function ownCacheControl(builder: Builder): Condition[] {
+  const { response, serving } = builder.host;
+  const replaced = anyOf(
+    response.headers
+      .filter((change) => /^cache-control$/i.test(change.name) && replaces(change) && !change.always)
+      .map(({ when }) => when),
+  );
+  if (!builder.hasMaps)
+    return [
+      replaced,
+      ...serving.handler.flatMap(({ when, value }) =>
+        value.kind === "php" ? [namesInPath(when, "any")] : [],
+      ),
+    ];
+  const byApplication = isSet(text(native("upstream_http_expires"), native("upstream_http_cache_control")));
+  return [byApplication, isNever(replaced) ? NEVER : all(isServed(builder), replaced)];
 }
 
 export function buildExpires(builder: Builder, terms: NativeTerms): Node[] {
   const { host } = builder;
-  const { lifetime, headers } = host.response;
-  const origin = lifetime.find(({ value }) => value)?.origin;
-  if (!lifetime.some(({ value }) => value)) return [];
-  const off = text("off");
-  const stated = lifetime.map(({ when, value, origin: line }): Case<Text> => {
-    const served = transformCondition(when, {
-      test: (test) => {
-        const match = asMatch(test);
-        const [type] =
-          (match && isFact(match.subject, "contentType") && fixedStrings(match.pattern, 1)?.strings) || [];
-        if (type === undefined) return undefined;
-        const types = servedAs(host, type).map(literal);
-        return types.length > 0
-          ? matches(fact("contentType"), sequence(START, alternatives(types), END))
-          : NEVER;
-      },
-    });
-    return { when: served, value: expiry(value), origin: line };
-  });
-  if (!builder.hasMaps) {
-    // A snippet cannot wait for the response's type, so it keeps only what holds for every type.
-    const [only] = stated;
-    if (only && isAlways(only.when))
-      return [group([directive("expires", ...(constantOf(only.value) ?? "").split(" "))], { origin })];
-  }
-  const replaced = anyOf(
-    headers
-      .filter((change) => /^cache-control$/i.test(change.name) && replaces(change) && !change.always)
-      .map(({ when }) => when),
-  );
-  // `expires` would overwrite what a script says about its own page, such as that it is private.
-  const ownLifetime = isSet(text(native("upstream_http_expires"), native("upstream_http_cache_control")));
+  const stated = host.response.lifetime.filter(({ value }) => value);
+  const [first] = stated;
+  if (!first) return [];
+  const fromChange = stated.filter(({ value }) => value?.from === "modification");
+  const span = fromChange[0]?.origin?.span;
+  if (span && fromChange.length < stated.length)
+    builder.context.report(nginxDiagnostics["nginx-expires-from-access"](span));
   const cases = [
-    { when: ownLifetime, value: off },
-    ...(isNever(replaced) ? [] : [{ when: all(isServed(builder), replaced), value: off }]),
-    ...stated,
-    { when: ALWAYS, value: off },
+    ...ownCacheControl(builder).map((when) => ({ when, value: expiry(null) })),
+    ...host.response.lifetime.map((entry) => ({ ...entry, value: expiry(entry.value) })),
   ];
-  const word = builder.withMaps(() =>
-    buildValue(builder, terms.text(choice("expires", cases)), afterSteps(builder)),
-  );
-  return [group([directive("expires", word)], { origin: origin && { ...origin, comments: [] } })];
+  const lifetime = builder.hasMaps
+    ? choice("expires", cases)
+    : transformText(choice("expires", cases), typeByExtension(host));
+  const type = typeAsInApache(host);
+  const named = transformText(terms.text(lifetime, true), {
+    part: (part) => (isFact([part], "contentType") ? type : undefined),
+  });
+  const base = fromChange.length === stated.length ? ["modified"] : [];
+  const line = directive("expires", ...base, buildValue(builder, named, afterSteps(builder)));
+  return [group([line], { origin: (fromChange[0] ?? first).origin })];
 }
 
 export function buildCharset(builder: Builder, terms: NativeTerms): Node[] {
@@ -100,14 +89,15 @@ export function buildCharset(builder: Builder, terms: NativeTerms): Node[] {
   if (name && more.length === 0 && only.when.kind === "matches" && isFact(only.when.subject, "contentType")) {
     return [group([directive("charset", name), directive("charset_types", "text/plain")], only)];
   }
-  const word = builder.withMaps(() => buildValue(builder, terms.text(charset), afterSteps(builder)));
+  const decided = builder.hasMaps ? charset : transformText(charset, typeByExtension(builder.host));
+  const word = buildValue(builder, terms.text(decided), afterSteps(builder));
   return [group([directive("charset", word), directive("charset_types", "*")], { origin: only?.origin })];
 }
 
 export function buildCompression({ host }: Builder): Node[] {
   const { compressedTypes } = host.response;
   if (compressedTypes.length === 0) return [];
-  const types = new Set(compressedTypes.flatMap((type) => [type, ...servedAs(host, type)]));
+  const types = new Set(compressedTypes.flatMap((type) => [type, ...stockNamesFor(type)]));
   types.delete("text/html");
   // A longer name would not fit the bucket of NGINX's table of types.
   const listed = types.has("*")

@@ -33,6 +33,13 @@ export const nginxDiagnostics = defineDiagnostics({
       "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. NGINX leaves it as it came.",
     advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
   },
+  "nginx-expires-from-access": {
+    severity: "warning",
+    summary: "NGINX cannot count some lifetimes from a file's last change and others from the request.",
+    message: () =>
+      "NGINX counts all of a site's lifetimes from one point, so this one counts from the request too.",
+    advice: 'Use "access" for every lifetime, or "modification" for every one.',
+  },
   "nginx-header-unsupported": {
     severity: "warning",
     summary: "A header change that stock NGINX cannot make.",

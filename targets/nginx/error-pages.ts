@@ -1,7 +1,16 @@
-import { choice, text, textKey, type ErrorPage, type Origin, type Text } from "../../src/plugin.js";
+import {
+  choice,
+  constantOf,
+  text,
+  textKey,
+  type Case,
+  type ErrorPage,
+  type Origin,
+  type Text,
+} from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
 import type { NativeTerms } from "./native-terms.js";
-import { block, directive, group, type Node } from "./tree.js";
+import { block, directive, group, oneLine, read, set, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
 function namedLocation(builder: Builder, status: number, body: Text | undefined): Text {
@@ -54,4 +63,29 @@ export function buildErrorPages(builder: Builder, terms: NativeTerms): Node[] {
       origin,
     }),
   );
+}
+
+/** When an error page turns out to be missing, Apache keeps the first status where NGINX would say 404. */
+export function keepErrorStatus({ host }: Builder): Node[] {
+  const raised = new Set(
+    host.steps.flatMap(({ actions }) =>
+      actions.flatMap((action) => (action.kind === "refuse" ? [action.status] : [])),
+    ),
+  );
+  // A page that is named as a file is taken to be there, which spares every request a look at the disk.
+  const isDoubtful = ({ value }: Case<ErrorPage>): boolean =>
+    value.kind === "page" && !/\.\w+$/.test(constantOf(value.path) ?? "");
+  const statuses = host.response.errorPages.filter(
+    ({ status, page }) => status !== 404 && (status === 403 || raised.has(status)) && page.some(isDoubtful),
+  );
+  if (statuses.length === 0 || host.serving.fallback.some(({ value }) => value)) return [];
+  const checks = statuses.map(({ status }) =>
+    oneLine(["if", read("without_page"), "=", String(status)], [directive("return", String(status))]),
+  );
+  const mark = oneLine(["if", "!-e", read("request_filename")], [set("without_page", read("status"))]);
+  return [
+    group([set("without_page", ""), mark, ...checks], {
+      reason: "An error keeps its status when its page is missing.",
+    }),
+  ];
 }

@@ -109,8 +109,19 @@ export class NativeTerms {
     return transformCondition(when, this.#transform(false, when, false));
   }
 
-  text(value: Text): Text {
-    return transformText(value, this.#transform(false, ALWAYS, false));
+  /** `onRedirects` is for a value that also goes out with a redirect, when no file has been found. */
+  text(value: Text, onRedirects = false): Text {
+    const walked = choice("file", [
+      { when: matches(native("status"), regex("^30[^4]")), value: native("file") },
+      { when: ALWAYS, value: fact("path") },
+    ]);
+    const named =
+      onRedirects && this.walks && this.builder.hasMaps
+        ? transformText(value, {
+            test: (test) => (isNameTest(test) ? namesInPath(test, "last", walked) : undefined),
+          })
+        : value;
+    return transformText(named, this.#transform(false, ALWAYS, false));
   }
 
   #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {

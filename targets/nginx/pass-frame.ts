@@ -2,9 +2,11 @@ import {
   canBeUntidy,
   fixedPrefix,
   hasFact,
+  printPcre,
   readByHost,
   readByStep,
   rewriteOf,
+  scriptAndPathInfo,
   testsOf,
   type Step,
 } from "../../src/plugin.js";
@@ -34,7 +36,7 @@ export function passMarks({ host }: Builder): PassMarks {
   return { rewritten: hasFact(reads, "redirectStatus"), lookup: hasFact(reads, "lookup") };
 }
 
-function walk(steps: readonly Step[]): Node {
+function walk({ host }: Builder, steps: readonly Step[]): Node {
   const depthOf = (step: Step): number =>
     Math.max(
       0,
@@ -51,8 +53,12 @@ function walk(steps: readonly Step[]): Node {
   );
   const levels = Array.from({ length: depth }, (_, at) => `level_${depth - at}`);
   const prefixes = `^${levels.map((level) => `(?<${level}>`).join("")}/[^/]*)${"(?:/[^/]*)?)".repeat(depth - 1)}`;
+  const script = printPcre(scriptAndPathInfo(host), {
+    nameOf: (index) => (index === 1 ? "file" : undefined),
+  });
   const nodes: Node[] = [
     oneLine(["if", read("uri"), "~", pattern(prefixes)], [set("file", read("uri"))]),
+    oneLine(["if", read("uri"), "~", pattern(script.source)], []),
     ...levels.map((level) =>
       oneLine(["if", "!-d", value($("document_root"), $(level))], [set("file", read(level))]),
     ),
@@ -107,7 +113,7 @@ export function passOpening(
       }),
     );
   }
-  return walks ? [...nodes, walk(steps)] : nodes;
+  return walks ? [...nodes, walk(builder, steps)] : nodes;
 }
 
 export function passClosing({ host }: Builder, marks: PassMarks): Node[] {

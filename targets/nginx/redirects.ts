@@ -73,7 +73,8 @@ export function reportDifferences(builder: Builder, { status, query, escapes }: 
   if (![301, 302, 303, 304, 307, 308].includes(status))
     report(nginxDiagnostics["nginx-redirect-status"](builder.span, status));
   const carriesOld = query.added.length > 0 && (query.keepsOld || hasFact(query.added, "query"));
-  if (escapes && carriesOld) report(nginxDiagnostics["nginx-query-escaped-once"](builder.span));
+  if (escapes === "path-and-query" && carriesOld)
+    report(nginxDiagnostics["nginx-query-escaped-once"](builder.span));
 }
 
 export function buildReturn(builder: Builder, redirect: Redirect, unsafe: ReadonlySet<Part>, use: Use): Node {

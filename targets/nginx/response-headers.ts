@@ -90,17 +90,12 @@ function buildHeader(
   if (main[0]) lines.push({ value: main.reduce(changed, original), change: main.at(-1) ?? main[0] });
   for (const [at, change] of kept.entries()) {
     if (!adds(change) || change.kind === "unset") continue;
-    const when = builder.prover.simplify(
-      all(
-        change.when,
-        allOf(
-          kept
-            .slice(at + 1)
-            .filter(replaces)
-            .map((later) => not(later.when)),
-        ),
-      ),
-    );
+    const holdsIt = (earlier: HeaderChange): boolean =>
+      change.kind === "merge" &&
+      "value" in earlier &&
+      (constantOf(earlier.value) ?? "").split(/\s*,\s*/).includes(constantOf(change.value) ?? ",");
+    const cancelling = [...kept.slice(0, at).filter(holdsIt), ...kept.slice(at + 1).filter(replaces)];
+    const when = builder.prover.simplify(all(change.when, allOf(cancelling.map((other) => not(other.when)))));
     const line = choice(name, [{ when, value: change.value }]);
     if (!isNever(when) && !lines.some((other) => textKey(other.value) === textKey(line)))
       lines.push({ value: line, change });

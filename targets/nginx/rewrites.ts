@@ -1,13 +1,15 @@
 import {
-  ALWAYS,
-  all,
   allOf,
+  ALWAYS,
+  ANYTHING,
   asOnePattern,
   bindsCaptures,
   capture,
   conjuncts,
+  END,
   fact,
   fitsOnePattern,
+  groupIndexes,
   groupsIn,
   isFact,
   matches,
@@ -15,11 +17,14 @@ import {
   readByCondition,
   readByText,
   regex,
+  sequence,
+  START,
   testsOnly,
   text,
   transformText,
   type Condition,
   type Part,
+  type Pattern,
   type Query,
   type Text,
 } from "../../src/plugin.js";
@@ -27,6 +32,9 @@ import { native, type Builder } from "./builder.js";
 import { captureName, withGroups } from "./regexes.js";
 import { directive, pattern, type Node } from "./tree.js";
 import { buildValue, type Use } from "./values.js";
+
+/** No pattern of a rule has a group with this number. */
+const WHOLE_PATH = 999;
 
 export interface PathSplit {
   /** The tests that a `rewrite` can make in its own regex. */
@@ -51,15 +59,25 @@ export function splitPathTests(when: Condition, target: Text): PathSplit {
 }
 
 /** Makes the whole path a capture of the rewrite's own regex, the only thing that `rewrite` escapes. */
-export function capturingPath(split: PathSplit, target: Text): { split: PathSplit; target: Text } {
-  if (split.binds !== undefined || !target.some((part) => isFact([part], "path"))) return { split, target };
-  const isSlashless = split.path.kind === "matches" && printPcre(split.path.pattern).source === "[^/]$";
-  const path = isSlashless
-    ? matches(fact("path"), regex("^(.*[^/])$"), "url")
-    : all(split.path, matches(fact("path"), regex("^(.*)"), "url"));
+export function capturingPath(
+  builder: Builder,
+  split: PathSplit,
+  target: Text,
+): { split: PathSplit; target: Text } {
+  if (!target.some((part) => isFact([part], "path"))) return { split, target };
+  const { binds = "url" } = split;
+  const merged = asOnePattern(builder.prover, split.path);
+  const items = merged.kind === "sequence" ? merged.items : [merged];
+  const isAnchor = (item: Pattern | undefined, at: string): boolean =>
+    item?.kind === "anchor" && item.at === at;
+  const [opens, closes] = [isAnchor(items[0], "start"), isAnchor(items.at(-1), "end")];
+  const middle = items.slice(opens ? 1 : 0, closes ? -1 : undefined);
+  const before = opens ? [] : [split.binds === undefined ? ANYTHING : regex(".*?")];
+  const body = sequence(...before, ...middle, ...(closes ? [] : [ANYTHING]));
+  const path = matches(fact("path"), sequence(START, { kind: "group", index: WHOLE_PATH, body }, END), binds);
   return {
-    split: { ...split, path, binds: "url" },
-    target: target.flatMap((part) => (isFact([part], "path") ? capture("url", 1) : [part])),
+    split: { ...split, path, binds },
+    target: target.flatMap((part) => (isFact([part], "path") ? capture(binds, WHOLE_PATH) : [part])),
   };
 }
 
@@ -93,15 +111,16 @@ export function buildRewrite(
 ): Node {
   const reads: readonly Part[] = readByText(target);
   const used = binds === undefined ? new Set<number>() : groupsIn(reads, binds);
-  const usesNames = named || used.size > 9 || reads.some(({ kind }) => kind === "choice");
+  const source = withGroups(asOnePattern(builder.prover, path), used);
+  const usesNames = named || groupIndexes(source).length > 9 || reads.some(({ kind }) => kind === "choice");
   const nameOf = (group: number): string | undefined =>
     usesNames && binds !== undefined && used.has(group) ? nameFor(target, binds, group) : undefined;
-  const { source, numberOf } = printPcre(withGroups(asOnePattern(builder.prover, path), used), { nameOf });
+  const { source: printed, numberOf } = printPcre(source, { nameOf });
   const replacement = transformText(target, {
     part: (part) =>
       part.kind === "capture" && part.match === binds
         ? native(nameOf(part.group) ?? String(numberOf.get(part.group)))
         : undefined,
   });
-  return directive("rewrite", pattern(source || "^"), buildValue(builder, replacement, use), flag);
+  return directive("rewrite", pattern(printed || "^"), buildValue(builder, replacement, use), flag);
 }

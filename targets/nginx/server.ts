@@ -2,7 +2,7 @@ import { hasFact, needsWalk, readByHost, valueKey, type Options, type Step } fro
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
 import { buildCharset, buildCompression, buildExpires } from "./content.js";
-import { buildErrorPages } from "./error-pages.js";
+import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
 import { buildLocations } from "./locations.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
@@ -100,6 +100,7 @@ export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
     ...(routing.length > 0 ? [late] : []),
     ...routing,
     late,
+    ...keepErrorStatus(builder),
     ...passClosing(builder, marks),
     ...dispatch,
   ];

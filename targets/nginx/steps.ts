@@ -182,10 +182,12 @@ export class StepBuilder {
     reportDifferences(builder, redirect);
     const { url, query, fragment = [], escapes, status } = redirect;
     const unsafe = new Set(
-      [...url, ...query.added, ...fragment].filter((part) => needsEscaping(builder, part, when, escapes)),
+      [...url, ...query.added, ...fragment].filter((part) =>
+        needsEscaping(builder, part, when, escapes !== "nothing"),
+      ),
     );
     const written = text(url, rewriteQuery(query));
-    const { split, target } = capturingPath(splitFor(when, written), written);
+    const { split, target } = capturingPath(builder, splitFor(when, written), written);
     const isOwnCapture = (part: Part): boolean => part.kind === "capture" && part.match === split.binds;
     const isCovered = (part: Part): boolean =>
       isOwnCapture(part) || (part.kind === "fact" && !target.includes(part));

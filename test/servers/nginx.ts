@@ -59,6 +59,8 @@ export async function startPhp(
       "listen.mode = 0666",
       "pm = static",
       "pm.max_children = 2",
+      // As the warning nginx-php-extension advises.
+      "security.limit_extensions =",
       `pm.max_requests = ${freshWorkers ? 1 : 0}`,
     ].join("\n"),
   );

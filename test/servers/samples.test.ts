@@ -30,10 +30,10 @@ describeWithServers("nginx -t accepts the samples", ["nginx"], () => {
           expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
           // NGINX would also accept an empty site or snippet.
           expect(output).toMatch(/^\s*location /m);
-          expect(checkNginxConfig(sandbox, layouts[layout](output, address))).toEqual({
-            status: 0,
-            complaints: "",
-          });
+          const { status, complaints } = checkNginxConfig(sandbox, layouts[layout](output, address));
+          // An AddType that replaces a stock type is remarked on, as the output's own comment says.
+          expect(complaints.replace(/.*duplicate extension.*\n/g, "")).toBe("");
+          expect(status).toBe(0);
         }),
       60_000,
     );

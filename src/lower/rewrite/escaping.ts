@@ -16,6 +16,9 @@ export interface Escaping {
 /** Any other character means the same to the receiver whether it is escaped or not. */
 const MEANINGFUL = ["&", "=", "+", "%"];
 
+export const changesMeaning = ({ isOn, only }: Escaping): boolean =>
+  isOn && (only === undefined || MEANINGFUL.some((character) => only.includes(character)));
+
 function mayHold(part: Part, character: string, pattern: Pattern): boolean {
   if (part.kind !== "capture") return false;
   if (part.match !== RULE_MATCH) return true;

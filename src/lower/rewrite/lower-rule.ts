@@ -6,7 +6,7 @@ import { isRedirectStatus, readPattern } from "../arguments.js";
 import type { Bounds } from "../bounds.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import type { Place } from "../place.js";
-import { escapedInExcess } from "./escaping.js";
+import { changesMeaning, escapedInExcess } from "./escaping.js";
 import type { PendingCondition } from "./lower-condition.js";
 import { lowerFlags } from "./lower-flags.js";
 import { lowerTemplate } from "./lower-template.js";
@@ -37,7 +37,7 @@ export function lowerRule(
         span: second.span,
         report,
         fallback: "directive",
-        escapesCaptures: escaping.isOn,
+        escapesCaptures: changesMeaning(escaping),
       })
     : undefined;
   const overEscaped = substitution && pattern ? escapedInExcess(escaping, substitution, pattern) : "";

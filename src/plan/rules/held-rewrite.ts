@@ -90,7 +90,15 @@ export function releaseSteps(releases: readonly Release[]): Step[] {
     return [
       {
         when,
-        actions: [{ kind: "redirect", status, url: target, query: SAME_QUERY, escapes: !noEscape }],
+        actions: [
+          {
+            kind: "redirect",
+            status,
+            url: target,
+            query: SAME_QUERY,
+            escapes: noEscape ? "nothing" : "path",
+          },
+        ],
         reason,
       },
     ];

@@ -115,12 +115,12 @@ export function redirectTo(url: Text, query: Query, status: number, noEscape: bo
       status,
       url: escapeUrlLiterals(url, escapePath),
       query: { ...query, added },
-      escapes: true,
+      escapes: "path-and-query",
     };
   }
   // Under [NE] a `#` starts a fragment, and a query that follows it is part of the fragment.
   const stray = (value: Text): Text => escapeLiterals(value, escapeStray);
-  const base = { kind: "redirect", status, url: stray(url), escapes: false } as const;
+  const base = { kind: "redirect", status, url: stray(url), escapes: "nothing" } as const;
   const old = (joint: string): Text =>
     query.keepsOld
       ? choice("query", [{ when: matches(fact("query"), regex(".")), value: text(joint, fact("query")) }])
