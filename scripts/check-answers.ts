@@ -1,0 +1,106 @@
+// Compares the interpreter with the answers of real Apache that `parity CASES --answers FOLDER` has recorded.
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { isDeepStrictEqual, parseArgs } from "node:util";
+import { interpret } from "../src/interpret/interpret.js";
+import { optimise } from "../src/passes/optimise.js";
+import { asRecorded, isComparable, observedIn, readRecord, readRequest } from "../test/interpret/recorded.js";
+import { memoryDisk, planSite, ROOT } from "../test/interpret/memory-site.js";
+
+const USAGE = "Usage: node scripts/check-answers.js ANSWERS CASES... [--floor PERCENT] [--show COUNT]";
+
+function stop(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
+
+function readArguments() {
+  const options = {
+    floor: { type: "string", default: "0" },
+    show: { type: "string", default: "3" },
+  } as const;
+  try {
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const [answers, ...folders] = positionals;
+    const [floor, show] = [Number(values.floor), Number(values.show)];
+    if (folders.length === 0 || Number.isNaN(floor + show)) stop(USAGE);
+    for (const folder of positionals) if (!existsSync(folder)) stop(`There is no folder ${folder}.`);
+    return { answers, folders, floor, show };
+  } catch (error) {
+    return stop(`${error.message}\n${USAGE}`);
+  }
+}
+
+const isCase = (folder: string) => existsSync(join(folder, "site"));
+const casesIn = (folder: string) =>
+  isCase(folder)
+    ? [folder]
+    : readdirSync(folder)
+        .map((name) => join(folder, name))
+        .filter(isCase);
+
+function readSite(folder: string): Record<string, string> {
+  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  const files = names.filter((name) => statSync(join(folder, name)).isFile());
+  return Object.fromEntries(files.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
+}
+
+function describe(apache: object, ours: object): string {
+  const keys = Object.keys({ ...apache, ...ours }).filter((key) => apache[key] !== ours[key]);
+  const line = (answer: object) => keys.map((key) => `${key}=${answer[key] ?? "(none)"}`).join(" ");
+  return `      apache: ${line(apache)}\n      interpreter: ${line(ours)}`;
+}
+
+function checkCase(folder: string, answersFile: string) {
+  if (!existsSync(answersFile)) stop(`No answers are recorded for ${folder}.`);
+  const { files, answers } = JSON.parse(readFileSync(answersFile, "utf8"));
+  const time = statSync(answersFile).mtime;
+  const texts = readSite(join(folder, "site"));
+  const disk = memoryDisk(
+    [`${ROOT}/`, ...files, ...Object.keys(texts).map((name) => `${ROOT}/${name}`)],
+    time,
+  );
+  const observeFile = join(folder, "observe.txt");
+  const observed = observedIn(texts, existsSync(observeFile) ? readFileSync(observeFile, "utf8") : "", files);
+  const { flow } = planSite(texts);
+  const optimised = optimise(flow);
+
+  return answers.filter(isComparable).map((record) => {
+    const request = readRequest(record.request, time);
+    const apache = readRecord(record);
+    const [before, after] = [flow, optimised].map((one) =>
+      asRecorded(interpret(one, request, disk), request, observed),
+    );
+    const [planned, kept] = [before, after].map((ours) => isDeepStrictEqual(apache, ours));
+    const changed = !isDeepStrictEqual(before, after);
+    const report = `    ${changed ? "CHANGED BY A PASS " : ""}${record.request}\n${describe(apache, kept ? before : after)}`;
+    return { planned, optimised: kept, changed, report };
+  });
+}
+
+const { answers, folders, floor, show } = readArguments();
+const cases = folders.flatMap(casesIn);
+const twin = cases.find(
+  (folder, at) => cases.findIndex((other) => basename(other) === basename(folder)) < at,
+);
+if (twin) stop(`Two cases are named ${basename(twin)}. Record and check them apart.`);
+const results = cases.flatMap((folder) => {
+  const checked = checkCase(folder, join(answers, `${basename(folder)}.json`));
+  const different = checked.filter(({ planned, optimised }) => !planned || !optimised);
+  if (different.length > 0)
+    console.log(`${basename(folder)}: ${checked.length - different.length}/${checked.length}`);
+  for (const { report } of different.sort((a, b) => b.changed - a.changed).slice(0, show))
+    console.log(report);
+  return checked;
+});
+if (results.length === 0) stop("No request was compared.");
+
+const count = (key: string) => results.filter((result) => result[key]).length;
+const [planned, optimised] = ["planned", "optimised"].map((key) => (100 * count(key)) / results.length);
+console.log(
+  `requests=${results.length} planned_pct=${planned.toFixed(2)} optimised_pct=${optimised.toFixed(2)} changed_by_passes=${count("changed")}`,
+);
+if (Math.min(planned, optimised) < floor) {
+  console.log(`Below the floor of ${floor}%.`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,78 @@
+import { SAME_QUERY, type NamedValue, type Redirect } from "../flow/flow.js";
+import { fact, text } from "../flow/text.js";
+import { toBytes } from "../pattern/bytes.js";
+import { changedRequestHeaders } from "./change-headers.js";
+import { walk } from "./disk.js";
+import { answered, nextPass, redirected, refusal, rewritten, type Ending } from "./ending.js";
+import { Evaluator, firstCase, valueOf } from "./evaluator.js";
+import type { Visit } from "./visit.js";
+
+const ADD_SLASH: Redirect = {
+  kind: "redirect",
+  status: 301,
+  url: text(fact("path"), "/"),
+  query: SAME_QUERY,
+  escapes: "path",
+};
+
+function serveFolder(visit: Visit): Ending {
+  const { serving } = visit.host;
+  if (!visit.path.endsWith("/")) return redirected(new Evaluator(visit), ADD_SLASH);
+  const index = firstCase(visit, serving.index);
+  for (const name of index?.value ?? []) {
+    const path = (name.startsWith("/") ? "" : visit.path) + toBytes(name);
+    if (walk(visit.disk, visit.fact("documentRoot"), path).entry?.kind === "file")
+      return nextPass({ cause: "lookup", path, query: visit.query, origin: index?.origin });
+  }
+  const listing = valueOf(visit, serving.listing);
+  return listing ? answered(200, { kind: "listing", filePath: visit.walk.diskFile, listing }) : refusal(403);
+}
+
+function runScript(visit: Visit): Ending {
+  const { serving } = visit.host;
+  const valuesOf = (entries: readonly NamedValue[]): Record<string, string> =>
+    Object.fromEntries(
+      entries
+        .map(({ name, value }) => [name, new Evaluator(visit).text(value)] as const)
+        .filter(([, value]) => value !== ""),
+    );
+  return answered(200, {
+    kind: "script",
+    filePath: visit.walk.diskFile,
+    scriptName: visit.walk.file,
+    pathInfo: visit.walk.pathInfo,
+    query: visit.query,
+    method: visit.method,
+    user: visit.user,
+    environment: valuesOf(serving.environment),
+    phpSettings: valuesOf(serving.phpSettings),
+    requestHeaders: changedRequestHeaders(visit),
+  });
+}
+
+function followsLinks(visit: Visit): boolean {
+  const allowed = valueOf(visit, visit.host.serving.links);
+  return allowed === "all" || visit.walk.links.every((link) => link === allowed);
+}
+
+function isBodyTooLarge(visit: Visit): boolean {
+  const limit = valueOf(visit, visit.host.serving.bodyLimit) ?? 0;
+  const length = Number(visit.request.headers.get("content-length") ?? 0);
+  return visit.errorStatus === undefined && limit > 0 && length > limit;
+}
+
+/** Serves a request that no step has answered. */
+export function serve(visit: Visit): Ending {
+  const { serving } = visit.host;
+  const { entry, pathInfo, diskFile } = visit.walk;
+  const handler = valueOf(visit, serving.handler)?.kind;
+  if (handler === "closed" || entry?.kind === "other" || !followsLinks(visit)) return refusal(403);
+  if (!entry) {
+    const fallback = firstCase(visit, serving.fallback);
+    return fallback?.value ? rewritten(fallback.evaluator, fallback.value, fallback.origin) : refusal(404);
+  }
+  if (entry.kind === "folder") return serveFolder(visit);
+  if (isBodyTooLarge(visit)) return refusal(413);
+  if (handler === "php") return runScript(visit);
+  return pathInfo ? refusal(404) : answered(200, { kind: "file", filePath: diskFile });
+}

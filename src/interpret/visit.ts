@@ -1,0 +1,98 @@
+import type { Host } from "../flow/flow.js";
+import type { Fact } from "../flow/text.js";
+import { toBytes } from "../pattern/bytes.js";
+import type { HeaderLines } from "./answer.js";
+import { walk, type Disk, type Walk } from "./disk.js";
+import type { Received } from "./request.js";
+
+/** A request does not say these, so every one gets the same. */
+const CONNECTION = { serverAddress: "127.0.0.1", clientPort: "49152", protocol: "HTTP/1.1" } as const;
+
+const twoDigits = (value: number): string => String(value).padStart(2, "0");
+
+/** One request on its way through a host: all that its passes can read and change. */
+export class Visit {
+  readonly variables = new Map<string, string>();
+  path = "/";
+  walk: Walk;
+  query: string;
+  method: string;
+  redirectStatus = "";
+  isLookup = false;
+  /** The error whose page is being fetched. */
+  errorStatus: number | undefined;
+  /** Who has given the right password. */
+  user = "";
+  /** The realm that the client is asked to log in to. */
+  realm: string | undefined;
+  response: { status: number; contentType: string; headers: HeaderLines } | undefined;
+  gaveUp = false;
+
+  constructor(
+    readonly host: Host,
+    readonly request: Received,
+    readonly disk: Disk,
+  ) {
+    this.query = request.query;
+    this.method = request.method;
+    this.walk = walk(disk, this.fact("documentRoot"), this.path);
+  }
+
+  moveTo(path: string): void {
+    this.path = path;
+    this.walk = walk(this.disk, this.fact("documentRoot"), path);
+  }
+
+  fact(name: Fact): string {
+    const { request } = this;
+    switch (name) {
+      case "path":
+      case "query":
+      case "method":
+      case "redirectStatus":
+        return this[name];
+      case "file":
+      case "pathInfo":
+      case "diskFile":
+        return this.walk[name];
+      case "fileName":
+        return this.walk.file.slice(this.walk.file.lastIndexOf("/") + 1);
+      case "documentRoot":
+        return toBytes(this.host.documentRoot);
+      case "scheme":
+      case "hostName":
+      case "port":
+      case "clientAddress":
+        return request[name];
+      case "serverAddress":
+      case "clientPort":
+      case "protocol":
+        return CONNECTION[name];
+      case "requestLine":
+        return `${request.method} ${request.target} ${CONNECTION.protocol}`;
+      case "requestTarget":
+        return request.target;
+      case "user":
+        return request.login?.user ?? "";
+      case "lookup":
+        return this.isLookup ? "1" : "";
+      case "year":
+        return String(request.time.getFullYear());
+      case "month":
+        return twoDigits(request.time.getMonth() + 1);
+      case "day":
+        return twoDigits(request.time.getDate());
+      case "hour":
+        return twoDigits(request.time.getHours());
+      case "minute":
+        return twoDigits(request.time.getMinutes());
+      case "second":
+        return twoDigits(request.time.getSeconds());
+      case "weekday":
+        return String(request.time.getDay());
+      case "status":
+      case "contentType":
+        return String(this.response?.[name] ?? "");
+    }
+  }
+}

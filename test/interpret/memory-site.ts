@@ -1,0 +1,61 @@
+import { posix } from "node:path";
+import { load } from "../../src/load/load.js";
+import { FileSystemError } from "../../src/load/file-system.js";
+import { lower } from "../../src/lower/lower.js";
+import { resolveOptions } from "../../src/options.js";
+import { plan } from "../../src/plan/plan.js";
+
+export const ROOT = "/var/www/html";
+export const NOW = new Date(2024, 1, 29, 13, 5, 9);
+
+/** The kind of each of these paths and of the folders above them. A path that ends in a slash is a folder. */
+function kindsOf(paths: Iterable<string>): Map<string, "file" | "folder"> {
+  const kinds = new Map();
+  for (const path of paths) {
+    if (!path.endsWith("/") && !kinds.has(path)) kinds.set(path, "file");
+    for (const { index } of path.matchAll(/\//g)) kinds.set(path.slice(0, index) || "/", "folder");
+  }
+  return kinds;
+}
+
+function kindAt(kinds: Map<string, "file" | "folder">, path: string) {
+  const kind = kinds.get(posix.normalize(path).replace(/(?<=.)\/$/, ""));
+  return kind === "file" && path.endsWith("/") ? undefined : kind;
+}
+
+/** A disk with these files, on which `alice` and `bob` have the password `secret`. */
+export function memoryDisk(paths: Iterable<string>, modified = NOW) {
+  const kinds = kindsOf(paths);
+  return {
+    entryAt(path: string) {
+      const kind = kindAt(kinds, path);
+      return kind && { kind, size: 100, modified, isExecutable: kind === "folder" };
+    },
+    acceptsPassword: (_: string, user: string, password: string) =>
+      ["alice", "bob"].includes(user) && password === "secret",
+  };
+}
+
+/** The unoptimised Flow of a document root, given as the text of each file by its path from there. */
+export function planSite(texts: Record<string, string>) {
+  const files = new Map(Object.entries(texts).map(([name, text]) => [`${ROOT}/${name}`, text]));
+  const kinds = kindsOf([`${ROOT}/`, ...files.keys()]);
+  const realPath = (path: string) => posix.resolve(path);
+  const fileSystem = {
+    kindOf: (path: string) => kindAt(kinds, path),
+    realPath,
+    readFile(path: string) {
+      if (!files.has(realPath(path))) throw new FileSystemError("no such file or directory");
+      return files.get(realPath(path));
+    },
+    list: (folder: string) =>
+      [...kinds]
+        .filter(([path]) => posix.dirname(path) === realPath(folder))
+        .map(([path, kind]) => ({ name: posix.basename(path), kind })),
+  };
+  const diagnostics = [];
+  const report = (diagnostic) => diagnostics.push(diagnostic);
+  const { options } = resolveOptions({ root: ROOT });
+  const site = lower(load({ kind: "folder", folder: ROOT, fileSystem }, options, report), report);
+  return { flow: plan(site, options, report), diagnostics };
+}
