@@ -9,7 +9,7 @@ export default defineConfig(
     files: ["**/*.js"],
     languageOptions: { globals: { console: "readonly", process: "readonly", URL: "readonly" } },
   },
-  { files: ["test/**/*.ts", "scripts/**/*.ts"], extends: [typescript.configs.recommended] },
+  { files: ["test/**/*.ts", "scripts/**/*.ts", "bench/**/*.ts"], extends: [typescript.configs.recommended] },
   {
     files: ["src/**/*.ts", "targets/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],

@@ -26,3 +26,5 @@ export * from "./reduce/file-by-url.js";
 export * from "./reduce/one-pattern.js";
 export { standardMediaTypes } from "./media-types/standard-types.js";
 export { nginxMediaTypes } from "./media-types/nginx-types.js";
+export { withRedirectTables, type RedirectTable, type TableRow } from "./reduce/redirect-tables.js";
+export { splitLongTest } from "./reduce/long-patterns.js";

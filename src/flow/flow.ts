@@ -81,7 +81,7 @@ export interface Rewrite {
 export type Handler =
   | { readonly kind: "file" }
   | { readonly kind: "php" }
-  /** Answers 403, for code that cannot be run and must not be read. */
+  /** Answers 403, whatever is or is not on disk. */
   | { readonly kind: "closed" };
 
 /**

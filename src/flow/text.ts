@@ -28,6 +28,8 @@ export type Fact =
   | "protocol"
   /** The request's first line as it was sent; no rewrite changes it. */
   | "requestLine"
+  /** The path and query as the request line had them. A redirect never escapes it. */
+  | "requestTarget"
   /** The name given for Basic authentication. */
   | "user"
   /** Empty in the first pass, `200` after a rewrite, and the error's status in the pass for an error page. */

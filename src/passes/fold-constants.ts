@@ -2,11 +2,13 @@ import { conjuncts, allOf, NEVER, type Condition } from "../flow/condition.js";
 import type { Step } from "../flow/flow.js";
 import { foldTest } from "../flow/fold.js";
 import { groupsIn, readByStep } from "../flow/inspect.js";
-import { constantOf, text } from "../flow/text.js";
+import { textKey } from "../flow/keys.js";
+import { constantOf, text, type Part, type Text } from "../flow/text.js";
 import { transformHost, transformStep } from "../flow/transform.js";
 import { fromBytes, toBytes } from "../pattern/bytes.js";
-import { hasBackreference } from "../pattern/inspect-pattern.js";
+import { hasBackreference, patternKey } from "../pattern/inspect-pattern.js";
 import { matchPattern } from "../pattern/match-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
 import { withoutCaptures } from "../pattern/rebase-pattern.js";
 import type { Pass } from "./pass.js";
 
@@ -47,8 +49,19 @@ function dropUnusedCaptures(step: Step): Step {
   });
 }
 
+const NOT_EMPTY = patternKey(regex("."));
+
+/** "This value, unless it is empty" is just the value. */
+function withoutEmptyGuard(part: Part): Text | undefined {
+  const [only, ...others] = part.kind === "choice" ? part.cases : [];
+  if (only?.when.kind !== "matches" || others.length > 0) return undefined;
+  return patternKey(only.when.pattern) === NOT_EMPTY && textKey(only.when.subject) === textKey(only.value)
+    ? only.value
+    : undefined;
+}
+
 /** Decides the tests that need no request, and keeps only the captures that are used. */
 export const foldConstants: Pass = (host) => {
   const steps = host.steps.map((step) => dropUnusedCaptures(foldCaptures(step)));
-  return transformHost({ ...host, steps }, { test: foldTest });
+  return transformHost({ ...host, steps }, { test: foldTest, part: withoutEmptyGuard });
 };

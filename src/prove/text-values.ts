@@ -2,6 +2,7 @@ import { conjuncts, type Condition, type Test } from "../flow/condition.js";
 import { testsOf } from "../flow/inspect.js";
 import { fact, isFact, type Part, type Text } from "../flow/text.js";
 import { sequence } from "../pattern/build-pattern.js";
+import { ALL_BYTES } from "../pattern/byte-set.js";
 import { groupBody } from "../pattern/inspect-pattern.js";
 import type { Language } from "../pattern/languages.js";
 import type { Pattern } from "../pattern/pattern.js";
@@ -21,8 +22,23 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
   const body = group === 0 ? test.pattern : groupBody(test.pattern, group);
   if (!body) return empty;
   const items = itemsOf(test.pattern);
-  const at = items.findIndex((item) => item.kind === "group" && item.index === group);
-  const spanned = at < 0 ? languages.or(languages.spanning(body), empty) : languages.spanning(body);
+  const isGroup = (item: Pattern): boolean => item.kind === "group" && item.index === group;
+  const at = items.findIndex(
+    (item) => isGroup(item) || (item.kind === "repeat" && item.max === 1 && isGroup(item.body)),
+  );
+  const whole = items.some(isGroup)
+    ? languages.spanning(body)
+    : languages.or(languages.spanning(body), empty);
+  const [first] = itemsOf(body);
+  const takesAnything =
+    first?.kind === "repeat" &&
+    first.max === Infinity &&
+    first.body.kind === "set" &&
+    first.body.members === ALL_BYTES;
+  const startsSubject =
+    (at === 1 && items[0]?.kind === "anchor" && items[0].at === "start") || (at === 0 && takesAnything);
+  const spanned =
+    startsSubject && isFact(test.subject, "path") ? languages.and(whole, prover.shape("^(?:/|$)")) : whole;
   const without = (source: string): Language => languages.and(spanned, languages.not(prover.shape(source)));
   if (!prover.overlap(prover.valuesOf(test.subject), prover.shape("/"))) return without("/");
   if (!isFact(test.subject, "path")) return spanned;

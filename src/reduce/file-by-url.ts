@@ -85,14 +85,15 @@ export const fileByUrl = (host: Host): Text =>
     { when: ALWAYS, value: fact("path") },
   ]);
 
+const isException = (when: Condition, test: Test): boolean =>
+  "of" in when ? when.of.some((part) => isException(part, test)) : when.kind === "not" && when.test === test;
+
 /** Whether the URL alone decides this test for every request that a site is likely to get. */
 function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
   // An exception to a refusal must not open a folder that is missing to whatever rewrites its paths.
-  const isException = (when: Condition): boolean =>
-    "of" in when ? when.of.some(isException) : when.kind === "not" && when.test === test;
   if (
     step.origin &&
-    isException(step.when) &&
+    isException(step.when, test) &&
     host.steps.some((other) => isTerminal(other) && !isRefusal(other))
   )
     return false;
@@ -125,4 +126,22 @@ export function needsWalk(prover: Prover, host: Host): boolean {
     if (hasFact(readByStep(rest), "file", "pathInfo", "diskFile")) return true;
     return testsOf(step.when).some((test) => isNameTest(test) && !isPlainFromUrl(prover, host, step, test));
   });
+}
+
+/** Whether a condition can hold for no script, so that path info plays no part in it. */
+export const sparesScripts = (prover: Prover, host: Host, when: Condition): boolean =>
+  !prover.canHold(all(when, matches(fact("fileName"), scriptNames(host))));
+
+/** Whether a step's tests of the file's name can be made on the URL without knowing where its path info begins. */
+export function isLocatable(prover: Prover, host: Host, step: Step): boolean {
+  return testsOf(step.when)
+    .filter(isNameTest)
+    .every((test) => {
+      if (isException(step.when, test) || !isPlainFromUrl(prover, host, step, test)) return false;
+      if (!step.origin || fixedStrings(test.pattern, 64)) return true;
+      return (
+        sparesScripts(prover, host, test) ||
+        prover.implies(test, matches(fact("fileName"), regex("(?i)\\.ph(?:p\\d?|ar|tml)$")))
+      );
+    });
 }

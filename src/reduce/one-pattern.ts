@@ -9,6 +9,7 @@ import { fixedPrefix } from "../pattern/inspect-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import type { Prover } from "../prove/prover.js";
+import { isShortEnough } from "./long-patterns.js";
 
 /** The one text that all of a condition's tests match, if there is such a text. */
 export function soleSubject(condition: Condition): Text | undefined {
@@ -59,6 +60,7 @@ export function fitsOnePattern(condition: Condition): boolean {
   const binders = conjuncts(condition).filter(bindsCaptures);
   return (
     soleSubject(condition) !== undefined &&
+    (!("of" in condition) || isShortEnough(condition)) &&
     binders.length <= 1 &&
     binders.every(({ kind }) => kind === "matches")
   );

@@ -43,7 +43,7 @@ export class Builder {
   ) {
     const { root, base, serverNames, listen } = context.options;
     this.#suffix = shortHash(JSON.stringify([root, base, serverNames, listen]));
-    this.span = { file: context.inputName, line: 1, column: 1, length: 0 };
+    this.span = { file: context.options.fileName, line: 1, column: 1, length: 0 };
   }
 
   get hasMaps(): boolean {

@@ -43,6 +43,8 @@ const wholeConfig = (http: readonly Node[]): Node[] => [
         directive("include", "mime.types"),
         directive("default_type", "application/octet-stream"),
         directive("sendfile", "on"),
+        directive("map_hash_max_size", "262144"),
+        directive("map_hash_bucket_size", "256"),
       ]),
       ...http,
     ],
@@ -67,7 +69,7 @@ export function printLayout(
   if (layout === "snippet" && http.length > 0) {
     context.report(
       nginxDiagnostics["nginx-snippet-incomplete"]({
-        file: context.inputName,
+        file: context.options.fileName,
         line: 1,
         column: 1,
         length: 0,

@@ -17,10 +17,10 @@ import {
   text,
   valueKey,
   type Case,
-  type Rewrite,
   type Step,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
+import type { Fallback } from "./fallbacks.js";
 import { internalLocation } from "./internal-locations.js";
 import { findScript } from "./php.js";
 import { querySuffix } from "./redirects.js";
@@ -36,16 +36,16 @@ export interface Locations {
   readonly dispatch: Step[];
 }
 
-function fallbackTarget(builder: Builder, { when, value: to }: Case<Rewrite>): Word {
+function fallbackTarget(builder: Builder, { value: { to, tests, isCertain } }: Case<Fallback>): Word {
   const use = afterSteps(builder);
   const isPlain =
     readByText([...to.path, ...to.query.added]).length === 0 &&
     !(to.query.keepsOld && to.query.added.length > 0);
-  if (isPlain) return buildValue(builder, text(to.path, querySuffix(to.query)), use);
-  return builder.once(`fallback ${valueKey([when, to])}`, () => {
+  if (isPlain && isCertain) return buildValue(builder, text(to.path, querySuffix(to.query)), use);
+  return builder.once(`fallback ${valueKey([tests, to])}`, () => {
     const name = `@${builder.fresh("fallback")}`;
     const target = text(to.path, rewriteQuery(to.query));
-    const rewrite = buildRewrite(builder, splitPathTests(when, target), target, "last", true, use);
+    const rewrite = buildRewrite(builder, splitPathTests(tests, target), target, "last", true, use);
     builder.helpers.push(block(["location", name], [rewrite, directive("return", "404")]));
     return name;
   });
@@ -104,6 +104,7 @@ export function buildLocations(
   const regexes: Node[] = [];
   const dispatch: Step[] = [];
   for (const [at, route] of routes.entries()) {
+    if (at > firstPrefix && folders.indexOf(folders[at], firstPrefix) < at) continue;
     const body = bodyOf(builder, route, parameters);
     const origin = route.handler.kind === "file" ? (route.fallback?.origin ?? route.origin) : route.origin;
     const about = { origin, reason: route.reason };

@@ -1,6 +1,7 @@
 import {
-  ALWAYS,
   allOf,
+  ALWAYS,
+  anyOf,
   asMatch,
   asOnePattern,
   bindsCaptures,
@@ -14,6 +15,7 @@ import {
   isAlways,
   matchPattern,
   not,
+  printPcre,
   readByText,
   soleSubject,
   testsOf,
@@ -104,6 +106,35 @@ function oneMapOf({ name, cases: given }: Choice): { subject: Text; rows: Case<T
   return { subject: subject ?? [], rows, otherwise: choice(name, cases.slice(at)) };
 }
 
+const LONG_LIST = 40;
+const MOST_IN_ROW = 60;
+
+function firstLetter({ when }: Case<Text>): string | undefined {
+  if (when.kind !== "matches" || when.binds !== undefined) return undefined;
+  const { source, ignoreCase } = printPcre(when.pattern, { hoistCase: true });
+  const start = /^\^?[a-z\d](?![?*{])/i.exec(source)?.[0];
+  return start === undefined || source.includes("|") || source.length > 50
+    ? undefined
+    : `${ignoreCase} ${ignoreCase ? start.toLowerCase() : start}`;
+}
+
+/** In a long list with one value, words with the same first letter share a regex, which PCRE then runs fastest. */
+function byFirstLetter(rows: readonly Case<Text>[]): readonly Case<Text>[] {
+  if (rows.length < LONG_LIST || new Set(rows.map((row) => textKey(row.value))).size > 1) return rows;
+  const open = new Map<string, Case<Text>[]>();
+  const groups: Case<Text>[][] = [];
+  for (const row of rows) {
+    const letter = firstLetter(row);
+    const same = letter === undefined ? undefined : open.get(letter);
+    if (same && same.length < MOST_IN_ROW) same.push(row);
+    else {
+      groups.push([row]);
+      if (letter !== undefined) open.set(letter, groups.at(-1) ?? []);
+    }
+  }
+  return groups.flatMap((same) => (same[0] ? { ...same[0], when: anyOf(same.map(({ when }) => when)) } : []));
+}
+
 /** Longer keys would need `map_hash_bucket_size`, which only one file on a server may set. */
 const LONGEST_KEY = 32;
 const KEYWORD = /^(?:default|hostnames|include|volatile)$|^[~\\]/;
@@ -132,7 +163,8 @@ export function buildMap(builder: Builder, part: Choice, volatile: boolean): str
   return builder.once(`map ${volatile} ${textKey([part])}`, () => {
     const name = builder.global(part.name);
     const use: Use = { before: [], inSteps: volatile, depth: 0 };
-    const { subject, rows, otherwise } = oneMapOf(part);
+    const { subject, rows: listed, otherwise } = oneMapOf(part);
+    const rows = byFirstLetter(listed);
     const source = buildValue(builder, subject, use);
     const seen = new Set<string>();
     let afterRegex = false;

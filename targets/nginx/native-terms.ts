@@ -1,6 +1,6 @@
 import {
-  ALWAYS,
   alternatives,
+  ALWAYS,
   asMatch,
   capture,
   choice,
@@ -12,13 +12,17 @@ import {
   fixedStrings,
   foldTest,
   isFact,
+  isLocatable,
   isNameTest,
+  isRefusal,
   isSet,
   literal,
   matches,
   namesInPath,
   regex,
   sequence,
+  sparesScripts,
+  splitLongTest,
   START,
   testsOf,
   text,
@@ -102,7 +106,14 @@ export class NativeTerms {
   /** A test that cannot be made comes out so that a refusal applies and any other step does not. */
   step(step: Step): Step {
     const refuses = step.actions.some(({ kind }) => kind === "refuse" || kind === "authenticate");
-    return transformStep(step, this.#transform(true, step.when, refuses));
+    const { prover, host } = this.builder;
+    const isByUrl =
+      !this.walks &&
+      isRefusal(step) &&
+      isLocatable(prover, host, step) &&
+      !sparesScripts(prover, host, step.when);
+    const when = isByUrl ? namesInPath(step.when, "any") : step.when;
+    return transformStep({ ...step, when }, this.#transform(true, when, refuses));
   }
 
   condition(when: Condition): Condition {
@@ -136,14 +147,15 @@ export class NativeTerms {
     return {
       part: (part) => (part.kind === "fact" ? this.#fact(part.name, file) : undefined),
       test: (test) => {
-        if (isNameTest(test)) return namesInPath(test, "last", file);
+        if (isNameTest(test))
+          return transformCondition(namesInPath(test, "last", file), { test: splitLongTest });
         if (test.kind === "inNetwork") return networkTest(builder, test);
         if (test.kind === "less")
           return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
         if (test.kind === "equals" && test.ignoreCase && !asMatch(test)) {
           return matches(text(test.left, "\n", test.right), regex("(?i)^([^\\n]*)\\n\\1$"));
         }
-        if (test.kind !== "onDisk") return typeTest(test) ?? foldTest(test);
+        if (test.kind !== "onDisk") return typeTest(test) ?? foldTest(test) ?? splitLongTest(test);
         if (test.test === "non-empty-file")
           builder.context.report(nginxDiagnostics["nginx-empty-files"](test.span ?? builder.span));
         if (test.test === "link") {

@@ -12,19 +12,7 @@ import {
 } from "../../src/plugin.js";
 import { INTERNAL, type Builder } from "./builder.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
-import {
-  $,
-  block,
-  directive,
-  directivesIn,
-  group,
-  oneLine,
-  pattern,
-  read,
-  set,
-  value,
-  type Node,
-} from "./tree.js";
+import { $, directive, directivesIn, group, oneLine, pattern, read, set, value, type Node } from "./tree.js";
 
 /* What goes before and after the steps, to give them what Apache's own passes would. */
 
@@ -108,7 +96,7 @@ export function passOpening(
   if (refused.length > 0) {
     const reason = "Such a path could slip past the patterns below.";
     nodes.push(
-      group([block(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {
+      group([oneLine(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {
         reason,
       }),
     );

@@ -7,6 +7,7 @@ import {
   scriptAndPathInfo,
   testsOf,
   text,
+  type NamedValue,
   type Text,
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
@@ -41,6 +42,12 @@ function iniLine(name: string, setting: Text): Text {
     /^(?:[\w./:+-]*|"")$/.test(written) && !/^(?:none|null|true|false|yes|no|on|off)$/i.test(written);
   return text(name, "=", isPlain ? written : `"${written.replace(/["\\$]/g, "\\$&")}"`);
 }
+
+/** NGINX hands every request header to PHP anyway. */
+const isOwnHeader = ({ name, value: [part, ...rest] }: NamedValue): boolean =>
+  part?.kind === "requestHeader" &&
+  rest.length === 0 &&
+  name.replace(/^REDIRECT_/, "") === `HTTP_${headerSuffix(part.name).toUpperCase()}`;
 
 /** What every script is given. */
 export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
@@ -81,7 +88,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
     ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
-      .filter((entry) => entry.value.length > 0)
+      .filter((entry) => entry.value.length > 0 && !isOwnHeader(entry))
       .map((entry) => group([parameter(entry.name, entry.value)], entry)),
     ...requestHeaderValues(serving.requestHeaders).map((entry) =>
       group([parameter(`HTTP_${headerSuffix(entry.name).toUpperCase()}`, entry.value)], entry),

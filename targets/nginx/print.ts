@@ -35,7 +35,9 @@ function printWord(word: Word): string {
       return isRegex && /[nrt]/.test(next) ? pair : `\\${pair}`;
     })
     .replace(/[\n\r\t]/g, (control) => CONTROLS[control] ?? control);
-  const needsQuotes = plain === "" || /[\s"';{}#]/.test(isRegex ? plain : plain.replace(/\$\{\w+\}/g, ""));
+  const needsQuotes =
+    plain === "" ||
+    (isRegex ? /[\s"';{}#]|\\[rn]/.test(plain) : /[\s"';{}#]/.test(plain.replace(/\$\{\w+\}/g, "")));
   return needsQuotes ? `"${escaped.replaceAll('"', '\\"')}"` : escaped;
 }
 

@@ -52,8 +52,8 @@ export function splitPathTests(when: Condition, target: Text): PathSplit {
   const binds = binder?.kind === "matches" ? binder.binds : undefined;
   const prepared = readByText(target.filter(({ kind }) => kind === "call" || kind === "choice"));
   const isShared = binds !== undefined && groupsIn([...readByCondition(others), ...prepared], binds).size > 0;
-  const isList = conjuncts(path).some((part) => part.kind === "any" && part.of.length > 8);
-  return isShared || isList || !fitsOnePattern(path)
+
+  return isShared || !fitsOnePattern(path)
     ? { path: ALWAYS, binds: undefined, others: when }
     : { path, binds, others };
 }

@@ -1,25 +1,33 @@
 import {
   all,
+  ALWAYS,
+  fact,
   isAlways,
+  isNameTest,
+  matches,
   namesInPath,
+  not,
+  regex,
+  sparesScripts,
+  testsOf,
   valueKey,
   type Case,
   type Condition,
   type Handler,
   type Origin,
   type Prover,
-  type Rewrite,
   type Setting,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
+import { type Fallback, fallbacksByFolder } from "./fallbacks.js";
 import { group, type Node } from "./tree.js";
 
 /** The requests that one location serves, with everything that sets it apart from the server block. */
 export interface Route {
   readonly when: Condition;
   readonly handler: Handler;
-  readonly fallback?: Case<Rewrite> | undefined;
+  readonly fallback?: Case<Fallback> | undefined;
   readonly settings: readonly Node[];
   readonly origin?: Origin | undefined;
   readonly reason?: string | undefined;
@@ -27,7 +35,7 @@ export interface Route {
 
 /** Splits each route by a setting. The result is still first-match, so no part needs to exclude an earlier one. */
 function refine<Value>(
-  prover: Prover,
+  { host, prover }: Builder,
   routes: readonly Route[],
   setting: Setting<Value>,
   apply: (route: Route, entry: Case<Value>) => Route,
@@ -35,6 +43,7 @@ function refine<Value>(
   return routes.flatMap((route) => {
     const parts: Route[] = [];
     for (const entry of setting) {
+      if (route.handler.kind === "php" && sparesScripts(prover, host, entry.when)) continue;
       const applies = namesInPath(entry.when, route.handler.kind === "php" ? "any" : "last");
       if (isAlways(applies) || prover.implies(route.when, applies)) return [...parts, apply(route, entry)];
       const when = all(route.when, applies);
@@ -65,30 +74,60 @@ export function baseOf({ cases }: Aspect): Case<readonly Node[]> | undefined {
   return cases.find(({ when }) => isAlways(when));
 }
 
-export function buildRoutes({ host, prover }: Builder, aspects: readonly Aspect[]): Route[] {
-  const { handler, fallback } = host.serving;
-  return prune(
-    prover,
-    handler.flatMap(({ when, value, origin }) => {
-      const start: Route = {
-        when: namesInPath(when, value.kind === "file" ? "last" : "any"),
-        handler: value,
-        settings: [],
-        origin,
-      };
-      if (value.kind === "closed") return [start];
-      let routes = [start];
-      for (const aspect of aspects.filter(({ forScripts }) => forScripts || value.kind === "file")) {
-        const base = valueKey(baseOf(aspect)?.value ?? []);
-        routes = refine(prover, routes, aspect.cases, (route, entry) =>
-          valueKey(entry.value) === base
-            ? route
-            : { ...route, settings: [...route.settings, group(entry.value, entry)] },
-        );
-      }
-      return refine(prover, routes, fallback, (route, entry) =>
-        entry.value ? { ...route, fallback: { ...entry, value: entry.value } } : route,
+type Start = Route & { readonly stated: Condition };
+
+/** Each handler's test of the file's name, as a test of the URL. */
+function startingRoutes({ host, prover }: Builder): Start[] {
+  const cases = host.serving.handler;
+  const routes = cases.map(({ when: stated, value: handler, origin }, at): Start => {
+    const isName = testsOf(stated).some(isNameTest);
+    const isLast =
+      handler.kind === "file" ||
+      (handler.kind === "closed" && isName && origin !== undefined && sparesScripts(prover, host, stated));
+    const reason =
+      handler.kind === "closed" && !origin ? "Apache never serves its own .ht files." : undefined;
+    // The name of a script that may run must not open one that may not, by standing in its path info.
+    const isException =
+      handler.kind === "php" &&
+      cases
+        .slice(at + 1)
+        .some((later) => later.value.kind === "closed" && prover.canHold(all(stated, later.when)));
+    const when = all(
+      namesInPath(stated, isLast ? "last" : "any"),
+      isException ? not(matches(fact("path"), regex("\\.php/.*\\.ph"))) : ALWAYS,
+    );
+    return { when, stated, handler, settings: [], origin, reason };
+  });
+  // A name in a script's path info is no file's, so refusals of other files come after the scripts.
+  const waits = ({ handler, stated, origin }: Start): boolean =>
+    handler.kind === "closed" &&
+    origin !== undefined &&
+    testsOf(stated).some(isNameTest) &&
+    sparesScripts(prover, host, stated);
+  const firstFile = routes.findIndex(({ handler }) => handler.kind === "file");
+  const early = routes.slice(0, firstFile);
+  return [...early.filter((route) => !waits(route)), ...early.filter(waits), ...routes.slice(firstFile)];
+}
+
+export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route[] {
+  const { host, prover } = builder;
+  const fallbacks = fallbacksByFolder(prover, host.serving.fallback);
+  const bases = aspects.map((aspect) => valueKey(baseOf(aspect)?.value ?? []));
+  const routes = startingRoutes(builder).flatMap((start): Route[] => {
+    const { kind } = start.handler;
+    if (kind === "closed") return [start];
+    let parts: Route[] = [start];
+    for (const [at, aspect] of aspects.entries()) {
+      if (!aspect.forScripts && kind !== "file") continue;
+      parts = refine(builder, parts, aspect.cases, (route, entry) =>
+        valueKey(entry.value) === bases[at]
+          ? route
+          : { ...route, settings: [...route.settings, group(entry.value, entry)] },
       );
-    }),
-  );
+    }
+    return refine(builder, parts, fallbacks, (route, entry) =>
+      entry.value ? { ...route, fallback: { ...entry, value: entry.value } } : route,
+    );
+  });
+  return prune(prover, routes);
 }

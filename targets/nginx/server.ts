@@ -4,6 +4,7 @@ import type { Builder } from "./builder.js";
 import { buildCharset, buildCompression, buildExpires } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
 import { buildLocations } from "./locations.js";
+import { locateLogins } from "./logins.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
@@ -48,10 +49,11 @@ export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
   const { host, prover } = builder;
   const terms = new NativeTerms(builder);
   terms.walks = needsWalk(prover, host);
-  terms.hasGates = host.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
+  const logins = locateLogins(builder, terms);
+  terms.hasGates = logins.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
   const marks = passMarks(builder);
 
-  const aspects = buildAspects(host);
+  const aspects = [...buildAspects(host), logins.aspect];
   const routes = buildRoutes(builder, aspects);
   const headers = buildResponseHeaders(builder, terms);
   const response = [
@@ -91,7 +93,8 @@ export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
   const locations = buildLocations(builder, routes, scriptRoutes === 1 ? parameters : []);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
-  const steps = builder.late.length + locations.dispatch.length > 0 ? withFullPasses(host.steps) : host.steps;
+  const steps =
+    builder.late.length + locations.dispatch.length > 0 ? withFullPasses(logins.steps) : logins.steps;
   const routing = stepBuilder.build(steps);
   const dispatch = stepBuilder.build(locations.dispatch);
   const late = group(builder.late);

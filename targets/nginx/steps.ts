@@ -13,6 +13,7 @@ import {
   text,
   transformStep,
   valueKey,
+  withRedirectTables,
   type Action,
   type Condition,
   type Part,
@@ -28,6 +29,7 @@ import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "./proxy.js";
 import { buildReturn, fitsRewrite, needsEscaping, reportDifferences, wholeQuery } from "./redirects.js";
 import { buildRewrite, capturingPath, rewriteQuery, splitPathTests, type PathSplit } from "./rewrites.js";
+import { buildTable } from "./tables.js";
 import { directive, group, set, type Node } from "./tree.js";
 import { buildValue, type Use } from "./values.js";
 
@@ -38,6 +40,9 @@ interface Built {
   readonly body: readonly Node[];
   readonly use: Use;
 }
+
+/** From this many plain redirects in a row on, they are looked up in a map. */
+const TABLE_LENGTH = 10;
 
 const SUBJECT_NAMES: Readonly<Record<string, string>> = {
   path: "url",
@@ -76,6 +81,22 @@ export class StepBuilder {
   ) {}
 
   build(steps: readonly Step[]): Node[] {
+    const nodes: Node[] = [];
+    let plain: Step[] = [];
+    for (const entry of this.builder.hasMaps ? withRedirectTables(steps, TABLE_LENGTH) : steps) {
+      if ("actions" in entry) plain.push(entry);
+      else {
+        nodes.push(
+          ...this.#buildPlain(plain),
+          ...buildTable(this.builder, this.terms, entry, (rest) => this.#buildPlain(rest)),
+        );
+        plain = [];
+      }
+    }
+    return [...nodes, ...this.#buildPlain(plain)];
+  }
+
+  #buildPlain(steps: readonly Step[]): Node[] {
     const runs: Built[][] = [];
     let shared: string | undefined;
     for (const step of steps) {

@@ -5,8 +5,10 @@ import {
   choice,
   isFact,
   matches,
+  readByCondition,
   readByText,
   regex,
+  testsOf,
   text,
   textKey,
   type Fact,
@@ -45,6 +47,7 @@ const VARIABLES: Partial<Record<Fact, string>> = {
   clientPort: "remote_port",
   protocol: "server_protocol",
   requestLine: "request",
+  requestTarget: "request_uri",
   user: "remote_user",
   status: "status",
   contentType: "sent_http_content_type",
@@ -73,9 +76,18 @@ function withoutAmpersands(subject: Text): Text {
   return choice("escaped", [...cases, { when: ALWAYS, value: subject }]);
 }
 
+/** Whether every capture that a choice reads comes from its own tests, and not from the step around it. */
+const bindsItsOwn = ({ cases }: Part & { kind: "choice" }): boolean =>
+  cases.every(({ when, value: result }) => {
+    const own = testsOf(when).flatMap((test) => (test.kind === "matches" ? [test.binds] : []));
+    return [...readByCondition(when), ...readByText(result)].every(
+      (read) => read.kind !== "capture" || own.includes(read.match),
+    );
+  });
+
 function buildChoice(builder: Builder, part: Part & { kind: "choice" }, use: Use): string {
   if (builder.hasMaps && fitsMap(part.cases)) {
-    return buildMap(builder, part, use.inSteps && !areStable(readByText([part])));
+    return buildMap(builder, part, use.inSteps && !(areStable(readByText([part])) && bindsItsOwn(part)));
   }
   const name = builder.once(`choice ${textKey([part])}`, () => builder.fresh(`${part.name}_value`));
   const cases =

@@ -1,0 +1,152 @@
+import { all, allOf, conjuncts, isNever, type Condition } from "../flow/condition.js";
+import { changesQuery, rewriteOf, type Host, type Rewrite, type Step } from "../flow/flow.js";
+import { foldTest } from "../flow/fold.js";
+import {
+  hasFact,
+  isStable,
+  readByCondition,
+  readByOutcome,
+  readByStep,
+  variablesIn,
+} from "../flow/inspect.js";
+import { conditionKey, textKey, valueKey } from "../flow/keys.js";
+import { constantOf, isFact, text, variable } from "../flow/text.js";
+import { transformCondition } from "../flow/transform.js";
+import type { Language } from "../pattern/languages.js";
+import type { Prover } from "../prove/prover.js";
+import { canBeUntidy, possiblePaths, possibleValues } from "../prove/text-values.js";
+import { afterPassing, hasEarlyLookups, hasErrorPass } from "./later-passes.js";
+import type { Pass } from "./pass.js";
+
+/** How many steps may be tried against a rewrite's result, over a whole host. */
+const BUDGET = 60_000;
+
+class NextPass {
+  #budget = BUDGET;
+  readonly #answers = new Map<string, boolean>();
+  /** The paths that a rewrite can lead to, where that is known and some step reads the request line. */
+  readonly #reached: Language | undefined;
+  readonly observed: ReadonlySet<string>;
+
+  constructor(
+    private readonly host: Host,
+    private readonly prover: Prover,
+  ) {
+    this.observed = variablesIn(readByOutcome(host));
+    const readsLine = host.steps.some(({ when }) => hasFact(readByCondition(when), "requestLine"));
+    const hasOthers = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
+    const targets = (): Language[] =>
+      host.steps.flatMap((step) => {
+        const to = rewriteOf(step)?.path;
+        if (!to) return [];
+        return canBeUntidy(prover, to, step.when)
+          ? prover.languages.everything
+          : possibleValues(prover, to, step.when);
+      });
+    if (readsLine && !hasOthers) this.#reached = prover.languages.or(...targets());
+  }
+
+  /** Whether no step would act in the pass after this rewrite, given that `known` holds throughout. */
+  isIdle(step: Step, rewrite: Rewrite, known: Condition): boolean {
+    const path = constantOf(rewrite.path);
+    if (path === undefined || this.#reached) return this.#run(step, rewrite, known);
+    const key = [path, conditionKey(known), valueKey(step.actions.slice(0, -1))].join("\n");
+    const answer = this.#answers.get(key) ?? this.#run(step, rewrite, known);
+    this.#answers.set(key, answer);
+    return answer;
+  }
+
+  /** If no rewrite leads to this step, the visitor asked for its path, perhaps in disguise, or for a folder. */
+  #requestLines(step: Step): Language | undefined {
+    const { prover } = this;
+    if (!this.#reached) return undefined;
+    const paths = possiblePaths(prover, step.when);
+    if (prover.overlap(paths, this.#reached)) return undefined;
+    const asked = prover.languages.or(paths, prover.shape("%|//|/\\.|/$"));
+    return prover.languages.concat(
+      prover.shape("^[^ ]+ $"),
+      prover.languages.and(asked, prover.shape("^[^ ?]*$")),
+      prover.shape("^(?:\\?[^ ]*)? [^ ]+$"),
+    );
+  }
+
+  #run(from: Step, rewrite: Rewrite, known: Condition): boolean {
+    const { prover } = this;
+    const { languages } = prover;
+    const values = new Map<string, Language>([
+      ["path", possibleValues(prover, rewrite.path, from.when)],
+      ["redirectStatus", prover.shape("^\\d\\d\\d$")],
+      ["lookup", languages.string("")],
+    ]);
+    const asked = this.#requestLines(from);
+    if (asked !== undefined) values.set("requestLine", asked);
+    const knowledge = { values, outcomes: new Map<string, boolean>() };
+    for (const action of from.actions)
+      if (action.kind === "set")
+        values.set(textKey(variable(action.name)), possibleValues(prover, action.value, from.when));
+    const path = constantOf(rewrite.path);
+    for (const step of this.host.steps) {
+      if (--this.#budget < 0) return false;
+      const when = path === undefined ? step.when : withPath(step.when, path);
+      if (isNever(when) || !prover.canHold(all(known, when), knowledge)) continue;
+      const again = rewriteOf(step);
+      // A rewrite to the very same place would go round for ever, so no working request gets there.
+      if (
+        again &&
+        path !== undefined &&
+        constantOf(again.path) === path &&
+        !changesQuery(again.query) &&
+        step.actions.length === 1
+      )
+        continue;
+      for (const action of step.actions) {
+        if (action.kind !== "set" || this.observed.has(action.name)) return false;
+        const key = textKey(variable(action.name));
+        const before = prover.implies(known, when, knowledge)
+          ? languages.nothing
+          : (values.get(key) ?? languages.everything);
+        values.set(key, languages.or(before, possibleValues(prover, action.value, step.when)));
+      }
+    }
+    return true;
+  }
+}
+
+const withPath = (when: Condition, path: string): Condition =>
+  transformCondition(when, {
+    test: (test) =>
+      test.kind === "matches" && isFact(test.subject, "path")
+        ? foldTest({ ...test, subject: text(path), binds: undefined })
+        : undefined,
+  });
+
+/** Sends a rewritten request straight to serving where another pass could change nothing. */
+export const finishRewrites: Pass = (host, prover) => {
+  if (hasFact(readByOutcome(host), "redirectStatus", "lookup")) return host;
+  const next = new NextPass(host, prover);
+  const looksUpEarly = hasEarlyLookups(host);
+  const hasOtherPasses = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
+  const carriesState = host.steps.some((step) => hasFact(readByStep(step), "redirectStatus"));
+  const passed: Condition[] = [];
+  const steps = host.steps.map((step) => {
+    const before = allOf(passed);
+    if (passed.length < 8) passed.push(...afterPassing(step, looksUpEarly));
+    const rewrite = rewriteOf(step);
+    if (rewrite?.then !== "restart" || canBeUntidy(prover, rewrite.path, step.when)) return step;
+    // A folder's index page gets a pass in any case, and that pass must find what this one left.
+    if (prover.overlap(possibleValues(prover, rewrite.path, step.when), prover.shape("/$"))) return step;
+    if (carriesState && hasOtherPasses) return step;
+    const known = all(before, allOf(conjuncts(step.when).filter(isStable)));
+    const finished = { ...rewrite, then: "serve" } as const;
+    const kept = step.actions.slice(0, -1);
+    const needed = kept.filter(
+      (action) => hasOtherPasses || action.kind !== "set" || next.observed.has(action.name),
+    );
+    for (const actions of needed.length < kept.length ? [needed, kept] : [kept]) {
+      const candidate = { ...step, actions: [...actions, finished] };
+      if (next.isIdle(candidate, rewrite, known)) return candidate;
+    }
+    return step;
+  });
+  return { ...host, steps };
+};

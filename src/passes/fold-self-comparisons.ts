@@ -1,0 +1,66 @@
+import { conjuncts, matches, type Condition, type Test } from "../flow/condition.js";
+import type { Step } from "../flow/flow.js";
+import { groupsIn, readByStep } from "../flow/inspect.js";
+import { isFact, text, type Part } from "../flow/text.js";
+import { transformStep } from "../flow/transform.js";
+import { END, sequence, START } from "../pattern/build-pattern.js";
+import { asUniversal } from "../pattern/inspect-pattern.js";
+import type { Pattern } from "../pattern/pattern.js";
+import type { Pass } from "./pass.js";
+
+const isAnchor = (item: Pattern | undefined): boolean => item?.kind === "anchor";
+
+/** What is left of the pattern for the prefix, once the repeated rest and the separator are taken out. */
+function forPrefix(
+  pattern: Pattern,
+  separator: string,
+  restFirst: boolean,
+): { left: Pattern; group: number } | undefined {
+  const items = pattern.kind === "sequence" ? pattern.items : [];
+  const repeated = items.at(-2);
+  if (repeated?.kind !== "backreference" || !isAnchor(items.at(-1))) return undefined;
+  const body = items.slice(isAnchor(items[0]) ? 1 : 0, -2);
+  const [original, between] = restFirst ? body : body.slice(-2);
+  const isRest =
+    original?.kind === "group" &&
+    original.index === repeated.index &&
+    original.body.kind === "repeat" &&
+    original.body.min === 0;
+  if (!isRest || between?.kind !== "bytes" || between.bytes !== separator) return undefined;
+  const start = restFirst || isAnchor(items[0]) ? [START] : [];
+  return {
+    left: sequence(...start, ...(restFirst ? body.slice(2) : body.slice(0, -2)), END),
+    group: repeated.index,
+  };
+}
+
+function inStep(step: Step): Step {
+  const binder = conjuncts(step.when).find(
+    (test) => test.kind === "matches" && test.binds !== undefined && isFact(test.subject, "path"),
+  );
+  const whole = binder?.kind === "matches" ? asUniversal(binder.pattern) : undefined;
+  if (binder?.kind !== "matches" || !whole) return step;
+  const isRest = (part: Part): boolean =>
+    part.kind === "capture" && part.match === binder.binds && whole.groups.includes(part.group);
+  const fold = (test: Test): Condition | undefined => {
+    if (test.kind !== "matches" || test.subject.length !== 3) return undefined;
+    const [first, separator, last] = test.subject;
+    if (!first || !last || separator?.kind !== "literal" || !/^[:#@|,;]+$/.test(separator.text))
+      return undefined;
+    const restFirst = isRest(first) && isFact([last], "path");
+    const found =
+      restFirst || (isFact([first], "path") && isRest(last))
+        ? forPrefix(test.pattern, separator.text, restFirst)
+        : undefined;
+    const used = groupsIn(readByStep(step), test.binds ?? "");
+    if (!found || used.has(found.group) || used.has(0)) return undefined;
+    return { ...matches(text(whole.prefix), found.left, test.binds), span: test.span };
+  };
+  return transformStep(step, { test: fold });
+}
+
+/**
+ * A rule can learn its own folder by matching the path against the rule's capture with a back-reference. The
+ * folder is known here, so that becomes a match on a constant.
+ */
+export const foldSelfComparisons: Pass = (host) => ({ ...host, steps: host.steps.map(inStep) });
