@@ -7,7 +7,7 @@ import { planAccess } from "./access.js";
 import type { PlanContext } from "./context.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
 import { planHandlers } from "./handlers.js";
-import { planMultiViews } from "./multiviews.js";
+import { withMultiViews } from "./multiviews.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse } from "./response.js";
 import { planRewriting } from "./rewriting.js";
@@ -25,8 +25,7 @@ function planHost(context: PlanContext): Host {
   const steps = [
     ...planSetEnvIf(context),
     ...access,
-    ...planMultiViews(context),
-    ...withSlashFirst(context.prover, rewriting.steps, addsSlash(context)),
+    ...withMultiViews(context, withSlashFirst(context.prover, rewriting.steps, addsSlash(context))),
     ...redirectsOfIndexNames(context, redirects, serving.index),
     ...planServingSteps(context, handler),
   ];

@@ -121,3 +121,9 @@ test("says when a pattern gave up", () => {
   expect([gaveUp, status]).toEqual([true, 200]);
   expect(passes[0].steps.flatMap(({ tests }) => tests.map(({ outcome }) => outcome))).toContain("gave-up");
 });
+
+test("a page that MultiViews finds meets the redirects that an index page is spared", () => {
+  const config = "Options +MultiViews\nRewriteRule \\.html$ /moved [R,L]";
+  expect(ask(config, "/page").outcome.location).toBe("http://example.com/moved");
+  expect(ask(config, "/docs/").status).toBe(200);
+});
