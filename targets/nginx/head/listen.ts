@@ -1,0 +1,31 @@
+import type { Host } from "../../../src/plugin.js";
+import type { Builder } from "../builder.js";
+import { directive, type Node } from "../tree.js";
+import { headDiagnostics } from "./diagnostics.js";
+import { defaultOn, describeSocket, listenerOn, serversOn, socketsOf, spanOf } from "./sockets.js";
+
+/** `ssl` and `http2` belong to the socket, so every host on it says the same. */
+export function buildListen(builder: Builder, hosts: readonly Host[]): Node[] {
+  const { server } = builder.host;
+  // A lone site from .htaccess files joins a server that may already have a default.
+  const ownsPorts = hosts.length > 1 || server.origin !== undefined;
+  return socketsOf(server).map((socket) => {
+    const own = listenerOn(server, socket);
+    const first = defaultOn(hosts, socket) ?? server;
+    const usesTls = listenerOn(first, socket)?.usesTls === true;
+    if (usesTls !== own?.usesTls) {
+      builder.context.report(
+        headDiagnostics["nginx-port-mixes-tls"](spanOf(builder), describeSocket(socket), usesTls),
+      );
+    }
+    // The directive `http2 on` is unknown before 1.25.1, while later versions still take this form.
+    const speaksHttp2 = usesTls && serversOn(hosts, socket).some((other) => other.speaksHttp2);
+    return directive(
+      "listen",
+      socket,
+      ...(usesTls ? ["ssl"] : []),
+      ...(speaksHttp2 ? ["http2"] : []),
+      ...(ownsPorts && own?.isDefault && first === server ? ["default_server"] : []),
+    );
+  });
+}
