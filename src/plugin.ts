@@ -1,11 +1,14 @@
 /** All that a target may use: the Flow, ways to read and reshape it, and diagnostics. */
 export { defineTarget, type Target, type TargetContext } from "./target.js";
+export type { ConfigCheck, Instruction, OutputFile, OutputTree, Rehearsal, TargetSite } from "./target.js";
 export type { Options } from "./options.js";
 export { defineDiagnostics, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
 
 export * from "./flow/condition.js";
 export * from "./flow/flow.js";
 export type * from "./flow/response.js";
+export type * from "./flow/server.js";
+export type { Pool, Proxying, Replacement } from "./flow/proxying.js";
 export * from "./flow/text.js";
 export { asMatch, foldTest } from "./flow/fold.js";
 export * from "./flow/inspect.js";
@@ -15,6 +18,7 @@ export * from "./flow/transform.js";
 export type { Pattern } from "./pattern/pattern.js";
 export { alternatives, ANYTHING, END, exactly, literal, sequence, START } from "./pattern/build-pattern.js";
 export { fixedPrefix, fixedStrings, groupIndexes } from "./pattern/inspect-pattern.js";
+export { withoutCaptures } from "./pattern/rebase-pattern.js";
 export { matchPattern } from "./pattern/match-pattern.js";
 export { regex } from "./pattern/parse-pattern.js";
 export { printPcre } from "./pattern/print-pattern.js";
@@ -28,3 +32,4 @@ export { standardMediaTypes } from "./media-types/standard-types.js";
 export { nginxMediaTypes } from "./media-types/nginx-types.js";
 export { withRedirectTables, type RedirectTable, type TableRow } from "./reduce/redirect-tables.js";
 export { splitLongTest } from "./reduce/long-patterns.js";
+export { isAliased, onDiskAt } from "./reduce/disk-paths.js";

@@ -1,5 +1,7 @@
 import type { Case, Condition, Origin } from "./condition.js";
+import type { Proxying } from "./proxying.js";
 import type { HeaderChange, Listing, Substitution } from "./response.js";
+import type { Server } from "./server.js";
 import type { Text } from "./text.js";
 
 /** What happens to a request, in no server's vocabulary. */
@@ -15,7 +17,10 @@ export type Setting<Value> = readonly Case<Value>[];
  * it is then served as `serving` says, and `response` has the last word.
  */
 export interface Host {
-  readonly documentRoot: string;
+  readonly server: Server;
+  /** Without a trailing slash. */
+  readonly documentRoot: Text;
+  readonly proxying: Proxying;
   readonly steps: readonly Step[];
   readonly serving: Serving;
   readonly response: Response;
@@ -53,7 +58,7 @@ export type Action =
     }
   | Redirect
   | Rewrite
-  /** `url` has a scheme and a host; its path is not yet escaped. */
+  /** `url` has a scheme and a host, which may be a pool or `unix:/path:`; its path is not yet escaped. */
   | { readonly kind: "proxy"; readonly url: Text; readonly query: Query };
 
 export interface Redirect {
@@ -74,13 +79,19 @@ export interface Rewrite {
   /** Decoded. A new pass resolves its dot segments and doubled slashes. */
   readonly path: Text;
   readonly query: Query;
-  /** `restart` and `lookup` begin another pass (see the fact `lookup`); `serve` goes straight to serving. */
-  readonly then: "restart" | "lookup" | "serve";
+  /**
+   * `restart` and `lookup` begin another pass (see the fact `lookup`). So does `resume`, which leaves the facts
+   * `lookup` and `redirectStatus` as they are. `serve` goes straight to serving.
+   */
+  readonly then: "restart" | "lookup" | "resume" | "serve";
 }
 
 export type Handler =
   | { readonly kind: "file" }
-  | { readonly kind: "php" }
+  /** `address` is `unix:/path` or `host:port`. */
+  | { readonly kind: "php"; readonly address: string }
+  /** `url` is as in the action of that name, and the query is kept. Its captures come from the case. */
+  | { readonly kind: "proxy"; readonly url: Text }
   /** Answers 403, whatever is or is not on disk. */
   | { readonly kind: "closed" };
 
@@ -90,6 +101,8 @@ export type Handler =
  */
 export interface Serving {
   readonly handler: Setting<Handler>;
+  /** The place on disk that the whole path stands for, with the case's captures; `null` for the document root. */
+  readonly alias: Setting<Text | null>;
   /** What takes a request for which there is neither file nor folder, in place of a 404. */
   readonly fallback: Setting<Rewrite | null>;
   /** For a folder, the first of these that exists is looked up in a pass of its own. */

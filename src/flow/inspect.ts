@@ -36,6 +36,7 @@ function collectText(value: Text, found: Part[]): Part[] {
     if (part.kind === "literal") continue;
     found.push(part);
     if (part.kind === "call") collectText(part.argument, found);
+    if (part.kind === "entry") collectText(part.key, found);
     if (part.kind !== "choice") continue;
     for (const entry of part.cases) collectText(entry.value, collectCondition(entry.when, found));
   }

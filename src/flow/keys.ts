@@ -12,6 +12,8 @@ function partKey(part: Part): string {
       return `{${part.cases.map(({ when, value }) => `${conditionKey(when)}?${textKey(value)}`).join(";")}}`;
     case "call":
       return `${part.name}(${textKey(part.argument)})`;
+    case "entry":
+      return `${part.table.name}[${textKey(part.key)}]`;
     case "fact":
       return part.name;
     default:
@@ -47,7 +49,7 @@ export function conditionKey(condition: Condition): string {
 /** The same for any other value of the Flow. */
 export function valueKey(value: unknown): string {
   return JSON.stringify(value, (key, inner: unknown) => {
-    if (key === "origin" || key === "span") return undefined;
+    if (key === "origin" || key === "span" || key === "entries") return undefined;
     if (typeof inner === "bigint") return inner.toString(36);
     return inner instanceof Map ? [...inner] : inner;
   });

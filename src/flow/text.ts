@@ -50,6 +50,13 @@ export type Fact =
 
 export type TextFunction = "escape" | "unescape" | "lower" | "upper";
 
+export interface Table {
+  /** No two tables of a host have the same name. */
+  readonly name: string;
+  /** Where a key has several values, each request gets one at random. */
+  readonly entries: ReadonlyMap<string, readonly string[]>;
+}
+
 export type Part =
   | { readonly kind: "literal"; readonly text: string }
   | { readonly kind: "fact"; readonly name: Fact }
@@ -62,6 +69,8 @@ export type Part =
   | { readonly kind: "capture"; readonly match: string; readonly group: number }
   /** The value of the first case that holds, or nothing. `name` says what the value means. */
   | { readonly kind: "choice"; readonly name: string; readonly cases: readonly Case<Text>[] }
+  /** The table's value for this very key, or nothing. */
+  | { readonly kind: "entry"; readonly table: Table; readonly key: Text }
   | { readonly kind: "call"; readonly name: TextFunction; readonly argument: Text };
 
 /** A string that is put together for each request. */

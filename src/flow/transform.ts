@@ -15,6 +15,7 @@ export function transformText(value: Text, transform: Transform): Text {
   const pieces = value.map((part): Text => {
     if (part.kind === "literal") return [part];
     if (part.kind === "call") return replace({ ...part, argument: transformText(part.argument, transform) });
+    if (part.kind === "entry") return replace({ ...part, key: transformText(part.key, transform) });
     if (part.kind !== "choice") return replace(part);
     const rebuilt = choice(part.name, transformCases(part.cases, transform, transformText));
     const [only] = rebuilt;
@@ -142,7 +143,10 @@ export function transformOutcome(host: Host, transform: Transform): Host {
     ...host,
     serving: {
       ...serving,
-      handler: transformCases(serving.handler, transform),
+      handler: transformCases(serving.handler, transform, (handler) =>
+        handler.kind === "proxy" ? { ...handler, url: transformText(handler.url, transform) } : handler,
+      ),
+      alias: transformCases(serving.alias, transform, (disk) => disk && transformText(disk, transform)),
       fallback: transformCases(serving.fallback, transform, (to) => to && transformRewrite(to, transform)),
       index: transformCases(serving.index, transform),
       listing: transformCases(serving.listing, transform),

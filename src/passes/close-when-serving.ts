@@ -33,9 +33,15 @@ export const closeWhenServing: Pass = (host, prover) => {
     if (canWait) closed.unshift({ when: step.when, value: { kind: "closed" }, origin: step.origin });
     else later.push(step);
   }
+  const cases = host.serving.handler;
+  const first = cases.findIndex(
+    ({ when, value }) =>
+      value.kind !== "proxy" || closed.some((entry) => prover.canHold(all(when, entry.when))),
+  );
+  const handler = cases.toSpliced(first, 0, ...closed);
   return {
     ...host,
     steps: later.toReversed(),
-    serving: { ...host.serving, handler: [...closed, ...host.serving.handler] },
+    serving: { ...host.serving, handler },
   };
 };

@@ -80,6 +80,7 @@ class NextPass {
     ]);
     const asked = this.#requestLines(from);
     if (asked !== undefined) values.set("requestLine", asked);
+    if (rewrite.then === "resume") for (const key of ["redirectStatus", "lookup"]) values.delete(key);
     const knowledge = { values, outcomes: new Map<string, boolean>() };
     for (const action of from.actions)
       if (action.kind === "set")
@@ -132,10 +133,14 @@ export const finishRewrites: Pass = (host, prover) => {
     const before = allOf(passed);
     if (passed.length < 8) passed.push(...afterPassing(step, looksUpEarly));
     const rewrite = rewriteOf(step);
-    if (rewrite?.then !== "restart" || canBeUntidy(prover, rewrite.path, step.when)) return step;
+    if (
+      (rewrite?.then !== "restart" && rewrite?.then !== "resume") ||
+      canBeUntidy(prover, rewrite.path, step.when)
+    )
+      return step;
     // A folder's index page gets a pass in any case, and that pass must find what this one left.
     if (prover.overlap(possibleValues(prover, rewrite.path, step.when), prover.shape("/$"))) return step;
-    if (carriesState && hasOtherPasses) return step;
+    if (hasOtherPasses && (carriesState || rewrite.then === "resume")) return step;
     const known = all(before, allOf(conjuncts(step.when).filter(isStable)));
     const finished = { ...rewrite, then: "serve" } as const;
     const kept = step.actions.slice(0, -1);

@@ -32,6 +32,7 @@ export const PASSES: readonly Pass[] = [
   ...TIDY,
   useFallbacks,
   closeWhenServing,
+  simplifyConditions,
   finishRewrites,
 ];
 

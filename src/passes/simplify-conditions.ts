@@ -1,13 +1,47 @@
-import { isAlways, isNever } from "../flow/condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  conjuncts,
+  disjuncts,
+  isAlways,
+  isNever,
+  not,
+  type Case,
+  type Condition,
+} from "../flow/condition.js";
 import { isTerminal, type Setting, type Step } from "../flow/flow.js";
 import { valueKey } from "../flow/keys.js";
+import { isFact } from "../flow/text.js";
 import type { Prover } from "../prove/prover.js";
 import type { Pass } from "./pass.js";
 
+/** How many cases are worth weighing against each other. */
+const MOST_CASES = 8;
+
+const isPathTest = (when: Condition): boolean => when.kind === "matches" && isFact(when.subject, "path");
+
+/** "Everywhere but here" reads better as "here" first, and then everywhere. */
+function exceptionsFirst<Value>(setting: Setting<Value>): Setting<Value> {
+  const isExcepting = ({ when }: Case<Value>): boolean =>
+    when.kind !== "constant" && conjuncts(when).every((part) => part.kind === "not" && isPathTest(part.test));
+  const at = setting.findIndex(isExcepting);
+  const entry = setting[at];
+  if (!entry || setting.length - at > MOST_CASES) return setting;
+  const exceptions = disjuncts(not(entry.when)).flatMap((here) =>
+    setting.slice(at + 1).map((later) => ({ ...later, when: all(here, later.when) })),
+  );
+  return [...setting.slice(0, at), ...exceptions, { ...entry, when: ALWAYS }];
+}
+
 function simplifySetting<Value>(prover: Prover, setting: Setting<Value>): Setting<Value> {
-  const possible = setting
-    .map((entry) => ({ ...entry, when: prover.simplify(entry.when) }))
-    .filter(({ when }) => !isNever(when));
+  const passed: Condition[] = [];
+  const possible = exceptionsFirst(setting).flatMap((entry) => {
+    const known = prover.assume(allOf(passed));
+    const when = known ? prover.simplify(entry.when, known) : entry.when;
+    if (isPathTest(when) && passed.length < MOST_CASES) passed.push(not(when));
+    return isNever(when) ? [] : [{ ...entry, when }];
+  });
   const cases = possible.slice(0, possible.findIndex(({ when }) => isAlways(when)) + 1);
   const otherwise = valueKey(cases.at(-1)?.value);
   while (cases.length > 1 && valueKey(cases.at(-2)?.value) === otherwise) cases.splice(-2, 1);
@@ -31,7 +65,7 @@ export const simplifyConditions: Pass = (host, prover) => {
     serving: {
       ...serving,
       handler: simplify(serving.handler),
-      fallback: simplify(serving.fallback),
+      fallback: serving.fallback.map((entry) => ({ ...entry, when: prover.simplify(entry.when) })),
       index: simplify(serving.index),
       listing: simplify(serving.listing),
       links: simplify(serving.links),

@@ -20,6 +20,7 @@ import { verdictOf } from "./requirement.js";
 import {
   exclusive,
   holdsWhere,
+  isAbove,
   settingOf,
   statements,
   touching,
@@ -36,9 +37,7 @@ function mergedRequirement(sections: readonly Section[], section: Section): Stat
   if (!requirement || !authMerging || authMerging.value === "off") return requirement;
   const parent = sections
     .slice(0, sections.indexOf(section))
-    .findLast(
-      (other) => other.isFolder && other.settings.requirement && section.folder.startsWith(other.folder),
-    );
+    .findLast((other) => other.settings.requirement && isAbove(other, section));
   const inherited = parent && mergedRequirement(sections, parent);
   if (!inherited) return requirement;
   const kind = authMerging.value === "and" ? "all" : "any";

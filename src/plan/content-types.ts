@@ -6,13 +6,13 @@ import { standardMediaTypes } from "../media-types/standard-types.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { PlanContext } from "./context.js";
 import { ANYWHERE, extensionCases, hasExtension, LAST } from "./extensions.js";
-import { settingOf, statements, type Section } from "./sections.js";
+import { isAbove, settingOf, statements, type Place, type Section } from "./sections.js";
 
 const UNTYPED = "application/octet-stream";
 /** What is kept in compressed form beside the original. */
 const PRECOMPRESSED = ["css", "js", "html", "json", "svg", "xml"];
 
-function typesOf(sections: readonly Section[], folder: string): Map<string, string> {
+function typesOf(sections: readonly Section[], place: Place): Map<string, string> {
   // An extension that the config speaks of anywhere has Apache's type everywhere else.
   const mentioned = sections.flatMap(({ settings }) =>
     [...(settings.extensions ?? [])].filter(([, { handler }]) => !handler),
@@ -24,7 +24,7 @@ function typesOf(sections: readonly Section[], folder: string): Map<string, stri
     }),
   );
   for (const section of sections) {
-    if (!section.isFolder || !folder.startsWith(section.folder)) continue;
+    if (!isAbove(section, place)) continue;
     for (const [extension, { type }] of section.settings.extensions ?? []) {
       if (type && (type.value ?? standardMediaTypes.has(extension)))
         types.set(extension, type.value ?? UNTYPED);
@@ -36,11 +36,11 @@ function typesOf(sections: readonly Section[], folder: string): Map<string, stri
 export function planMediaTypes({ sections }: PlanContext): Setting<ReadonlyMap<string, string>> {
   return settingOf<ReadonlyMap<string, string>>(
     sections,
-    ({ extensions }, { isFolder, folder }) => {
-      const first = isFolder ? [...(extensions?.values() ?? [])].find(({ type }) => type) : undefined;
-      return first && { value: typesOf(sections, folder), origin: first.type?.origin };
+    ({ extensions }, section) => {
+      const first = section.isFolder ? [...(extensions?.values() ?? [])].find(({ type }) => type) : undefined;
+      return first && { value: typesOf(sections, section), origin: first.type?.origin };
     },
-    typesOf(sections, "/"),
+    typesOf(sections, { folder: "/", isFolder: true, when: ALWAYS }),
   );
 }
 
@@ -50,7 +50,7 @@ export function planForcedType({ sections }: PlanContext, byRules: Setting<strin
   // An extension with an encoding and no type leaves the type to the one before it: `site.css.gz`.
   const encoded = extensionCases(sections, ({ encoding }) => encoding, LAST).flatMap(
     ({ section, extensions, origin, value }) => {
-      const types = typesOf(sections, section.folder);
+      const types = typesOf(sections, section);
       const typeOf = (extension: string): string =>
         types.get(extension) ?? standardMediaTypes.get(extension) ?? UNTYPED;
       const untyped = extensions.filter((extension) => value !== null && typeOf(extension) === UNTYPED);

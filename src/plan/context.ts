@@ -5,7 +5,12 @@ import type { Section } from "./sections.js";
 /** What every part of one host's plan works from. */
 export interface PlanContext {
   readonly sections: readonly Section[];
-  readonly documentRoot: string;
+  /** Undefined when it depends on the request. */
+  readonly documentRoot: string | undefined;
+  /** Where PHP-FPM listens, unless the config says. */
+  readonly php: string;
+  /** Whether any rule has [END]. */
+  readonly canEnd: boolean;
   readonly prover: Prover;
   readonly report: Report;
 }

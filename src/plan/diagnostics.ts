@@ -21,6 +21,20 @@ export const planDiagnostics = defineDiagnostics({
     message: () => "[N] becomes a new pass, and a request that needs more than 9 of them gets a 500.",
     advice: "Make the rule do more in each round, or move the loop into the application.",
   },
+  "rewrite-outside-root": {
+    severity: "warning",
+    summary: "A server's rule names a place on disk outside the document root.",
+    message: () =>
+      "Apache may take this target for a place on disk. The output looks for it inside the document root.",
+    advice: "Give that folder a URL with Alias, and rewrite to the URL with [PT].",
+  },
+  "rules-without-folder": {
+    severity: "warning",
+    summary: "Rules for a directory that has no one place in the URL, so it is closed.",
+    message: () =>
+      "These rules are for a directory that is reached through a pattern, so they cannot be placed. The output refuses its requests.",
+    advice: "Give the directory an Alias of its own, or move the rules into the virtual host.",
+  },
   "listing-without-slash": {
     severity: "warning",
     summary: "With `DirectorySlash Off`, a folder asked for without its slash is refused instead of listed.",

@@ -132,5 +132,9 @@ export function withEnvironment(context: PlanContext, planned: Host): Host {
     const names = byRule && rewrites ? [name, `REDIRECT_${name}`] : [name];
     return names.map((exported) => ({ name: exported, value, origin }));
   });
-  return { ...host, steps: [...renameSteps(host), ...host.steps], serving: { ...host.serving, environment } };
+  return {
+    ...host,
+    steps: [...renameSteps(host), ...host.steps],
+    serving: { ...host.serving, environment: [...environment, ...host.serving.environment] },
+  };
 }

@@ -23,22 +23,25 @@ const FILE: Handler = { kind: "file" };
 const CLOSED: Handler = { kind: "closed" };
 const NAMED_AS_PHP = matches(fact("fileName"), regex("[^/]\\.php$"));
 
-function handlerFor(handler: SiteHandler | null): Handler {
-  if (handler?.kind === "php") return handler;
+function handlerFor({ php }: PlanContext, handler: SiteHandler | null): Handler {
+  if (handler?.kind === "php") return { kind: "php", address: handler.address ?? php };
   return handler?.kind === "untranslatable" ? CLOSED : FILE;
 }
 
-function byExtension({ sections }: PlanContext): Case<Handler>[] {
-  const cases = extensionCases(sections, ({ handler }) => handler, LAST);
+function byExtension(context: PlanContext): Case<Handler>[] {
+  const cases = extensionCases(context.sections, ({ handler }) => handler, LAST);
   // Apache would run `upload.php.jpg` too. That is a hole and no feature, so such a name is only kept unread.
   const inner = cases
-    .filter(({ value }) => handlerFor(value).kind !== "file")
+    .filter(({ value }) => handlerFor(context, value).kind !== "file")
     .map(({ section, extensions, origin }) => ({
       when: all(section.when, hasExtension(extensions, literal("."))),
       value: CLOSED,
       origin,
     }));
-  return [...cases.map(({ when, value, origin }) => ({ when, value: handlerFor(value), origin })), ...inner];
+  return [
+    ...cases.map(({ when, value, origin }) => ({ when, value: handlerFor(context, value), origin })),
+    ...inner,
+  ];
 }
 
 /** Keeps only the cases that some request reaches. */
@@ -67,7 +70,7 @@ export function planHandlers(
     ({ when, value, origin }) =>
       value.kind === "none"
         ? inherited.map((entry) => ({ ...entry, when: all(when, entry.when), origin }))
-        : [{ when, value: handlerFor(value), origin }],
+        : [{ when, value: handlerFor(context, value), origin }],
   );
   const engines = statements(sections, ({ phpSettings }) => phpSettings?.get("engine"));
   const isOff = ({ value }: { value: string }): boolean => /^(?:0|off|false|no|)$/i.test(value);

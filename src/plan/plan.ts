@@ -1,44 +1,107 @@
 import type { Report } from "../diagnostics/diagnostic.js";
+import { all, allOf, not } from "../flow/condition.js";
 import type { Flow, Host } from "../flow/flow.js";
+import { NO_PROXYING } from "../flow/proxying.js";
+import { constantOf, text } from "../flow/text.js";
 import type { Options } from "../options.js";
 import { Prover } from "../prove/prover.js";
-import type { Site } from "../site/site.js";
+import type { HostConfig, Scope, Site } from "../site/site.js";
 import { planAccess } from "./access.js";
+import { withAliasedNames } from "./aliased-names.js";
 import type { PlanContext } from "./context.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
 import { planHandlers } from "./handlers.js";
+import { inMergeOrder } from "./merge-order.js";
+import { urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse } from "./response.js";
 import { planRewriting } from "./rewriting.js";
-import { inMergeOrder } from "./sections.js";
+import { RuleEffects } from "./rules/rule-effects.js";
+import { planServerPhase } from "./server-phase.js";
 import { addsSlash, planServing, planServingSteps } from "./serving.js";
 import { withSlashFirst } from "./slash-first.js";
 
-function planHost(context: PlanContext): Host {
+/** What a `.htaccess` file does not say. */
+function configFrom({ root, serverNames, listen, tlsCert, tlsKey }: Options): HostConfig {
+  const tls =
+    tlsCert !== undefined && tlsKey !== undefined
+      ? { certificates: [{ certificate: tlsCert, key: tlsKey }] }
+      : undefined;
+  const listeners = (listen.length > 0 ? listen : ["80", ...(tls ? ["443"] : [])]).map((written) => {
+    const [, address, port = ""] = /^(?:\[?(.*?)\]?:)?(\d+)$/.exec(written) ?? [];
+    return {
+      address: address === "*" ? undefined : address,
+      port: Number(port),
+      usesTls: tls !== undefined && /^\d?443$/.test(port),
+      isDefault: false,
+    };
+  });
+  // NGINX's `.example.com` stands for the name and all below it.
+  const names = serverNames.flatMap((name) => (name.startsWith(".") ? [name.slice(1), `*${name}`] : [name]));
+  return {
+    server: { names, listeners, tls },
+    documentRoot: text(root),
+    aliases: [],
+    proxyRules: [],
+    proxying: NO_PROXYING,
+  };
+}
+
+function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfig): Host {
+  const { prover } = base;
+  const effects = new RuleEffects();
+  const serverPhase = planServerPhase(base, scopes, effects);
+  const space = urlSpace(prover, config, serverPhase.isMapped);
+  const context = { ...base, sections: inMergeOrder(prover, scopes, space.mounts, serverPhase.askedPath) };
+  const ofServer = { ...context, sections: context.sections.filter(({ isServer }) => isServer) };
+  const ofFolders = { ...context, sections: context.sections.filter(({ isServer }) => !isServer) };
+
+  const unproxied = allOf(space.mounts.filter(({ kind }) => kind === "proxy").map(({ own }) => not(own)));
+  const serverRedirects = planRedirects(ofServer).map((step) => ({
+    ...step,
+    when: all(unproxied, serverPhase.isMapped(step.when), step.when),
+  }));
   const access = planAccess(context);
-  const redirects = planRedirects(context);
-  const rewriting = planRewriting(context, redirects);
-  const handler = planHandlers(context, rewriting.effects.handlers, access);
-  const serving = planServing(context, handler);
+  const redirects = planRedirects(ofFolders);
+  const rewriting = withSlashFirst(prover, planRewriting(context, redirects, effects), addsSlash(context));
+  const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access)];
+  const serving = {
+    ...planServing(context, handler),
+    alias: space.aliases,
+    environment: serverPhase.environment,
+  };
   // Apache's phases, in its order.
   const steps = [
-    ...planSetEnvIf(context),
+    ...planSetEnvIf(ofServer),
+    ...serverPhase.steps,
+    ...serverRedirects,
+    ...planSetEnvIf(ofFolders),
     ...access,
-    ...withMultiViews(context, withSlashFirst(context.prover, rewriting.steps, addsSlash(context))),
-    ...redirectsOfIndexNames(context, redirects, serving.index),
+    ...withMultiViews(context, rewriting),
+    ...redirectsOfIndexNames(context, [...serverRedirects, ...redirects], serving.index),
     ...planServingSteps(context, handler),
   ];
-  const response = planResponse(context, rewriting.effects);
-  return withEnvironment(context, { documentRoot: context.documentRoot, steps, serving, response });
+  const { server, documentRoot, proxying } = config;
+  const host = { server, documentRoot, proxying, steps, serving, response: planResponse(context, effects) };
+  return withAliasedNames(withEnvironment(context, host), space.mounts);
 }
 
 /** Merges the scopes and orders the phases as Apache does. Apache's quirks end here. */
 export function plan(site: Site, options: Options, report: Report): Flow {
   const prover = new Prover();
-  return {
-    hosts: site.hosts.map(({ scopes }) =>
-      planHost({ sections: inMergeOrder(scopes), documentRoot: options.root, prover, report }),
-    ),
-  };
+  const hosts = site.hosts.map(({ scopes, config = configFrom(options) }) => {
+    const canEnd = (scope: Scope): boolean =>
+      (scope.settings.rewrite?.rules ?? []).some(({ flags }) => flags.end) || scope.children.some(canEnd);
+    const context = {
+      sections: [],
+      documentRoot: constantOf(config.documentRoot),
+      php: options.php,
+      canEnd: scopes.some(canEnd),
+      prover,
+      report,
+    };
+    return planHost(context, scopes, config);
+  });
+  return { hosts };
 }

@@ -7,7 +7,7 @@ import type { ErrorDocument } from "../site/site.js";
 import { extensionHeaders, planCharset, planForcedType, planMediaTypes } from "./content-types.js";
 import type { PlanContext } from "./context.js";
 import type { RuleEffects } from "./rules/rule-effects.js";
-import { holdsWhere, settingOf, statements, touching } from "./sections.js";
+import { holdsWhere, isAbove, settingOf, statements, touching } from "./sections.js";
 import { headerChanges } from "./serving.js";
 import { escapeLiterals } from "./url-text.js";
 
@@ -63,7 +63,7 @@ function planSubstitutions({ sections }: PlanContext): Setting<Substitutions | n
       const origin = (substitutions ?? substitutedTypes)?.[0]?.origin;
       if (!origin) return undefined;
       const above = touching(sections, section.folder).filter(
-        (other) => other === section || (other.isFolder && section.folder.startsWith(other.folder)),
+        (other) => other === section || isAbove(other, section),
       );
       const types = above.flatMap(({ settings }) =>
         (settings.substitutedTypes ?? []).flatMap(({ value }) => value),

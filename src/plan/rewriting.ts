@@ -3,16 +3,12 @@ import { changesQuery, rewriteOf, type Action, type Step } from "../flow/flow.js
 import { variable } from "../flow/text.js";
 import type { OptionName } from "../site/site.js";
 import type { PlanContext } from "./context.js";
+import { planDiagnostics } from "./diagnostics.js";
 import { releaseSteps, type Release } from "./rules/held-rewrite.js";
 import { RuleEffects } from "./rules/rule-effects.js";
 import { ruleSets, type RuleSet } from "./rules/rule-sets.js";
 import { ENDED, RuleSteps } from "./rules/rule-steps.js";
 import { holdsWhere, statements, touching } from "./sections.js";
-
-export interface Rewriting {
-  readonly steps: readonly Step[];
-  readonly effects: RuleEffects;
-}
 
 /** mod_rewrite refuses to work where symbolic links are forbidden. */
 function linkRefusal({ sections }: PlanContext, set: RuleSet): Step[] {
@@ -26,17 +22,29 @@ function linkRefusal({ sections }: PlanContext, set: RuleSet): Step[] {
   return isNever(when) ? [] : [{ when, actions: [{ kind: "refuse", status: 403 }], reason }];
 }
 
-function planRules(context: PlanContext, sets: readonly RuleSet[], defers: boolean): Rewriting {
-  const effects = new RuleEffects();
+export function planRules(
+  context: PlanContext,
+  sets: readonly RuleSet[],
+  defers: boolean,
+  effects: RuleEffects,
+): Step[] {
   const releases: Release[] = [];
-  const canEnd = sets.some(({ rules }) => rules.some(({ flags }) => flags.end));
-  const options = { effects, releases, defers, running: canEnd ? isEmpty(variable(ENDED)) : ALWAYS };
-  const steps = sets.flatMap((set) => [
-    ...linkRefusal(context, set),
-    ...new RuleSteps(context, set, options).build(),
-  ]);
+  const options = { effects, releases, defers, running: context.canEnd ? isEmpty(variable(ENDED)) : ALWAYS };
+  const steps = sets.flatMap((set): Step[] => {
+    const origin = set.rules[0]?.origin;
+    if (set.isUnplaced && origin) {
+      context.report(planDiagnostics["rules-without-folder"](origin.span));
+      return [{ when: set.when, actions: [{ kind: "refuse", status: 403 }], origin }];
+    }
+    return [
+      ...(set.isServer ? [] : linkRefusal(context, set)),
+      ...new RuleSteps(context, set, options).build(),
+    ];
+  });
   const resets = [...effects.perPass].map((name): Action => ({ kind: "set", name, value: [] }));
-  return { steps: [{ when: ALWAYS, actions: resets }, ...steps, ...releaseSteps(releases)], effects };
+  // What the server's rules chose for the response must outlast the start of the folders' rules.
+  effects.perPass.clear();
+  return [{ when: ALWAYS, actions: resets }, ...steps, ...releaseSteps(releases)];
 }
 
 /**
@@ -58,14 +66,17 @@ function placeForRedirects(
 }
 
 /** The steps of mod_rewrite and mod_alias, in an order that gives Apache's result. */
-export function planRewriting(context: PlanContext, redirects: readonly Step[]): Rewriting {
+export function planRewriting(
+  context: PlanContext,
+  redirects: readonly Step[],
+  effects: RuleEffects,
+): Step[] {
   const sets = ruleSets(context.sections);
-  let rewriting = planRules(context, sets, false);
-  let place = placeForRedirects(context, rewriting.steps, redirects);
+  let steps = planRules(context, sets, false, effects);
+  let place = placeForRedirects(context, steps, redirects);
   if (place < 0) {
-    rewriting = planRules(context, sets, true);
-    place = rewriting.steps.length - 1;
+    steps = planRules(context, sets, true, effects);
+    place = steps.length - 1;
   }
-  const { steps, effects } = rewriting;
-  return { steps: [...steps.slice(0, place), ...redirects, ...steps.slice(place)], effects };
+  return [...steps.slice(0, place), ...redirects, ...steps.slice(place)];
 }

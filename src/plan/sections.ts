@@ -4,16 +4,14 @@ import {
   allOf,
   isAlways,
   isNever,
-  matches,
   not,
   type Case,
   type Condition,
   type Origin,
 } from "../flow/condition.js";
 import { ifThenElse } from "../flow/fold.js";
-import { fact } from "../flow/text.js";
-import { alternatives, END, literal, sequence, START, startingWith } from "../pattern/build-pattern.js";
-import type { Scope, Settings, Stated } from "../site/site.js";
+import type { Settings, Stated } from "../site/site.js";
+import type { Mount } from "./mounts.js";
 
 /** A scope with everything that decides whether it applies. */
 export interface Section {
@@ -22,53 +20,32 @@ export interface Section {
   /** Whether it applies to that whole folder, unlike `<Files>` and `<If>`. */
   readonly isFolder: boolean;
   readonly when: Condition;
+  /** Whether it is what stands outside every section. */
+  readonly isServer?: boolean;
+  /** For a directory and what stands inside it: the mounts that it covers. */
+  readonly mounts?: readonly Mount[];
+  /** What `when` asks besides being at or below `folder`. */
+  readonly inMount?: Condition;
+  /** For a directory above its mount: the way from it down to the mount. */
+  readonly lead?: string | undefined;
+  /** For a directory that no one URL folder stands for. */
+  readonly hasNoFolder?: boolean;
   readonly settings: Settings;
   readonly origin?: Origin | undefined;
 }
 
+export type Place = Omit<Section, "settings" | "origin">;
+
 export type Pick<Value> = (settings: Settings, section: Section) => Stated<Value> | undefined;
 
-/** The path itself, and everything below it. */
-export function atOrBelow(urlPath: string): Condition {
-  const name = urlPath.replace(/\/$/, "");
-  if (!name) return ALWAYS;
-  return matches(fact("path"), sequence(START, literal(name), alternatives([literal("/"), END])));
-}
-
-export const inside = (folder: string): Condition =>
-  folder === "/" ? ALWAYS : matches(fact("path"), startingWith(folder));
-
-/** In the order in which Apache merges them, so that a later one wins: folders, then `<Files>`, then `<If>`. */
-export function inMergeOrder(scopes: readonly Scope[]): Section[] {
-  const folders: Section[] = [];
-  const files: Section[] = [];
-  const ifs: Section[] = [];
-  const ifsInFiles: Section[] = [];
-  const visit = (
-    { selector, settings, origin, children }: Scope,
-    parent?: Section,
-    inFiles = false,
-  ): void => {
-    const within = (condition: Condition): Section => ({
-      folder: parent?.folder ?? "/",
-      isFolder: false,
-      when: all(parent?.when ?? ALWAYS, condition),
-      settings,
-      origin,
-    });
-    let section: Section;
-    if (selector.kind === "files") files.push((section = within(matches(fact("fileName"), selector.name))));
-    else if (selector.kind === "if")
-      (inFiles ? ifsInFiles : ifs).push((section = within(selector.condition)));
-    else {
-      const folder = selector.kind === "accessFile" ? selector.urlPath : "/";
-      folders.push((section = { folder, isFolder: true, when: atOrBelow(folder), settings, origin }));
-    }
-    for (const child of children) visit(child, section, inFiles || selector.kind === "files");
-  };
-  for (const scope of scopes) visit(scope);
-  return [...folders, ...files, ...ifs, ...ifsInFiles];
-}
+/** Whether `other` applies to all that `section` does, as a folder above it. */
+export const isAbove = (other: Section, section: Place): boolean =>
+  other.isFolder &&
+  section.folder.startsWith(other.folder) &&
+  (!other.mounts ||
+    (section.mounts ?? other.mounts.filter(({ origin }) => !origin)).some((mount) =>
+      other.mounts?.includes(mount),
+    ));
 
 export const overlaps = (a: string, b: string): boolean => a.startsWith(b) || b.startsWith(a);
 

@@ -105,7 +105,10 @@ function planPhpSettings({ sections }: PlanContext): (NamedValue & { admin: bool
   });
 }
 
-export function planServing(context: PlanContext, handler: Setting<Handler>): Serving {
+export function planServing(
+  context: PlanContext,
+  handler: Setting<Handler>,
+): Omit<Serving, "alias" | "environment"> {
   const { sections } = context;
   return {
     handler,
@@ -114,7 +117,6 @@ export function planServing(context: PlanContext, handler: Setting<Handler>): Se
     listing: planListing(context),
     links: planLinks(context),
     bodyLimit: settingOf(sections, ({ bodyLimit }) => bodyLimit, DEFAULT_BODY_LIMIT),
-    environment: [],
     phpSettings: planPhpSettings(context),
     requestHeaders: headerChanges(sections, ({ requestHeaders }) => requestHeaders),
   };

@@ -75,6 +75,13 @@ export function possibleValues(
         ...(part.cases.at(-1)?.when.kind === "constant" ? [] : [languages.string("")]),
       );
     }
+    if (part.kind === "entry") {
+      const all = [...part.table.entries.values()].flat();
+      const starts = ["^/", "^(?i)https?://", "^[\\w-]*$"].find((shape) =>
+        all.every((entry) => languages.has(prover.shape(shape), entry)),
+      );
+      return starts ? languages.or(prover.shape(starts), languages.string("")) : languages.everything;
+    }
     if (part.kind === "call")
       return part.name === "escape" ? prover.shape("^[\\w%+]*$") : languages.everything;
     if (part.kind === "capture") {

@@ -1,8 +1,11 @@
 import type { Condition, Origin } from "../flow/condition.js";
+import type { Proxying } from "../flow/proxying.js";
 import type { HeaderChange, Listing, Substitution } from "../flow/response.js";
+import type { Server } from "../flow/server.js";
 import type { Text } from "../flow/text.js";
 import type { Pattern } from "../pattern/pattern.js";
 import type { AccessSettings } from "./access.js";
+import type { Alias, ProxyRule, UrlMatch } from "./mapping.js";
 import type { RewriteSettings } from "./rewrite.js";
 
 /**
@@ -16,9 +19,25 @@ export interface Site {
   readonly hosts: readonly VirtualHost[];
 }
 
+/** A host with all that it inherits from the main server. */
 export interface VirtualHost {
-  /** The sections of the host, in source order; those of Apache's stock config come first. */
+  /**
+   * In source order: Apache's stock config, the main server's, then the host's own, then the `.htaccess` files.
+   * The main server and the host each have one `server` scope, the host's last.
+   */
   readonly scopes: readonly Scope[];
+  /** Undefined for `.htaccess` files alone, where the options say these things. */
+  readonly config?: HostConfig | undefined;
+}
+
+export interface HostConfig {
+  readonly server: Server;
+  /** Without a trailing slash. Under `VirtualDocumentRoot` it depends on the request. */
+  readonly documentRoot: Text;
+  /** Both in the order in which Apache tries them. */
+  readonly aliases: readonly Stated<Alias>[];
+  readonly proxyRules: readonly Stated<ProxyRule>[];
+  readonly proxying: Proxying;
 }
 
 export const definedName = (name: string): string => `${name} defined`;
@@ -34,6 +53,14 @@ export type Selector =
   | { readonly kind: "server" }
   /** A `.htaccess` file, by the URL folder that it governs, with both slashes. */
   | { readonly kind: "accessFile"; readonly urlPath: string }
+  /** `<Directory>`, or a `.htaccess` file of a whole server: an absolute path's segments, which may be globs. */
+  | { readonly kind: "directory"; readonly segments: readonly (string | Pattern)[] }
+  /** `<DirectoryMatch>`: a pattern for the path on disk. */
+  | { readonly kind: "directoryMatch"; readonly pattern: Pattern }
+  /** `<Location>`, or with a pattern, its wildcard and `Match` forms. */
+  | { readonly kind: "location"; readonly url: UrlMatch }
+  /** `<Proxy>` and `<ProxyMatch>`: a pattern for the back end's URL. */
+  | { readonly kind: "proxy"; readonly pattern: Pattern }
   /** `<Files>` and `<FilesMatch>`: a pattern for the file's base name. */
   | { readonly kind: "files"; readonly name: Pattern }
   /** `<If>` and its relatives. The condition of an `<ElseIf>` or `<Else>` includes that those before it failed. */
@@ -49,7 +76,8 @@ export interface Scope {
 export type Handler =
   /** `default-handler`, or a name that no module claims. */
   | { readonly kind: "file" }
-  | { readonly kind: "php" }
+  /** `address` is PHP-FPM's, where the config names it. */
+  | { readonly kind: "php"; readonly address?: string | undefined }
   /** It runs code in a way that no target can, as CGI does. The source must not be served. */
   | { readonly kind: "untranslatable" }
   /** `SetHandler none`: the choice goes back to the file's extensions. */

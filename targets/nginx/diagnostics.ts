@@ -14,6 +14,19 @@ export const nginxDiagnostics = defineDiagnostics({
     message: (name: string) => `Stock NGINX has no "${name}" function, so the value is used as it comes.`,
     advice: "Do this in the application, or with the njs module.",
   },
+  "nginx-case-redirect": {
+    severity: "warning",
+    summary: "Stock NGINX cannot redirect to a path in another case.",
+    message: () => "Stock NGINX cannot change a path's case, so this redirect is left out.",
+    advice: "Do this in the application, or with the njs module.",
+  },
+  "nginx-sticky-sessions": {
+    severity: "warning",
+    summary: "Stock NGINX keeps a visitor with one back end by address, not by cookie.",
+    message: () =>
+      "Stock NGINX cannot follow a session's route, so each client address stays with one back end instead.",
+    advice: "Sessions that are open at the switch may be lost. Behind a CDN, set RemoteIPHeader.",
+  },
   "nginx-empty-files": {
     severity: "note",
     summary: "`-s` becomes `-f`.",
@@ -69,6 +82,13 @@ export const nginxDiagnostics = defineDiagnostics({
     message: () =>
       "The back end's name depends on the request, and NGINX looks such names up only through a resolver.",
     advice: "Add a resolver directive with your DNS server to the http block.",
+  },
+  "nginx-snippet-many-hosts": {
+    severity: "error",
+    summary: "A snippet is the inside of one `server` block, and the input has several hosts.",
+    message: (count: number) =>
+      `A snippet is the inside of one server block, but this config has ${count} hosts.`,
+    advice: "Use --layout site, or convert a file that holds one <VirtualHost>.",
   },
   "nginx-snippet-incomplete": {
     severity: "warning",

@@ -30,13 +30,20 @@ export interface PassMarks {
   readonly lookup: boolean;
 }
 
-export function nextPassLocation(builder: Builder, kind: "restart" | "lookup", marks: PassMarks): string {
+export function nextPassLocation(
+  builder: Builder,
+  kind: "restart" | "lookup" | "resume",
+  marks: PassMarks,
+): string {
   const isLookup = kind === "lookup";
-  const assignments = [
-    ...(marks.rewritten && !isLookup ? [set("rewritten", value("200"))] : []),
-    ...(marks.lookup ? [set("index_lookup", value(isLookup ? "1" : ""))] : []),
-  ];
-  const name = isLookup && (marks.lookup || marks.rewritten) ? "lookup" : "again";
+  const assignments =
+    kind === "resume"
+      ? []
+      : [
+          ...(marks.rewritten && !isLookup ? [set("rewritten", value("200"))] : []),
+          ...(marks.lookup ? [set("index_lookup", value(isLookup ? "1" : ""))] : []),
+        ];
+  const name = kind !== "restart" && (marks.lookup || marks.rewritten) ? kind : "again";
   const reason = "Runs the rules again for a rewritten path, as Apache does.";
   return builder.once(`location ${name}`, () =>
     internalLocation(builder, name, reason, [START_AGAIN], assignments),

@@ -1,7 +1,10 @@
 import {
   all,
   allOf,
+  ALWAYS,
   asOnePattern,
+  bindsCaptures,
+  conjuncts,
   fact,
   fixedPrefix,
   isAlways,
@@ -15,20 +18,14 @@ import {
   START,
   testsOnly,
   text,
-  valueKey,
-  type Case,
   type Step,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
-import type { Fallback } from "./fallbacks.js";
 import { internalLocation } from "./internal-locations.js";
-import { findScript } from "./php.js";
-import { querySuffix } from "./redirects.js";
+import { bodyOf } from "./location-bodies.js";
 import { matchWords, namedRegex } from "./regexes.js";
-import { buildRewrite, rewriteQuery, splitPathTests } from "./rewrites.js";
 import type { Route } from "./routes.js";
-import { $, block, directive, group, read, value, type Node, type Word } from "./tree.js";
-import { afterSteps, buildValue } from "./values.js";
+import { block, group, type Node } from "./tree.js";
 
 export interface Locations {
   readonly nodes: Node[];
@@ -36,48 +33,10 @@ export interface Locations {
   readonly dispatch: Step[];
 }
 
-function fallbackTarget(builder: Builder, { value: { to, tests, isCertain } }: Case<Fallback>): Word {
-  const use = afterSteps(builder);
-  const isPlain =
-    readByText([...to.path, ...to.query.added]).length === 0 &&
-    !(to.query.keepsOld && to.query.added.length > 0);
-  if (isPlain && isCertain) return buildValue(builder, text(to.path, querySuffix(to.query)), use);
-  return builder.once(`fallback ${valueKey([tests, to])}`, () => {
-    const name = `@${builder.fresh("fallback")}`;
-    const target = text(to.path, rewriteQuery(to.query));
-    const rewrite = buildRewrite(builder, splitPathTests(tests, target), target, "last", true, use);
-    builder.helpers.push(block(["location", name], [rewrite, directive("return", "404")]));
-    return name;
-  });
-}
-
-function bodyOf(
-  builder: Builder,
-  { handler, fallback, settings }: Route,
-  parameters: readonly Node[],
-): Node[] {
-  const otherwise = fallback && fallbackTarget(builder, fallback);
-  switch (handler.kind) {
-    case "closed":
-      return [directive("deny", "all")];
-    case "php":
-      return [
-        ...settings,
-        ...findScript(builder, otherwise ?? "=404"),
-        ...parameters,
-        directive("fastcgi_pass", builder.context.options.php),
-      ];
-    case "file":
-      return [
-        ...settings,
-        ...(otherwise ? [directive("try_files", read("uri"), value($("uri"), "/"), otherwise)] : []),
-      ];
-  }
-}
-
 /** The folder that a route takes, if it takes one whole. Its name without the slash only gets a redirect. */
-function folderOf({ prover }: Builder, { when, handler, settings }: Route): string | undefined {
-  if (isAlways(when)) return "/";
+function folderOf({ prover }: Builder, { when, handler, settings, alias }: Route): string | undefined {
+  if (alias) return undefined;
+  if (isAlways(when) || (handler.kind === "proxy" && prover.implies(ALWAYS, when))) return "/";
   const name = when.kind === "matches" ? fixedPrefix(when.pattern).replace(/\/$/, "") : "";
   const guards = JSON.stringify(settings).includes('"auth_basic"');
   if (!name || handler.kind !== "file" || guards) return undefined;
@@ -105,15 +64,29 @@ export function buildLocations(
   const dispatch: Step[] = [];
   for (const [at, route] of routes.entries()) {
     if (at > firstPrefix && folders.indexOf(folders[at], firstPrefix) < at) continue;
-    const body = bodyOf(builder, route, parameters);
+    builder.span = route.origin?.span ?? builder.span;
+    const isOwnLocation = testsOnly(route.when, "path");
+    const body = bodyOf(
+      builder,
+      route,
+      parameters,
+      isOwnLocation && conjuncts(route.when).some(bindsCaptures),
+    );
     const origin = route.handler.kind === "file" ? (route.fallback?.origin ?? route.origin) : route.origin;
     const about = { origin, reason: route.reason };
     const folder = at >= firstPrefix ? folders[at] : undefined;
     if (folder !== undefined) {
       if (body.length > 0 || folder !== "/")
         prefixes.unshift(group([block(["location", folder], body)], about));
-    } else if (testsOnly(route.when, "path")) {
-      const words = matchWords(namedRegex(asOnePattern(prover, route.when), undefined, []));
+    } else if (isOwnLocation) {
+      const binder = conjuncts(route.when).find(bindsCaptures);
+      const words = matchWords(
+        namedRegex(
+          asOnePattern(prover, route.when),
+          binder?.kind === "matches" ? binder.binds : undefined,
+          readByText(route.handler.kind === "file" ? (route.alias ?? []) : []),
+        ),
+      );
       regexes.push(group([block(["location", ...words], body)], about));
     } else {
       const prefix = internalLocation(

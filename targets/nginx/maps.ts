@@ -33,7 +33,12 @@ import { buildValue, type Use } from "./values.js";
 type Choice = Part & { kind: "choice" };
 
 const isMappable = (parts: readonly Part[]): boolean =>
-  parts.every((part) => part.kind !== "call" && (part.kind !== "choice" || fitsMap(part.cases)));
+  parts.every(
+    (part) =>
+      part.kind !== "call" &&
+      (part.kind !== "entry" || isMappable(part.key)) &&
+      (part.kind !== "choice" || fitsMap(part.cases)),
+  );
 
 /** A map can match text, but cannot look at the disk or compare two values. */
 export const fitsMap = (cases: readonly Case<Text>[]): boolean =>

@@ -19,6 +19,8 @@ import {
   literal,
   matches,
   namesInPath,
+  NEVER,
+  onDiskAt,
   regex,
   sequence,
   sparesScripts,
@@ -32,6 +34,7 @@ import {
   transformText,
   type Condition,
   type Fact,
+  type Part,
   type Step,
   type Test,
   type Text,
@@ -40,7 +43,7 @@ import {
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { block, directive, read } from "./tree.js";
-import { afterSteps, buildValue } from "./values.js";
+import { afterSteps, buildValue, isHost } from "./values.js";
 
 const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -94,12 +97,19 @@ function typeTest(test: Test): Condition | undefined {
   );
 }
 
+const PATH_BEFORE_PROXY = choice("path", [
+  { when: isSet(native("proxy_host")), value: native("own_path") },
+  { when: ALWAYS, value: fact("path") },
+]);
+
 /** Puts the Flow's facts and tests in terms of what NGINX has. */
 export class NativeTerms {
   /** Whether the steps begin by walking the disk, as Apache does. */
   walks = false;
   /** Whether logins are checked among the steps. */
   hasGates = false;
+  /** Whether the path is kept in a variable, because handing it to a back end changes `$uri`. */
+  keepsPath = false;
 
   constructor(private readonly builder: Builder) {}
 
@@ -107,6 +117,13 @@ export class NativeTerms {
   step(step: Step): Step {
     const refuses = step.actions.some(({ kind }) => kind === "refuse" || kind === "authenticate");
     const { prover, host } = this.builder;
+    const changesCase = (part: Part): boolean =>
+      part.kind === "call" && (part.name === "lower" || part.name === "upper") && !isHost(part.argument);
+    // Redirecting to the path in the case that it came in would go round for ever.
+    if (step.actions.some((action) => action.kind === "redirect" && action.url.some(changesCase))) {
+      this.builder.context.report(nginxDiagnostics["nginx-case-redirect"](this.builder.span));
+      return { ...step, when: NEVER, actions: [] };
+    }
     const isByUrl =
       !this.walks &&
       isRefusal(step) &&
@@ -139,13 +156,17 @@ export class NativeTerms {
     const { builder } = this;
     // Once a request is being served, `$uri` has no path info any more.
     const file = !inSteps ? fact("path") : this.walks ? native("file") : fileByUrl(builder.host);
-    const onDisk = text(fact("documentRoot"), file);
+    const onDisk = (path: Text): Text => onDiskAt(builder.prover, builder.host, path, whole);
     const unknown = (test: Test, what: string): Condition => {
       builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
       return constant(wanted !== isNegated(whole, test));
     };
     return {
-      part: (part) => (part.kind === "fact" ? this.#fact(part.name, file) : undefined),
+      part: (part) => {
+        if (part.kind !== "fact") return undefined;
+        if (part.name === "path" && !inSteps && this.keepsPath) return PATH_BEFORE_PROXY;
+        return part.name === "diskFile" ? onDisk(file) : this.#fact(part.name, file);
+      },
       test: (test) => {
         if (isNameTest(test))
           return transformCondition(namesInPath(test, "last", file), { test: splitLongTest });
@@ -163,8 +184,8 @@ export class NativeTerms {
           const isIdle = testsOf(whole).some((other) => other.kind === "onDisk" && other.test !== "link");
           return isIdle ? constant(false) : unknown(test, "tell a symbolic link from what it points to");
         }
-        const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk);
-        return isWhole ? { ...test, filePath: text(fact("documentRoot"), fact("path")) } : undefined;
+        const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk(file));
+        return isWhole ? { ...test, filePath: onDisk(fact("path")) } : undefined;
       },
     };
   }
@@ -184,8 +205,6 @@ export class NativeTerms {
     switch (name) {
       case "file":
         return file;
-      case "diskFile":
-        return text(fact("documentRoot"), file);
       case "pathInfo":
         return native("path_info");
       case "redirectStatus":

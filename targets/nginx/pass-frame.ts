@@ -1,7 +1,10 @@
 import {
   canBeUntidy,
+  fileByUrl,
   fixedPrefix,
   hasFact,
+  isAliased,
+  isNever,
   printPcre,
   readByHost,
   readByStep,
@@ -11,8 +14,10 @@ import {
   type Step,
 } from "../../src/plugin.js";
 import { INTERNAL, type Builder } from "./builder.js";
+import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
 import { $, directive, directivesIn, group, oneLine, pattern, read, set, value, type Node } from "./tree.js";
+import { type Use, buildValue } from "./values.js";
 
 /* What goes before and after the steps, to give them what Apache's own passes would. */
 
@@ -24,7 +29,8 @@ export function passMarks({ host }: Builder): PassMarks {
   return { rewritten: hasFact(reads, "redirectStatus"), lookup: hasFact(reads, "lookup") };
 }
 
-function walk({ host }: Builder, steps: readonly Step[]): Node {
+function walk(builder: Builder, steps: readonly Step[]): Node {
+  const { host } = builder;
   const depthOf = (step: Step): number =>
     Math.max(
       0,
@@ -51,6 +57,18 @@ function walk({ host }: Builder, steps: readonly Step[]): Node {
       oneLine(["if", "!-d", value($("document_root"), $(level))], [set("file", read(level))]),
     ),
   ];
+  const use: Use = { before: [], inSteps: true, depth: 0 };
+  if (!isNever(isAliased(host))) {
+    nodes.push(
+      ...buildConditional(
+        builder,
+        isAliased(host),
+        [],
+        [set("file", buildValue(builder, fileByUrl(host), use))],
+        use,
+      ),
+    );
+  }
   if (walking.some((step) => hasFact(readByStep(step), "pathInfo"))) {
     nodes.push(
       set("tested", value($("file"), "\n", $("uri"))),
@@ -90,7 +108,8 @@ export function passOpening(
     refused.push("^/\\.\\.(?:/|$)");
   }
   const handsOver = [...directivesIn(builder.helpers)].some(
-    ({ words }) => words[0] === "location" && typeof words[2] === "string" && !/again|lookup/.test(words[2]),
+    ({ words }) =>
+      words[0] === "location" && typeof words[2] === "string" && !/again|lookup|resume/.test(words[2]),
   );
   if (handsOver) refused.push(`^${INTERNAL.replace(".", "\\.")}`);
   if (refused.length > 0) {

@@ -3,6 +3,7 @@ import {
   choice,
   constantOf,
   isNameTest,
+  onDiskAt,
   printPcre,
   scriptAndPathInfo,
   testsOf,
@@ -14,7 +15,7 @@ import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
 import { requestHeaderValues } from "./request-headers.js";
-import { $, directive, group, pattern, read, set, value, type Node, type Word } from "./tree.js";
+import { directive, group, pattern, read, set, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
 
 function reportExtensions({ host, prover, context }: Builder): void {
@@ -84,7 +85,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
   ]);
   return [
     directive("include", "fastcgi_params"),
-    directive("fastcgi_param", "SCRIPT_FILENAME", value($("document_root"), $("fastcgi_script_name"))),
+    directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
     ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
@@ -97,11 +98,16 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
   ];
 }
 
-/** Finds the script, which must exist: PHP would otherwise look for one further up the path. */
-export function findScript({ host }: Builder, otherwise: Word): Node[] {
+export const scriptFile = (builder: Builder): Word =>
+  buildValue(builder, onDiskAt(builder.prover, builder.host, native("fastcgi_script_name"), ALWAYS), {
+    ...afterSteps(builder),
+    inSteps: true,
+  });
+
+/** Splits off the path info. The script must then be found to exist, or PHP looks for one further up. */
+export function findScript({ host }: Builder): Node[] {
   return [
     directive("fastcgi_split_path_info", pattern(printPcre(scriptAndPathInfo(host)).source)),
     set("path_info", read("fastcgi_path_info")),
-    directive("try_files", read("fastcgi_script_name"), otherwise),
   ];
 }

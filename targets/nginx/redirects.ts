@@ -56,7 +56,13 @@ export function needsEscaping(
           ),
       );
     });
-  if (part.kind === "literal" || part.kind === "call" || !isDecoded(readByText([part]))) return false;
+  // A table's values are the author's own text, whatever the key was.
+  const isTabled = (read: Part): boolean =>
+    read.kind === "entry" ||
+    (read.kind === "choice" &&
+      read.cases.every((entry) => entry.value.every((inner) => inner.kind === "literal" || isTabled(inner))));
+  if (part.kind === "literal" || part.kind === "call" || isTabled(part) || !isDecoded(readByText([part])))
+    return false;
   const { prover } = builder;
   return prover.overlap(possibleValues(prover, [part], when), prover.shape(SAFE_IN_URL));
 }
@@ -66,7 +72,9 @@ export const fitsRewrite = ({ status, url, query, fragment }: Redirect): boolean
   (status === 301 || status === 302) &&
   !fragment &&
   !url.some((part) => part.kind === "literal" && /%(?:2[6-9a-f]|[3-7])/i.test(part.text)) &&
-  !readByText([...url, ...query.added]).some(({ kind }) => kind === "choice" || kind === "call");
+  !readByText([...url, ...query.added]).some(
+    ({ kind }) => kind === "choice" || kind === "call" || kind === "entry",
+  );
 
 export function reportDifferences(builder: Builder, { status, query, escapes }: Redirect): void {
   const { report } = builder.context;

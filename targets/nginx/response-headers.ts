@@ -18,6 +18,7 @@ import {
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
+import { hasProxies } from "./proxy.js";
 import { byName, changed } from "./request-headers.js";
 import { $, block, directive, group, pattern, read, value, type Node } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
@@ -112,8 +113,8 @@ function buildHeader(
 }
 
 export function buildResponseHeaders(builder: Builder, terms: NativeTerms): BuiltHeaders {
-  const { response, serving, steps } = builder.host;
-  const proxies = steps.some(({ actions }) => actions.at(-1)?.kind === "proxy");
+  const { response, serving } = builder.host;
+  const proxies = hasProxies(builder.host);
   const fromApplication = proxies
     ? ALWAYS
     : anyOf(

@@ -50,7 +50,9 @@ export function splitPathTests(when: Condition, target: Text): PathSplit {
   const others = allOf(parts.filter((part) => !testsOnly(part, "path")));
   const binder = conjuncts(path).find(bindsCaptures);
   const binds = binder?.kind === "matches" ? binder.binds : undefined;
-  const prepared = readByText(target.filter(({ kind }) => kind === "call" || kind === "choice"));
+  const prepared = readByText(
+    target.filter(({ kind }) => kind === "call" || kind === "choice" || kind === "entry"),
+  );
   const isShared = binds !== undefined && groupsIn([...readByCondition(others), ...prepared], binds).size > 0;
 
   return isShared || !fitsOnePattern(path)
@@ -112,7 +114,10 @@ export function buildRewrite(
   const reads: readonly Part[] = readByText(target);
   const used = binds === undefined ? new Set<number>() : groupsIn(reads, binds);
   const source = withGroups(asOnePattern(builder.prover, path), used);
-  const usesNames = named || groupIndexes(source).length > 9 || reads.some(({ kind }) => kind === "choice");
+  const usesNames =
+    named ||
+    groupIndexes(source).length > 9 ||
+    reads.some(({ kind }) => kind === "choice" || kind === "entry");
   const nameOf = (group: number): string | undefined =>
     usesNames && binds !== undefined && used.has(group) ? nameFor(target, binds, group) : undefined;
   const { source: printed, numberOf } = printPcre(source, { nameOf });

@@ -1,8 +1,11 @@
 import {
   all,
   ALWAYS,
+  bindsCaptures,
+  conjuncts,
   fact,
   isAlways,
+  isFact,
   isNameTest,
   matches,
   namesInPath,
@@ -10,13 +13,16 @@ import {
   regex,
   sparesScripts,
   testsOf,
+  transformCondition,
   valueKey,
+  withoutCaptures,
   type Case,
   type Condition,
   type Handler,
   type Origin,
   type Prover,
   type Setting,
+  type Text,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
@@ -27,11 +33,23 @@ import { group, type Node } from "./tree.js";
 export interface Route {
   readonly when: Condition;
   readonly handler: Handler;
+  /** The handler's own condition in the Flow. */
+  readonly stated: Condition;
+  readonly alias?: Text | undefined;
   readonly fallback?: Case<Fallback> | undefined;
   readonly settings: readonly Node[];
   readonly origin?: Origin | undefined;
   readonly reason?: string | undefined;
 }
+
+/** Only the route for an alias keeps captures, since a location's regex can have but one set. */
+const unbound = (when: Condition): Condition =>
+  transformCondition(when, {
+    test: (test) =>
+      test.kind === "matches" && isFact(test.subject, "path") && test.binds
+        ? { ...test, binds: undefined, pattern: withoutCaptures(test.pattern, new Set()) }
+        : undefined,
+  });
 
 /** Splits each route by a setting. The result is still first-match, so no part needs to exclude an earlier one. */
 function refine<Value>(
@@ -44,7 +62,7 @@ function refine<Value>(
     const parts: Route[] = [];
     for (const entry of setting) {
       if (route.handler.kind === "php" && sparesScripts(prover, host, entry.when)) continue;
-      const applies = namesInPath(entry.when, route.handler.kind === "php" ? "any" : "last");
+      const applies = unbound(namesInPath(entry.when, route.handler.kind === "php" ? "any" : "last"));
       if (isAlways(applies) || prover.implies(route.when, applies)) return [...parts, apply(route, entry)];
       const when = all(route.when, applies);
       if (prover.canHold(when)) parts.push(apply({ ...route, when: prover.simplify(when) }, entry));
@@ -53,8 +71,8 @@ function refine<Value>(
   });
 }
 
-const contentOf = ({ handler, fallback, settings }: Route): string =>
-  valueKey([handler, fallback?.value, settings]);
+const contentOf = ({ handler, alias, fallback, settings }: Route): string =>
+  valueKey([handler, alias, fallback?.value, settings]);
 
 /** Drops the routes that an earlier one hides, and those that change nothing. */
 function prune(prover: Prover, routes: readonly Route[]): Route[] {
@@ -74,12 +92,10 @@ export function baseOf({ cases }: Aspect): Case<readonly Node[]> | undefined {
   return cases.find(({ when }) => isAlways(when));
 }
 
-type Start = Route & { readonly stated: Condition };
-
 /** Each handler's test of the file's name, as a test of the URL. */
-function startingRoutes({ host, prover }: Builder): Start[] {
+function startingRoutes({ host, prover }: Builder): Route[] {
   const cases = host.serving.handler;
-  const routes = cases.map(({ when: stated, value: handler, origin }, at): Start => {
+  const routes = cases.map(({ when: stated, value: handler, origin }, at): Route => {
     const isName = testsOf(stated).some(isNameTest);
     const isLast =
       handler.kind === "file" ||
@@ -93,13 +109,13 @@ function startingRoutes({ host, prover }: Builder): Start[] {
         .slice(at + 1)
         .some((later) => later.value.kind === "closed" && prover.canHold(all(stated, later.when)));
     const when = all(
-      namesInPath(stated, isLast ? "last" : "any"),
+      unbound(namesInPath(stated, isLast ? "last" : "any")),
       isException ? not(matches(fact("path"), regex("\\.php/.*\\.ph"))) : ALWAYS,
     );
     return { when, stated, handler, settings: [], origin, reason };
   });
   // A name in a script's path info is no file's, so refusals of other files come after the scripts.
-  const waits = ({ handler, stated, origin }: Start): boolean =>
+  const waits = ({ handler, stated, origin }: Route): boolean =>
     handler.kind === "closed" &&
     origin !== undefined &&
     testsOf(stated).some(isNameTest) &&
@@ -125,6 +141,12 @@ export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route
           : { ...route, settings: [...route.settings, group(entry.value, entry)] },
       );
     }
+    if (kind === "proxy") return parts;
+    parts = refine(builder, parts, host.serving.alias, (route, { when, value: alias, origin }) => {
+      if (!alias) return route;
+      const binder = kind === "file" ? conjuncts(when).filter(bindsCaptures) : [];
+      return { ...route, when: prover.simplify(all(route.when, ...binder)), alias, origin };
+    });
     return refine(builder, parts, fallbacks, (route, entry) =>
       entry.value ? { ...route, fallback: { ...entry, value: entry.value } } : route,
     );

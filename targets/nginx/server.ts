@@ -1,34 +1,29 @@
-import { hasFact, needsWalk, readByHost, valueKey, type Options, type Step } from "../../src/plugin.js";
+import {
+  hasFact,
+  needsWalk,
+  readByCondition,
+  readByHost,
+  readByText,
+  valueKey,
+  type Host,
+  type Step,
+} from "../../src/plugin.js";
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
 import { buildCharset, buildCompression, buildExpires } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
+import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
 import { locateLogins } from "./logins.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
-import { FORWARDING } from "./proxy.js";
-import { requestHeaderValues } from "./request-headers.js";
+import { hasProxies, proxySettings } from "./proxy.js";
 import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
 import { StepBuilder } from "./steps.js";
-import { directive, directivesIn, group, set, value, type Node } from "./tree.js";
+import { directive, directivesIn, group, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
-
-export function listening({ listen, serverNames, tlsCert, tlsKey }: Options): Node[] {
-  const hasTls = tlsCert !== undefined && tlsKey !== undefined;
-  const addresses = listen.length > 0 ? listen : hasTls ? ["80", "443"] : ["80"];
-  return [
-    ...addresses.map((address) =>
-      directive("listen", address, ...(hasTls && /(?:^|:)\d?443$/.test(address) ? ["ssl"] : [])),
-    ),
-    ...(serverNames.length > 0 ? [directive("server_name", ...serverNames)] : []),
-    ...(hasTls
-      ? [directive("ssl_certificate", value(tlsCert)), directive("ssl_certificate_key", value(tlsKey))]
-      : []),
-  ];
-}
 
 function inherited(aspect: Aspect): Node[] {
   const base = baseOf(aspect);
@@ -44,14 +39,27 @@ const withFullPasses = (steps: readonly Step[]): Step[] =>
     ),
   }));
 
-/** Everything inside a server block but where it listens. */
-export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
+/** The inside of a server block. A snippet leaves out where it listens and where its files are. */
+export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
   const { host, prover } = builder;
   const terms = new NativeTerms(builder);
   terms.walks = needsWalk(prover, host);
   const logins = locateLogins(builder, terms);
   terms.hasGates = logins.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
+  const { errorPages, lifetime, headers: changes, charset } = host.response;
+  const afterProxy = [
+    ...lifetime,
+    ...changes,
+    ...host.serving.requestHeaders,
+    ...errorPages.flatMap(({ page }) => page),
+  ];
+  terms.keepsPath =
+    hasProxies(host) &&
+    hasFact([...afterProxy.flatMap(({ when }) => readByCondition(when)), ...readByText(charset)], "path");
   const marks = passMarks(builder);
+  const root = (): Node =>
+    directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
 
   const aspects = [...buildAspects(host), logins.aspect];
   const routes = buildRoutes(builder, aspects);
@@ -71,35 +79,20 @@ export function buildServer(builder: Builder, head: readonly Node[]): Node[] {
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
         ]
       : [];
-  const proxies = host.steps.some(({ actions }) => actions.at(-1)?.kind === "proxy");
-  const proxying = proxies
-    ? [
-        ...FORWARDING,
-        ...requestHeaderValues(host.serving.requestHeaders).map((header) =>
-          group(
-            [
-              directive(
-                "proxy_set_header",
-                header.name,
-                buildValue(builder, terms.text(header.value), afterSteps(builder)),
-              ),
-            ],
-            header,
-          ),
-        ),
-        ...headers.hidden.map((name) => directive("proxy_hide_header", name)),
-      ]
-    : [];
+  const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
   const locations = buildLocations(builder, routes, scriptRoutes === 1 ? parameters : []);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
   const steps =
-    builder.late.length + locations.dispatch.length > 0 ? withFullPasses(logins.steps) : logins.steps;
+    builder.late.length + locations.dispatch.length > 0 || terms.keepsPath
+      ? withFullPasses(logins.steps)
+      : logins.steps;
   const routing = stepBuilder.build(steps);
   const dispatch = stepBuilder.build(locations.dispatch);
   const late = group(builder.late);
   const pass = [
     ...passOpening(builder, steps, routing, marks, terms.walks),
+    ...(terms.keepsPath ? [set("own_path", read("uri"))] : []),
     ...(routing.length > 0 ? [late] : []),
     ...routing,
     late,

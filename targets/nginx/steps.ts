@@ -158,7 +158,7 @@ export class StepBuilder {
           last.query,
         );
       case "proxy": {
-        const { prefix, path, before } = proxyRoute(builder, last.url, use);
+        const { prefix, path, before } = proxyRoute(builder, last.url, step.when, use);
         return rewrite(text(prefix, path), last.query, step.when, before);
       }
       case "authenticate": {

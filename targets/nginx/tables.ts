@@ -9,11 +9,10 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
+import { isShort, keyOf, mapKey, LONGEST_KEY } from "./map-keys.js";
 import type { NativeTerms } from "./native-terms.js";
 import { $, block, directive, group, oneLine, pattern, read, set, value, type Node } from "./tree.js";
 
-/** A longer key would need `map_hash_bucket_size`, which only one file on a server may set. */
-const LONGEST_KEY = 46;
 /** Fewer rows of one shape read better as plain rewrites. */
 const LEAST_ROWS = 4;
 /** About here NGINX begins to remark on its default hash sizes. */
@@ -28,9 +27,6 @@ interface Shape {
   readonly rows: TableRow[];
   readonly keys: Set<string>;
 }
-
-const isShort = (source: string): boolean => /^[ -~]*$/.test(source) && source.length <= LONGEST_KEY;
-const keyOf = (source: string): string => source.slice(-LONGEST_KEY).toLowerCase();
 
 /** The longest sources first, since they are the ones that win. */
 function shapesOf(rows: readonly TableRow[]): { shape: Shape; others: Step[] }[] {
@@ -76,10 +72,7 @@ function buildShape(builder: Builder, terms: NativeTerms, table: RedirectTable, 
   const lines = rows.map(({ sources, target, step }) =>
     group(
       [...new Map(sources.map((source) => [keyOf(source), source]))].map(([own, source]) =>
-        directive(
-          /^(?:[~\\]|(?:default|include|volatile|hostnames)$)/.test(own) ? `\\${own}` : own,
-          value(isChecked ? `${source} ${target}` : target),
-        ),
+        directive(mapKey(own), value(isChecked ? `${source} ${target}` : target)),
       ),
       step,
     ),

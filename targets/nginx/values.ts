@@ -3,11 +3,13 @@ import {
   areStable,
   capture,
   choice,
+  fact,
   isFact,
   matches,
   readByCondition,
   readByText,
   regex,
+  requestHeader,
   testsOf,
   text,
   textKey,
@@ -18,6 +20,7 @@ import {
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { nginxDiagnostics } from "./diagnostics.js";
+import { buildEntry } from "./entries.js";
 import { buildMap, fitsMap } from "./maps.js";
 import { captureName } from "./regexes.js";
 import { $, oneLine, pattern, read, set, value, type Node, type Piece, type Word } from "./tree.js";
@@ -52,6 +55,10 @@ const VARIABLES: Partial<Record<Fact, string>> = {
   status: "status",
   contentType: "sent_http_content_type",
 };
+
+/** `$host` is the one thing that NGINX has in lower case. */
+export const isHost = (source: Text): boolean =>
+  isFact(source, "hostName") || textKey(source) === textKey(requestHeader("host"));
 
 export const headerSuffix = (name: string): string => name.toLowerCase().replace(/\W/g, "_");
 
@@ -119,13 +126,15 @@ function piecesOf(builder: Builder, part: Part, use: Use): Piece[] {
       return [$(captureName(part.match, part.group))];
     case "choice":
       return [$(buildChoice(builder, part, use))];
+    case "entry":
+      return [$(buildEntry(builder, part, buildPieces(builder, part.key, use)))];
     case "call":
       if (part.name === "escape")
         return buildPieces(builder, withoutAmpersands(escaped(builder, part.argument, use)), use);
-      if (part.name !== "lower" || !isFact(part.argument, "hostName")) {
+      if (part.name !== "lower" || !isHost(part.argument)) {
         builder.context.report(nginxDiagnostics["nginx-function-unsupported"](builder.span, part.name));
       }
-      return buildPieces(builder, part.argument, use);
+      return buildPieces(builder, isHost(part.argument) ? fact("hostName") : part.argument, use);
   }
 }
 

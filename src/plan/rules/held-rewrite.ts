@@ -67,12 +67,12 @@ export const DROP_HELD: readonly Action[] = [
 ];
 
 export function startHolding(set: RuleSet): Step {
-  const subject = set.stripsFolder ? capture("rest", 1) : text(fact("documentRoot"), fact("path"));
+  const subject = set.subject ?? capture("rest", 1);
   return {
-    when: set.stripsFolder ? restOfPath(set.folder, "rest") : ALWAYS,
+    when: set.subject ? ALWAYS : restOfPath(set.folder, "rest"),
     actions: [
       { kind: "set", name: SUBJECT, value: subject },
-      { kind: "set", name: FILENAME, value: fact("diskFile") },
+      { kind: "set", name: FILENAME, value: fact(set.isServer ? "path" : "diskFile") },
       { kind: "set", name: PATH_INFO, value: fact("pathInfo") },
     ],
     reason: "A rule without [L] passes its result on to the rules after it.",

@@ -18,7 +18,12 @@ export class RuleEffects {
   /** The actions that record a rule's flags when it matches. */
   record({ flags, origin, conditions, substitution }: RewriteRule): Action[] {
     const actions = (flags.environment ?? []).flatMap(assign);
-    const remember = (meaning: string, identity: string, value: Text, use: (name: string) => void): void => {
+    const remember = (
+      meaning: string,
+      identity: string,
+      value: Text,
+      use: (name: string) => void,
+    ): string => {
       const key = `${meaning} ${identity}`;
       let name = this.#names.get(key);
       if (name === undefined) {
@@ -28,13 +33,14 @@ export class RuleEffects {
         use(name);
       }
       actions.push({ kind: "set", name, value });
+      return name;
     };
     const source = { span: origin.span, comments: [] };
     const forPass = <Value>(meaning: string, value: Value, list: Case<Value>[]): void => {
-      remember(meaning, JSON.stringify(value), text("1"), (name) => {
-        this.perPass.add(name);
+      const flag = remember(meaning, JSON.stringify(value), text("1"), (name) => {
         list.unshift({ when: isSet(variable(name)), value, origin: source });
       });
+      this.perPass.add(flag);
     };
     if (flags.type !== undefined) forPass("forced_type", flags.type, this.types);
     if (flags.handler) forPass("forced_handler", flags.handler, this.handlers);

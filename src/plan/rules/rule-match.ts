@@ -1,6 +1,6 @@
 import { ALWAYS, all, allOf, anyOf, matches, not, type Condition } from "../../flow/condition.js";
 import { groupsIn, readByCondition, readByText, testsOf } from "../../flow/inspect.js";
-import { capture, fact, text, type Part, type Text } from "../../flow/text.js";
+import { capture, fact, isFact, type Part, type Text } from "../../flow/text.js";
 import { transformCondition, type Transform } from "../../flow/transform.js";
 import { ANYTHING, literal, sequence, START } from "../../pattern/build-pattern.js";
 import { asUniversal } from "../../pattern/inspect-pattern.js";
@@ -83,7 +83,7 @@ function patternMatch(
     return rule.negated ? not(match) : match;
   };
   if (view.subject) return { when: test(view.subject) };
-  if (!set.stripsFolder) return { when: test(text(fact("documentRoot"), fact("path"))) };
+  if (set.subject) return { when: test(set.subject) };
   const rebased = underPrefix(rule.pattern, set.folder, binds ? used : new Set());
   return { when: test(fact("path"), rebased.pattern), wholeMatch: rebased.wholeMatch };
 }
@@ -94,13 +94,17 @@ export function matchRule(rule: RewriteRule, set: RuleSet, view: View): RuleMatc
   const { when, wholeMatch } = patternMatch(rule, set, view, groupsIn(reads, RULE_MATCH));
   const resolve: Transform = {
     part: (part) => {
-      if (part.kind === "fact") return part.name === "diskFile" ? view.diskFile : undefined;
+      if (part.kind === "fact")
+        return part.name === "diskFile"
+          ? (view.diskFile ?? (set.isServer ? fact("path") : undefined))
+          : undefined;
       if (part.kind !== "capture" || part.match !== RULE_MATCH) return conditionCapture(part, last);
       if (rule.negated) return [];
       return part.group === 0 && wholeMatch !== undefined ? capture(RULE_MATCH, wholeMatch) : undefined;
     },
   };
-  const universal = when.kind === "matches" && !view.subject ? asUniversal(when.pattern) : undefined;
+  const universal =
+    when.kind === "matches" && isFact(when.subject, "path") ? asUniversal(when.pattern) : undefined;
   return {
     when: all(when, clauses.length > 0 ? transformCondition(allOf(clauses), resolve) : ALWAYS),
     resolve,

@@ -12,7 +12,7 @@ import {
 } from "../../flow/condition.js";
 import { changesQuery, type Action, type Step } from "../../flow/flow.js";
 import { hasFact, readByCondition, testsOf, testsOnly } from "../../flow/inspect.js";
-import { fact, requestHeader, text, variable, type Text } from "../../flow/text.js";
+import { fact, leadingLiteral, requestHeader, text, variable, type Text } from "../../flow/text.js";
 import { transformAction, transformCondition, transformText } from "../../flow/transform.js";
 import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -38,6 +38,8 @@ import { namesSameFile } from "./same-file.js";
 import { destinationOf, redirectTo, type Destination } from "./substitution.js";
 
 export const ENDED = ":rewriting_ended";
+/** In a server's rule, Apache takes a target that starts so for a place on disk. */
+const SYSTEM_FOLDER = /^\/(?:var|srv|home|usr|opt|mnt)\/[^/]+\//;
 const DONE = ":rules_done";
 
 const isRedirect = (status: number | undefined): boolean =>
@@ -165,10 +167,16 @@ export class RuleSteps {
       return [leave(ALWAYS, redirectTo(to.url, to.query, release.status, release.noEscape))];
     }
 
+    if (this.set.isServer && SYSTEM_FOLDER.test(leadingLiteral(to.localPath))) {
+      this.context.report(planDiagnostics["rewrite-outside-root"](rule.origin.span));
+    }
     const local = { ...to, url: to.localPath };
     const held = isLast ? undefined : this.#holdIfSeen(rule, index, match, seesHeld, local, {});
     if (held) return [{ when: ALWAYS, actions: held, stays: true }];
-    const same = to.isRelative ? namesSameFile(this.context.prover, this.set, match, to.localPath) : NEVER;
+    const same =
+      to.isRelative && !this.set.isServer
+        ? namesSameFile(this.context.prover, this.set, match, to.localPath)
+        : NEVER;
     const moves = not(same);
     const branches: Branch[] = [
       this.options.defers
@@ -198,7 +206,9 @@ export class RuleSteps {
     const { languages } = prover;
     const deeper = languages.concat(languages.string(this.set.folder), prover.shape("/"));
     const hasTail =
-      !rule.flags.discardPathInfo && (seesHeld || prover.overlap(possiblePaths(prover, match.when), deeper));
+      !rule.flags.discardPathInfo &&
+      !this.set.isServer &&
+      (seesHeld || prover.overlap(possiblePaths(prover, match.when), deeper));
     const seen = languages.concat(
       possibleValues(prover, to.seen, match.when),
       hasTail ? prover.shape("^(?:/|$)") : languages.string(""),

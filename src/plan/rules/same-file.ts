@@ -12,7 +12,7 @@ import { exactly } from "../../pattern/build-pattern.js";
 import type { Prover } from "../../prove/prover.js";
 import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import { RULE_MATCH } from "../../site/rewrite.js";
-import { atOrBelow } from "../sections.js";
+import { atOrBelow } from "../url-folders.js";
 import type { RuleMatch } from "./rule-match.js";
 import type { RuleSet } from "./rule-sets.js";
 

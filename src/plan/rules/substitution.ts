@@ -61,7 +61,7 @@ function withoutRoot({ documentRoot }: PlanContext, target: Text): Text | undefi
   const head = target.slice(0, 1);
   if (isFact(head, "diskFile")) return text(fact("file"), target.slice(1));
   if (isFact(head, "documentRoot")) return target.slice(1);
-  return leadingLiteral(target).startsWith(`${documentRoot}/`)
+  return documentRoot !== undefined && leadingLiteral(target).startsWith(`${documentRoot}/`)
     ? dropLeading(target, documentRoot.length)
     : undefined;
 }
