@@ -2,6 +2,8 @@ export { convert, type ConvertResult } from "./convert.js";
 export type { Diagnostic, Severity, Span } from "./diagnostics/diagnostic.js";
 export { convertPath } from "./disk/convert-path.js";
 export type { Flow } from "./flow/flow.js";
+export { migrate, type MigrateOptions, type MigrateResult } from "./migrate/migrate.js";
+export type { MigrationReport } from "./migrate/report.js";
 export type { ConvertOptions, Options } from "./options.js";
 export { parse, type ParseResult } from "./parse/parse.js";
 export type { Argument, Directive } from "./parse/syntax-tree.js";

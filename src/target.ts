@@ -1,5 +1,5 @@
 import type { Diagnostic, Report } from "./diagnostics/diagnostic.js";
-import type { Flow } from "./flow/flow.js";
+import type { Flow, Host } from "./flow/flow.js";
 import type { Options } from "./options.js";
 
 export interface TargetContext {
@@ -14,9 +14,58 @@ export interface TargetContext {
   readonly report: Report;
 }
 
+/** The hosts that an admin thinks of as one site, such as a name's HTTP and HTTPS hosts. */
+export interface TargetSite {
+  /** Unique among the sites, and safe as a file's name. */
+  readonly name: string;
+  readonly hosts: readonly Host[];
+  /** Whether a diagnostic is about this site's own lines. */
+  readonly owns: (diagnostic: Diagnostic) => boolean;
+}
+
+export interface OutputFile {
+  /** Relative to the output folder, with `/` between its parts. */
+  readonly path: string;
+  readonly content: string;
+  /** The hosts that it holds, if any. */
+  readonly hosts?: readonly Host[] | undefined;
+}
+
+/** One thing for a person to do. The command is run in the output folder. */
+export interface Instruction {
+  readonly text: string;
+  readonly command?: string | undefined;
+}
+
+export interface Rehearsal {
+  readonly files: readonly OutputFile[];
+  /** The files and folders that the real config needs and this machine lacks. */
+  readonly missing: readonly string[];
+}
+
+/** The target's own check of a config. It runs in a throwaway copy of the files, and must write nowhere else. */
+export interface ConfigCheck {
+  /** The program and its arguments. Exit status 0 means that the config is sound. */
+  readonly command: readonly [string, ...string[]];
+  /** How to get the program, as a sentence. */
+  readonly install: string;
+  /** The files with stand-ins for what belongs to the machine: ports, logs, certificates. */
+  readonly rehearse?: ((isReadable: (path: string) => boolean) => Rehearsal) | undefined;
+}
+
+export interface OutputTree {
+  readonly files: readonly OutputFile[];
+  readonly check?: ConfigCheck | undefined;
+  readonly switchOver: readonly Instruction[];
+  readonly rollBack: readonly Instruction[];
+}
+
 export interface Target {
   readonly name: string;
   readonly emit: (flow: Flow, context: TargetContext) => string;
+  /** Writes the files for `migrate`. Without it, `migrate` writes what `emit` gives as one file. */
+  readonly emitTree?:
+    ((flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree) | undefined;
 }
 
 /** Declares a back end. Pass it to `convert` as `to`, or export it as the default of a module for `--to`. */

@@ -2,6 +2,7 @@
 import yargs from "yargs";
 import manifest from "../../package.json" with { type: "json" };
 import { convertCommand } from "./commands/convert.js";
+import { migrateCommand } from "./commands/migrate.js";
 import { ExitStatus, UsageError } from "./exit-status.js";
 import { printable } from "./format-diagnostics.js";
 
@@ -12,8 +13,10 @@ const commandLine = yargs(args)
   .scriptName("a2n")
   .usage("$0 <command>\n\nConverts Apache configuration, keeping the answers that Apache gave.")
   .command(convertCommand)
+  .command(migrateCommand)
   .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
   .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
+  .example("$0 migrate /etc/apache2 --out new", "Migrate a whole server")
   .example("$0 convert --help", "Show the command's options")
   .parserConfiguration({
     "boolean-negation": false,
@@ -31,7 +34,9 @@ const commandLine = yargs(args)
   .wrap(asksForHelp ? Math.min(process.stdout.columns || 100, 100) : null)
   .exitProcess(false)
   .fail((message: string | null, error: Error) => {
-    throw message === null ? error : new UsageError(`${message}\nSee "a2n convert --help".`);
+    throw message === null
+      ? error
+      : new UsageError(`${message}\nSee "a2n ${args[0] === "migrate" ? "migrate" : "convert"} --help".`);
   });
 
 function fail(message: string, status: number): void {

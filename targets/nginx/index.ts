@@ -1,23 +1,27 @@
 import { defineTarget, Prover } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
-import { printLayout } from "./layout.js";
-import { buildServer, listening } from "./server.js";
-import { block, directive, value } from "./tree.js";
+import { nginxDiagnostics } from "./diagnostics.js";
+import { buildFiles } from "./files.js";
+import { printLayout, startOfInput } from "./layout.js";
+import { buildServer } from "./server.js";
+import { block } from "./tree.js";
 
 export const nginx = defineTarget({
   name: "nginx",
-  emit(flow, context) {
+  emitTree: buildFiles,
+  emit({ hosts }, context) {
+    const isSnippet = context.options.layout === "snippet";
+    if (isSnippet && hosts.length > 1) {
+      const span = hosts[1]?.server.origin?.span ?? startOfInput(context);
+      context.report(nginxDiagnostics["nginx-snippet-many-hosts"](span, hosts.length));
+      return "";
+    }
     const prover = new Prover();
-    const builders = flow.hosts.map((host) => new Builder(host, context, prover));
-    const servers = builders.flatMap((builder) => {
-      if (context.options.layout === "snippet") return buildServer(builder, []);
-      const head = [...listening(context.options), directive("root", value(builder.host.documentRoot))];
-      return block(["server"], buildServer(builder, head));
-    });
-    return printLayout(
-      context,
-      builders.flatMap(({ http }) => http),
-      servers,
+    const builders = hosts.map((host) => new Builder(host, context, prover));
+    const servers = builders.flatMap((builder) =>
+      isSnippet ? buildServer(builder, hosts) : block(["server"], buildServer(builder, hosts)),
     );
+    const shared = builders.flatMap(({ http }) => http);
+    return printLayout(context, hosts, shared, servers);
   },
 });

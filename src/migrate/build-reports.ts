@@ -1,0 +1,61 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { OutputFile } from "../target.js";
+import type { Translation } from "./translate.js";
+import { filesOf, listSource, listWhole, reportSite, trialsOf, worstFirst } from "./describe-site.js";
+import { printHtml } from "./print-html.js";
+import { printMarkdown } from "./print-markdown.js";
+import type { CheckReport, MigrationReport, SiteDetail } from "./report.js";
+
+const RANKS = { failed: 0, review: 1, ready: 2 } as const;
+
+/** Every text that could hold a secret passes through `hide` here, before any printer sees it. */
+export function buildReports(
+  { targetName, inputName, output, sites, diagnostics, sourceOf, hide }: Translation,
+  check: CheckReport,
+): { report: MigrationReport; files: OutputFile[] } {
+  const hidden = new Map<string, string>();
+  function hiddenSource(file: string): string {
+    const text = hidden.get(file) ?? hide(sourceOf(file) ?? "");
+    hidden.set(file, text);
+    return text;
+  }
+
+  // An error belongs to the sites that it broke, though a macro's line is shared with others.
+  const belongs = (site: (typeof sites)[number], diagnostic: Diagnostic) =>
+    site.owns(diagnostic) && (diagnostic.severity !== "error" || site.hosts.length === 0);
+  const described = sites.map((site) => {
+    const own = diagnostics.filter((diagnostic) => belongs(site, diagnostic));
+    const detail: SiteDetail = {
+      source: listSource([...site.directives.map(({ span }) => span), ...own, ...site.origins], hiddenSource),
+      output: filesOf(site, output.files).map(({ path, content }) => listWhole(path, hide(content))),
+      trials: trialsOf(site),
+    };
+    return { site: reportSite(site, output.files, own), detail };
+  });
+
+  const report: MigrationReport = {
+    version: 1,
+    target: targetName,
+    files: output.files.map(({ path }) => path),
+    check: { ...check, message: hide(check.message) },
+    sites: described.map(({ site }) => site).sort((a, b) => RANKS[a.status] - RANKS[b.status]),
+    diagnostics: worstFirst(
+      diagnostics.filter((diagnostic) => !sites.some((site) => belongs(site, diagnostic))),
+    ),
+    switchOver: output.switchOver,
+    rollBack: output.rollBack,
+  };
+  const page = {
+    inputName,
+    report,
+    details: new Map(described.map(({ site, detail }) => [site.name, detail])),
+  };
+  return {
+    report,
+    files: [
+      { path: "report.md", content: printMarkdown(page) },
+      { path: "report.html", content: printHtml(page) },
+      { path: "report.json", content: `${JSON.stringify(report, undefined, 2)}\n` },
+    ],
+  };
+}

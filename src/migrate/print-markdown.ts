@@ -1,0 +1,106 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Instruction } from "../target.js";
+import type { Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
+import {
+  FAILED_SITE,
+  HIDDEN_SECRETS,
+  MISSING_HERE,
+  SITE_SWITCH,
+  STATUS_LABELS,
+  summaryOf,
+  todoCount,
+  translatedOf,
+  verdictOf,
+} from "./wording.js";
+
+const escape = (text: string): string => text.replace(/\p{Cc}/gu, " ").replace(/[\\`*_<>[\]|&~$#]/g, "\\$&");
+
+/** The fence outgrows any run of backticks inside it. */
+function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = "`".repeat(longest + 1);
+  return `${fence}text\n${text.replace(/[^\P{Cc}\n\t]/gu, " ")}\n${fence}`;
+}
+
+const bullets = (items: readonly string[]): string => items.map((item) => `- ${item}`).join("\n");
+
+function findings(diagnostics: readonly Diagnostic[]): string[] {
+  const item = ({ severity, code, file, line, message, advice }: Diagnostic) =>
+    `**${severity}** at ${escape(`${file}:${line} (${code}): ${message} ${advice}`)}`;
+  const todo = diagnostics.filter(({ severity }) => severity !== "note");
+  const notes = diagnostics.filter(({ severity }) => severity === "note");
+  return [
+    "### Needs a person",
+    todo.length > 0 ? bullets(todo.map(item)) : "Nothing.",
+    ...(notes.length > 0 ? ["### Notes", bullets(notes.map(item))] : []),
+  ];
+}
+
+const steps = (instructions: readonly Instruction[]): string[] =>
+  instructions.map(({ text, command }, at) => {
+    const marker = `${at + 1}. `;
+    const code =
+      command === undefined ? "" : `\n\n${fenced(command).replace(/^/gm, " ".repeat(marker.length))}`;
+    return marker + escape(text) + code;
+  });
+
+const listing = (role: string, { file, lines }: Listing, isNumbered: boolean): string[] => [
+  `${role}: ${escape(file)}`,
+  fenced(
+    lines
+      .map(({ number, text }) => (isNumbered ? `${String(number).padStart(4)}  ${text}` : text))
+      .join("\n"),
+  ),
+];
+
+function siteSection(site: SiteReport, { source, output, trials }: SiteDetail): string[] {
+  const hasFailed = site.status === "failed";
+  return [
+    `## ${escape(site.name)}`,
+    `**${STATUS_LABELS[site.status]}.** ${hasFailed ? FAILED_SITE : `Answers to ${escape(site.serverNames.join(", ") || "any name")}.`}`,
+    ...findings(site.diagnostics),
+    ...(hasFailed
+      ? []
+      : [
+          "### Translated",
+          escape(translatedOf(site).join(", ") || "Only what it inherits from the server."),
+        ]),
+    "### Source and output",
+    ...source.flatMap((one) => listing("Source", one, true)),
+    ...output.flatMap((one) => listing("Output", one, false)),
+    ...(trials.length > 0 ? ["### Switching this site", SITE_SWITCH, fenced(trials.join("\n"))] : []),
+  ];
+}
+
+export function printMarkdown({ inputName, report, details }: ReportPage): string {
+  const { check, sites } = report;
+  const rows = [
+    ["Site", "Status", "To do", "Config"],
+    ["---", "---", "---", "---"],
+    ...sites.map((site) => [
+      escape(site.name),
+      STATUS_LABELS[site.status],
+      todoCount(site),
+      escape(site.files.join(", ")),
+    ]),
+  ];
+  const blocks = [
+    `# Migration of ${escape(inputName)} to ${escape(report.target)}`,
+    `${summaryOf(report)} ${HIDDEN_SECRETS}`,
+    rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n"),
+    "## The whole server",
+    verdictOf(check),
+    ...(check.message ? [fenced(check.message)] : []),
+    ...(check.missing.length > 0 ? [MISSING_HERE, bullets(check.missing.map(escape))] : []),
+    ...findings(report.diagnostics),
+    ...sites.flatMap((site) => {
+      const detail = details.get(site.name);
+      return detail ? siteSection(site, detail) : [];
+    }),
+    "## Switch over",
+    ...steps(report.switchOver),
+    "## Roll back",
+    ...steps(report.rollBack),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}

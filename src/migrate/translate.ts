@@ -1,0 +1,100 @@
+import { compile, type Compilation } from "../convert.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Flow } from "../flow/flow.js";
+import type { Input } from "../load/read-input.js";
+import type { ResolvedOptions } from "../options.js";
+import type { OutputTree } from "../target.js";
+import { findSecrets, findSecretsInFile } from "./find-secrets.js";
+import { findSites, type FoundSite } from "./find-sites.js";
+import { claimName } from "./group-hosts.js";
+import { hiding } from "./hide-secrets.js";
+import { withDescendants } from "./places.js";
+
+export interface Translation {
+  readonly targetName: string;
+  readonly inputName: string;
+  readonly output: OutputTree;
+  readonly sites: readonly FoundSite[];
+  /** With their secrets hidden. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly sourceOf: (file: string) => string | undefined;
+  readonly hide: (text: string) => string;
+}
+
+/** A value that comes from a variable or a macro shows as a secret only once it is expanded, so both forms are read. */
+function secretsOf({ tree, context }: Compilation, texts: Iterable<string>): string[] {
+  const expanded = withDescendants([
+    ...(tree.server?.directives ?? []),
+    ...tree.accessFiles.flatMap(({ directives }) => directives),
+  ]);
+  return [
+    ...[...texts].flatMap(findSecretsInFile),
+    ...expanded.flatMap(({ name, args }) => findSecrets([name, ...args.map(({ value }) => value)])),
+    ...Object.entries(context.options.defines).flatMap((define) => findSecrets(["Define", ...define])),
+  ];
+}
+
+function emitTree({ target, context }: Compilation, flow: Flow, sites: readonly FoundSite[]): OutputTree {
+  if (target.emitTree) return target.emitTree(flow, context, sites);
+  const path = `${claimName(target.name, new Set())}.conf`;
+  return {
+    files: [{ path, content: target.emit(flow, context), hosts: flow.hosts }],
+    switchOver: [
+      { text: `Install ${path} as the config of ${target.name}, and check it there.` },
+      { text: `Stop Apache, start ${target.name}, and try each site.` },
+    ],
+    rollBack: [{ text: `Stop ${target.name} and start Apache, whose config is as you left it.` }],
+  };
+}
+
+/** A site that the target refuses is left out like any broken one. Undefined when no site is left, or none is to blame. */
+function emitSound(
+  compilation: Compilation,
+  flow: Flow,
+  sites: readonly FoundSite[],
+): Pick<Translation, "output" | "sites"> | undefined {
+  const { diagnostics } = compilation.collector;
+  const sound = sites.filter(({ hosts }) => hosts.length > 0);
+  const earlier = diagnostics.length;
+  const output = emitTree(compilation, flow, sound);
+  const errors = diagnostics.slice(earlier).filter(({ severity }) => severity === "error");
+  if (errors.length === 0) return { output, sites };
+
+  const refused = sound.filter(({ owns }) => errors.some(owns));
+  const hosts = flow.hosts.filter((host) => !refused.some((site) => site.hosts.includes(host)));
+  if (hosts.length === 0 || !errors.every((error) => refused.some(({ owns }) => owns(error))))
+    return undefined;
+  return emitSound(
+    compilation,
+    { ...flow, hosts },
+    sites.map((site) => (refused.includes(site) ? { ...site, hosts: [] } : site)),
+  );
+}
+
+/** All of a migration that needs no output folder. `textsRead` fills as the input's files are read. */
+export function translate(
+  input: Input,
+  resolved: ResolvedOptions,
+  textsRead: ReadonlyMap<string, string>,
+  onCompiled: () => void,
+): Translation | Pick<Translation, "diagnostics"> {
+  const compilation = compile(input, resolved, { skipBroken: true });
+  const { flow, context, target, tree, collector, broken } = compilation;
+  onCompiled();
+  const emitted =
+    flow && emitSound(compilation, flow, findSites(flow.hosts, broken, tree, collector.diagnostics));
+
+  const hide = hiding(secretsOf(compilation, textsRead.values()));
+  const diagnostics = collector
+    .sorted()
+    .map((one) => ({ ...one, message: hide(one.message), advice: hide(one.advice) }));
+  if (!emitted) return { diagnostics };
+  return {
+    ...emitted,
+    diagnostics,
+    hide,
+    targetName: target.name,
+    inputName: context.inputName,
+    sourceOf: tree.sourceOf,
+  };
+}

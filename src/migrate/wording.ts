@@ -1,0 +1,42 @@
+import type { CheckReport, MigrationReport, SiteReport, SiteStatus } from "./report.js";
+
+export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
+
+export const STATUS_LABELS: Readonly<Record<SiteStatus, string>> = {
+  ready: "Ready",
+  review: "Needs a person",
+  failed: "Not converted",
+};
+
+export const FAILED_SITE =
+  "This site is left out of the new config, so another site would get its requests. Fix the errors and migrate again before you switch over.";
+export const SITE_SWITCH =
+  "Sites that share a port move together, by the steps for the whole server. Run this on the server before and after, and compare. If the answers differ, roll back.";
+export const MISSING_HERE =
+  "The check used stand-ins for these, which this machine lacks or this user cannot read. The server needs them:";
+export const HIDDEN_SECRETS =
+  "Passwords and keys are hidden in this report. The config files hold the real ones.";
+
+export function summaryOf({ sites, diagnostics }: MigrationReport): string {
+  const having = (status: SiteStatus) => sites.filter((site) => site.status === status).length;
+  const shared = diagnostics.filter(({ severity }) => severity !== "note").length;
+  const parts = [
+    `${having("ready")} ready`,
+    ...(having("review") > 0 ? [`${having("review")} to review`] : []),
+    ...(having("failed") > 0 ? [`${having("failed")} not converted`] : []),
+  ];
+  return `${count(sites.length, "site")}: ${parts.join(", ")}.${shared > 0 ? ` ${count(shared, "thing")} to review for the whole server.` : ""}`;
+}
+
+export const verdictOf = ({ status }: CheckReport): string =>
+  ({
+    passed: "The config check passed.",
+    failed: "The config check failed.",
+    skipped: "The config was not checked.",
+  })[status];
+
+export const translatedOf = ({ translated }: SiteReport): string[] =>
+  Object.entries(translated).map(([name, times]) => (times > 1 ? `${name} ×${times}` : name));
+
+export const todoCount = ({ diagnostics }: SiteReport): number =>
+  diagnostics.filter(({ severity }) => severity !== "note").length;

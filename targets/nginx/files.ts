@@ -1,0 +1,161 @@
+import {
+  nginxMediaTypes,
+  Prover,
+  type Diagnostic,
+  type Flow,
+  type Host,
+  type Instruction,
+  type OutputFile,
+  type OutputTree,
+  type TargetContext,
+  type TargetSite,
+} from "../../src/plugin.js";
+import { Builder } from "./builder.js";
+import { assumptions, dollarFor, printFile, wholeConfig } from "./layout.js";
+import { Rehearser } from "./rehearsal.js";
+import { buildServer } from "./server.js";
+import { $, block, directive, group, read, value, type Node } from "./tree.js";
+
+interface Draft {
+  readonly path: string;
+  readonly heading: readonly string[];
+  readonly nodes: readonly Node[];
+  readonly diagnostics?: readonly Diagnostic[];
+  readonly hosts?: readonly Host[];
+}
+
+const MAIN_FILE = "nginx.conf";
+const BACKUP = "/etc/nginx.before-a2n";
+
+const SWITCH_OVER: readonly Instruction[] = [
+  { text: "On the server, install NGINX, and PHP-FPM if a site runs PHP. Leave Apache running." },
+  { text: "Keep a copy of NGINX's present config.", command: `sudo cp -a /etc/nginx ${BACKUP}` },
+  {
+    text: "Copy the new config into place. If the server has no www-data account, change the user line in nginx.conf.",
+    command: `sudo cp -r ${MAIN_FILE} mime.types fastcgi_params sites /etc/nginx/`,
+  },
+  { text: "Check it there, with the real certificates and log folders.", command: "sudo nginx -t" },
+  {
+    text: "Hand the ports over. On Red Hat systems, Apache's service is httpd.",
+    command: "sudo systemctl stop apache2 && sudo systemctl restart nginx",
+  },
+  {
+    text: "Try each site. When all is well, make the change outlast a reboot, and point certificate renewal at NGINX.",
+    command: "sudo systemctl disable apache2 && sudo systemctl enable nginx",
+  },
+];
+
+const ROLL_BACK: readonly Instruction[] = [
+  {
+    text: "Hand the ports back. Apache's config is as you left it.",
+    command: "sudo systemctl stop nginx && sudo systemctl start apache2",
+  },
+  {
+    text: "Make that outlast a reboot.",
+    command: "sudo systemctl disable nginx && sudo systemctl enable apache2",
+  },
+  { text: "If you need NGINX's earlier config, restore it.", command: `sudo cp -a ${BACKUP}/. /etc/nginx/` },
+];
+
+/** The CGI variables that NGINX has under the same name. */
+const SAME_NAMES = [
+  "content_length",
+  "content_type",
+  "document_root",
+  "document_uri",
+  "query_string",
+  "remote_addr",
+  "remote_port",
+  "remote_user",
+  "request_method",
+  "request_uri",
+  "server_addr",
+  "server_name",
+  "server_port",
+  "server_protocol",
+];
+
+const cgiVariables = (): Draft => ({
+  path: "fastcgi_params",
+  heading: ["The standard CGI variables."],
+  nodes: [
+    ...SAME_NAMES.map((name) => directive("fastcgi_param", name.toUpperCase(), read(name))),
+    directive("fastcgi_param", "SCRIPT_NAME", read("fastcgi_script_name")),
+    directive("fastcgi_param", "REQUEST_SCHEME", read("scheme")),
+    directive("fastcgi_param", "HTTPS", read("https"), "if_not_empty"),
+    directive("fastcgi_param", "GATEWAY_INTERFACE", "CGI/1.1"),
+    directive("fastcgi_param", "SERVER_SOFTWARE", value("nginx/", $("nginx_version"))),
+    directive("fastcgi_param", "REDIRECT_STATUS", "200"),
+    group([directive("fastcgi_param", "HTTP_HOST", read("host"))], {
+      reason:
+        "The name that chose the site. A request with a whole URL can carry another in its Host header.",
+    }),
+  ],
+});
+
+function mediaTypes(): Draft {
+  const extensions = new Map<string, string[]>();
+  for (const [extension, type] of nginxMediaTypes)
+    extensions.set(type, [...(extensions.get(type) ?? []), extension]);
+  const rows = [...extensions].map(([type, names]) => directive(type, ...names));
+  return { path: "mime.types", heading: ["Media types by file extension."], nodes: [block(["types"], rows)] };
+}
+
+const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): OutputFile => ({
+  path,
+  content: printFile(heading, nodes, diagnostics),
+  hosts,
+});
+
+/** `nginx.conf`, a file for each site, and what they include. */
+export function buildFiles(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): OutputTree {
+  const prover = new Prover();
+  const built = sites.map((site) => {
+    const builders = site.hosts.map((host) => new Builder(host, context, prover));
+    const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
+    return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
+  });
+  // Only now have all the warnings been raised.
+  const siteDrafts = built.map(({ site, nodes }): Draft => ({
+    path: `sites/${site.name}.conf`,
+    heading: [
+      `${site.name}, converted from ${context.inputName} by a2n.`,
+      ...assumptions(context, site.hosts),
+    ],
+    nodes,
+    diagnostics: context.diagnostics.filter(site.owns),
+    hosts: site.hosts,
+  }));
+  const includes = group(
+    siteDrafts.map(({ path }) => directive("include", path)),
+    { reason: "In Apache's order, which decides between wildcard names." },
+  );
+  const main: Draft = {
+    path: MAIN_FILE,
+    heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
+    nodes: wholeConfig(
+      [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
+      [directive("error_log", "/var/log/nginx/error.log")],
+    ),
+    diagnostics: context.diagnostics.filter((diagnostic) => !sites.some(({ owns }) => owns(diagnostic))),
+  };
+  const drafts = [main, ...siteDrafts, mediaTypes(), cgiVariables()];
+
+  return {
+    files: drafts.map(print),
+    switchOver: SWITCH_OVER,
+    rollBack: ROLL_BACK,
+    check: {
+      command: ["nginx", "-t", "-e", "stderr", "-p", ".", "-c", MAIN_FILE],
+      install: "Install the nginx package, as with: sudo apt-get install nginx",
+      rehearse(isReadable) {
+        const rehearser = new Rehearser(
+          drafts.flatMap(({ nodes }) => nodes),
+          isReadable,
+        );
+        const files = drafts.map((draft) => print({ ...draft, nodes: rehearser.rewrite(draft.nodes) }));
+        return { files: [...files, ...rehearser.files], missing: [...rehearser.missing] };
+      },
+    },
+  };
+}
