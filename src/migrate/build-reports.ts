@@ -1,7 +1,15 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { OutputFile } from "../target.js";
 import type { Translation } from "./translate.js";
-import { filesOf, listSource, listWhole, reportSite, trialsOf, worstFirst } from "./describe-site.js";
+import {
+  filesOf,
+  listSource,
+  listWhole,
+  placesIn,
+  reportSite,
+  trialsOf,
+  worstFirst,
+} from "./describe-site.js";
 import { printHtml } from "./print-html.js";
 import { printMarkdown } from "./print-markdown.js";
 import type { CheckReport, MigrationReport, SiteDetail } from "./report.js";
@@ -26,7 +34,15 @@ export function buildReports(
   const described = sites.map((site) => {
     const own = diagnostics.filter((diagnostic) => belongs(site, diagnostic));
     const detail: SiteDetail = {
-      source: listSource([...site.directives.map(({ span }) => span), ...own, ...site.origins], hiddenSource),
+      source: listSource(
+        [
+          ...site.ranges.flatMap((range) => placesIn(range, hiddenSource(range.file))),
+          ...site.directives.map(({ span }) => span),
+          ...own,
+          ...site.origins,
+        ],
+        hiddenSource,
+      ),
       output: filesOf(site, output.files).map(({ path, content }) => listWhole(path, hide(content))),
       trials: trialsOf(site),
     };

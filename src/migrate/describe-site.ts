@@ -1,4 +1,5 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { LineRange } from "../load/config-tree.js";
 import type { OutputFile } from "../target.js";
 import type { FoundSite } from "./find-sites.js";
 import { placeOf } from "./places.js";
@@ -46,6 +47,13 @@ export const listWhole = (file: string, text: string): Listing => ({
     .split("\n")
     .map((line, at) => ({ number: at + 1, text: line })),
 });
+
+/** The lines in the range that are neither blank nor comments. */
+export const placesIn = ({ file, first, last }: LineRange, text: string): Pick<Span, "file" | "line">[] =>
+  text
+    .split("\n")
+    .slice(first - 1, last)
+    .flatMap((content, at) => (/^\s*[^\s#]/.test(content) ? [{ file, line: first + at }] : []));
 
 /** The lines at these places, with their continuations and the tags that close their sections. */
 export function listSource(

@@ -7,13 +7,15 @@ const NAMES_A_VALUE =
   /^(?:setenv(?:if(?:nocase)?)?|php_(?:admin_)?value|(?:request)?header|define|rewritecond|fcgidinitialenv|(?:perl|passenger)set\w+|passengerenvvar)$/i;
 
 const WORD = /"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|(\S+)/g;
-const ASSIGNMENT = /(?<![\w.-])([\w.-]+)(?:=|:\s*)("[^"]*"|'[^']*'|[^\s"'&;,\]]+)/g;
+const ASSIGNMENT = /(?<![\w.-])([\w.-]+)(?=(?:=|:\s*)("[^"]*"|'[^']*'|[^\s"'&;,\]]+))/g;
 const ENVIRONMENT_FLAG = /[[,]e(?:nv)?=([\w.-]+):([^,\]]+)/gi;
-const COMPARISON = /([\w-]+)['"]?[)}]\s*(?:[=!][=~]|=|-\w*match)\s*(?:'([^']*)'|"([^"]*)"|m?([/#])(.*?)\4)/g;
+const COMPARISON =
+  /(?<![\w-])([\w-]+)['"]?[)}]\s*(?:[=!][=~]|=|-\w*match)\s*(?:'([^']*)'|"([^"]*)"|m?([/#])(.*?)\4)/g;
 const URL_CREDENTIALS = /:\/\/([^\s/"]*)@/g;
 const HTTP_CREDENTIALS = /\b(?:[Bb]asic|[Bb]earer) +((?=\S+[\dA-Z=])[\w.~+/-]{8,}=*)/g;
 /** What stands for a value without being one. */
 const REFERENCE = /[$%]\{[^}]*\}[a-z]?|[$%]\d|\\[a-z]|\[[^\]]*-[^\]]*\]/gi;
+const SWITCH = /^(?:on|off|true|false|yes|no|0|1)$/i;
 
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name);
 
@@ -40,18 +42,19 @@ function inArguments(name: string, args: readonly string[]): readonly string[] {
   const isHeader = /header$/i.test(name);
   const at = isHeader ? (/^(?:always|onsuccess)$/i.test(args[0] ?? "") ? 2 : 1) : 0;
   const subject = args[at] ?? "";
-  if (!isSecretName(subject) || /^www-auth/i.test(subject)) return [];
+  if (!isSecretName(subject) || /^(?:www-auth|access-control-)/i.test(subject)) return [];
   const values = args.slice(at + 1, at + (isHeader && /^edit/i.test(args[at - 1] ?? "") ? 3 : 2));
   return values.map((value) => value.replace(/^[!=^]*(?:expr=|(?:basic|bearer)\b)?/i, ""));
 }
 
 /** The passwords and keys in one directive, given as its words. */
 export function findSecrets([name = "", ...args]: readonly string[]): string[] {
-  return [
-    ...inArguments(name, args),
-    ...inText([name, ...args].join(" ")),
-    ...args.filter((arg) => /^[\w.-]+=.* /.test(arg)).flatMap((arg) => inText(`${arg.replace("=", '="')}"`)),
-  ].filter((secret) => /[\p{L}\p{N}]/u.test(secret.replace(REFERENCE, "")));
+  // Quotes around NAME=VALUE let the value hold spaces.
+  const quoted = args.filter((arg) => /^[\w.-]+=.* /.test(arg)).map((arg) => `${arg.replace("=", '="')}"`);
+  const found = [...inArguments(name, args), ...[[name, ...args].join(" "), ...quoted].flatMap(inText)];
+  return found.filter(
+    (secret) => /[\p{L}\p{N}]/u.test(secret.replace(REFERENCE, "")) && !SWITCH.test(secret),
+  );
 }
 
 /** It also reads what Apache would not: comments, and sections that are switched off. */

@@ -2,7 +2,7 @@ import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Host } from "../flow/flow.js";
 import { constantOf } from "../flow/text.js";
 import type { BrokenHost } from "../load/broken-hosts.js";
-import type { ConfigTree, HostExtent } from "../load/config-tree.js";
+import type { ConfigTree, HostExtent, LineRange } from "../load/config-tree.js";
 import { conditionalSectionOf } from "../parse/conditional-sections.js";
 import { parse } from "../parse/parse.js";
 import type { Directive } from "../parse/syntax-tree.js";
@@ -14,6 +14,8 @@ export interface FoundSite extends TargetSite {
   readonly serverNames: readonly string[];
   /** Its own: those of its `<VirtualHost>` sections and access files, at every depth. */
   readonly directives: readonly Directive[];
+  /** Its `<VirtualHost>` sections as written, with their macros and includes. */
+  readonly ranges: readonly LineRange[];
   /** The lines that its config came from, inherited ones included. */
   readonly origins: readonly Span[];
 }
@@ -97,6 +99,7 @@ export function findSites(
       serverNames: [...new Set(names)],
       hosts: group,
       directives,
+      ranges,
       origins,
       owns: ({ file, line }) =>
         !tree.server ||

@@ -6,6 +6,7 @@ import {
   count,
   FAILED_SITE,
   HIDDEN_SECRETS,
+  leftByCheck,
   MISSING_HERE,
   SITE_SWITCH,
   STATUS_LABELS,
@@ -39,7 +40,7 @@ function linked(place: string, anchors: Anchors): Content {
   return id === undefined ? place : tags`<a href="#${id}">${place}</a>`;
 }
 
-function findings(diagnostics: readonly Diagnostic[], anchors: Anchors): Markup {
+function findings(diagnostics: readonly Diagnostic[], anchors: Anchors, otherwise = "Nothing."): Markup {
   const list = (items: readonly Diagnostic[]) =>
     tags`<ul class="findings">${items.map(
       ({ severity, code, file, line, message, advice }) => tags`
@@ -48,7 +49,7 @@ function findings(diagnostics: readonly Diagnostic[], anchors: Anchors): Markup 
   const todo = diagnostics.filter(({ severity }) => severity !== "note");
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return tags`<h3>Needs a person</h3>
-${todo.length > 0 ? list(todo) : tags`<p>Nothing.</p>`}
+${todo.length > 0 ? list(todo) : tags`<p>${otherwise}</p>`}
 ${notes.length > 0 ? tags`<details><summary>${count(notes.length, "note")}</summary>${list(notes)}</details>` : ""}`;
 }
 
@@ -133,7 +134,7 @@ export function printHtml({ inputName, report, details }: ReportPage): string {
 <p><b class="${check.status}">${verdictOf(check)}</b></p>
 ${check.message ? tags`<pre>${check.message}</pre>` : ""}
 ${check.missing.length > 0 ? tags`<p>${MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
-${findings(report.diagnostics, new Map())}
+${findings(report.diagnostics, new Map(), leftByCheck(check))}
 ${sections}
 <h2 id="switch-over">Switch over</h2>
 ${steps(report.switchOver)}

@@ -4,6 +4,7 @@ import type { Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
 import {
   FAILED_SITE,
   HIDDEN_SECRETS,
+  leftByCheck,
   MISSING_HERE,
   SITE_SWITCH,
   STATUS_LABELS,
@@ -24,14 +25,14 @@ function fenced(text: string): string {
 
 const bullets = (items: readonly string[]): string => items.map((item) => `- ${item}`).join("\n");
 
-function findings(diagnostics: readonly Diagnostic[]): string[] {
+function findings(diagnostics: readonly Diagnostic[], otherwise = "Nothing."): string[] {
   const item = ({ severity, code, file, line, message, advice }: Diagnostic) =>
     `**${severity}** at ${escape(`${file}:${line} (${code}): ${message} ${advice}`)}`;
   const todo = diagnostics.filter(({ severity }) => severity !== "note");
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return [
     "### Needs a person",
-    todo.length > 0 ? bullets(todo.map(item)) : "Nothing.",
+    todo.length > 0 ? bullets(todo.map(item)) : otherwise,
     ...(notes.length > 0 ? ["### Notes", bullets(notes.map(item))] : []),
   ];
 }
@@ -92,7 +93,7 @@ export function printMarkdown({ inputName, report, details }: ReportPage): strin
     verdictOf(check),
     ...(check.message ? [fenced(check.message)] : []),
     ...(check.missing.length > 0 ? [MISSING_HERE, bullets(check.missing.map(escape))] : []),
-    ...findings(report.diagnostics),
+    ...findings(report.diagnostics, leftByCheck(check)),
     ...sites.flatMap((site) => {
       const detail = details.get(site.name);
       return detail ? siteSection(site, detail) : [];

@@ -35,6 +35,9 @@ export const verdictOf = ({ status }: CheckReport): string =>
     skipped: "The config was not checked.",
   })[status];
 
+export const leftByCheck = ({ status }: CheckReport): string =>
+  status === "failed" ? "Fix what the check found." : "Nothing.";
+
 export const translatedOf = ({ translated }: SiteReport): string[] =>
   Object.entries(translated).map(([name, times]) => (times > 1 ? `${name} ×${times}` : name));
 

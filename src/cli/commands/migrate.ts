@@ -75,7 +75,8 @@ function showProgress(text: string): void {
 
 /** Undefined when a signal ended the run. */
 async function runInterruptibly(
-  { input, out, force }: Flags,
+  { input, force }: Flags,
+  out: string,
   options: ResolvedOptions,
 ): Promise<MigrateResult | undefined> {
   const interruption = new AbortController();
@@ -137,12 +138,11 @@ export const migrateCommand: CommandModule<object, Flags> = {
   async handler(flags) {
     if (flags._.length > 1)
       throw new UsageError("Give one input: a file, or the folder that holds them all.");
-    if (flags.input === "" || flags.out === "")
-      throw new UsageError("The input and --out must each be a path.");
+    if (!flags.input || !flags.out) throw new UsageError("The input and --out must each be a path.");
     if (flags.layout !== undefined)
       throw new UsageError("--layout belongs to convert: migrate writes a whole tree.");
 
-    const result = await runInterruptibly(flags, await readSiteFlags(flags));
+    const result = await runInterruptibly(flags, flags.out, await readSiteFlags(flags));
     if (!result) {
       process.stderr.write("a2n: Interrupted. Nothing was written.\n");
       return;
