@@ -76,7 +76,7 @@ export const lowerDiagnostics = defineDiagnostics({
     summary: "A directive stands where Apache does not allow it.",
     message: (name: string, place: string) =>
       `${name} is not allowed in ${place}, so the output leaves it out.`,
-    advice: "Apache answers 500 because of this line. Remove it, or add the target's equivalent by hand.",
+    advice: "Apache rejects this line too. Move it to where it is allowed, or remove it.",
   },
   "directive-untranslated": {
     severity: "warning",
@@ -115,10 +115,10 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "rewrite-map-undefined": {
     severity: "warning",
-    summary: "A rule uses a RewriteMap, which only the server's config can define.",
+    summary: "A rule uses a map that no RewriteMap of its host defines.",
     message: (name: string, fallback: Fallback) =>
-      `The map "${name}" is defined by a RewriteMap outside this input. ${FALLBACKS[fallback]}`,
-    advice: "Write the map's entries as rules, or add the lookup to the output by hand.",
+      `No RewriteMap that this rule can see defines "${name}". ${FALLBACKS[fallback]}`,
+    advice: "Convert the server's config, with the RewriteMap in the rule's own virtual host.",
   },
   "variable-misspelt": {
     severity: "warning",
@@ -176,6 +176,74 @@ export const lowerDiagnostics = defineDiagnostics({
     summary: "IndexIgnore hides names from a folder listing, which no target can.",
     message: () => "The folder's listing will show the names that IndexIgnore hides.",
     advice: 'Move those files elsewhere, or turn the listing off with "Options -Indexes".',
+  },
+  "rewrite-map-unusable": {
+    severity: "warning",
+    summary: "A RewriteMap is of a kind that no target has, or its file cannot be read.",
+    message: (...[problem]: [string, string]) =>
+      `${problem}, so the rules that use this map are not translated.`,
+    advice: (_problem: string, remedy: string) => remedy,
+  },
+  "override-forbidden": {
+    severity: "warning",
+    summary: "A .htaccess file has a directive that AllowOverride forbids, so its folder is closed.",
+    message: (...[name]: [string, string]) =>
+      `AllowOverride forbids this ${name}, so Apache answers 500 for the whole folder. The output refuses it.`,
+    advice: (_name: string, needed: string) =>
+      `Remove the line, or add ${needed} to the folder's AllowOverride.`,
+  },
+  "back-end-untranslatable": {
+    severity: "warning",
+    summary: "A back end speaks a protocol that no target does, or a balancer has no member to use.",
+    message: (what: string) => `${what} cannot be translated, so no request is passed to it.`,
+    advice: "Let the back end speak HTTP, as Tomcat's HTTP connector does, and name it with http://.",
+  },
+  "address-by-name": {
+    severity: "warning",
+    summary: "Listen or <VirtualHost> gives a host name where an address belongs.",
+    message: (name: string) =>
+      `Finding the address of "${name}" takes a DNS lookup, so every address is used.`,
+    advice: 'Write the IP address, or "*".',
+  },
+  "listen-missing": {
+    severity: "warning",
+    summary: "A server's main config has no Listen.",
+    message: () =>
+      "There is no Listen, so Apache would not start. The ports of the virtual hosts are used, or 80.",
+    advice: "Add a Listen line for each port, or check that the file that has them is included.",
+  },
+  "certificate-missing": {
+    severity: "warning",
+    summary: "A host has SSLEngine on and no certificate.",
+    message: () => "This host speaks TLS but names no certificate, and cannot be served without one.",
+    advice: "Add SSLCertificateFile and SSLCertificateKeyFile.",
+  },
+  "tls-mixed": {
+    severity: "warning",
+    summary: "Hosts on one address and port disagree about TLS.",
+    message: (port: number) =>
+      `This host and the first one on port ${String(port)} disagree about TLS, and a port can only be one or the other.`,
+    advice: "Give all hosts on the port the same SSLEngine setting.",
+  },
+  "host-unreachable": {
+    severity: "note",
+    summary: "No request can reach a virtual host, so it is left out.",
+    message: () =>
+      "No Listen leads to this virtual host, or others name its address more closely, so it is left out.",
+    advice: "If it should be served, add a Listen line for its port.",
+  },
+  "log-not-a-file": {
+    severity: "note",
+    summary: "A log goes to a program or to syslog, and is left out.",
+    message: () => "This log is not a file, so it is left out and the target's default log is used.",
+    advice:
+      "Log to a file and rotate it with logrotate, or give NGINX's access_log or error_log a syslog: address.",
+  },
+  "log-field-lost": {
+    severity: "note",
+    summary: "A log format has fields that no target has.",
+    message: (fields: string) => `The log has "-" in place of ${fields}.`,
+    advice: "Adjust whatever reads the log, or put the target's nearest variable into its format.",
   },
   "variable-unknown": {
     severity: "note",

@@ -11,6 +11,8 @@ export interface Row {
   /** The least and the most. */
   readonly args: readonly [number, number];
   readonly section?: boolean;
+  /** It may hold access rules, so a place where it is not allowed is closed. */
+  readonly guards?: boolean;
   /** For lists in which no word can begin with `#`, so that one which does starts a comment. */
   readonly wordsAreChecked?: boolean;
   /** One line for the reference page. */

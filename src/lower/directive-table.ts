@@ -3,6 +3,7 @@ import type { Directive } from "../parse/syntax-tree.js";
 import { lowerDiagnostics } from "./diagnostics.js";
 import type { DirectiveTable, Row } from "./directive-row.js";
 import { accessCompatDirectives } from "./modules/access-compat.js";
+import { aliasPathDirectives } from "./modules/alias-paths.js";
 import { aliasDirectives } from "./modules/alias.js";
 import { authBasicDirectives } from "./modules/auth-basic.js";
 import { authnCoreDirectives } from "./modules/authn-core.js";
@@ -10,6 +11,8 @@ import { authnFileDirectives } from "./modules/authn-file.js";
 import { authzCoreDirectives } from "./modules/authz-core.js";
 import { authzGroupfileDirectives } from "./modules/authz-groupfile.js";
 import { autoindexDirectives } from "./modules/autoindex.js";
+import { coreHostDirectives, keepAliveDirectives, listenDirectives } from "./modules/core-hosts.js";
+import { corePlaceDirectives } from "./modules/core-places.js";
 import { coreSections } from "./modules/core-sections.js";
 import { coreDirectives } from "./modules/core.js";
 import { dirDirectives } from "./modules/dir.js";
@@ -17,21 +20,35 @@ import { envDirectives } from "./modules/env.js";
 import { expiresDirectives } from "./modules/expires.js";
 import { filterDirectives } from "./modules/filter.js";
 import { headersDirectives } from "./modules/headers.js";
+import { coreLoadingDirectives, macroDirectives, soDirectives } from "./modules/loading.js";
+import { logConfigDirectives } from "./modules/log-config.js";
 import { mimeDirectives } from "./modules/mime.js";
+import { negotiationDirectives } from "./modules/negotiation.js";
 import { phpDirectives } from "./modules/php.js";
+import { proxyDirectives } from "./modules/proxy.js";
+import { remoteipDirectives } from "./modules/remoteip.js";
 import { rewriteDirectives } from "./modules/rewrite.js";
 import { setenvifDirectives } from "./modules/setenvif.js";
 import { sslDirectives } from "./modules/ssl.js";
 import { substituteDirectives } from "./modules/substitute.js";
+import { userdirDirectives } from "./modules/userdir.js";
+import { vhostAliasDirectives } from "./modules/vhost-alias.js";
 import { type Context, type Place, stated } from "./place.js";
 import { lowerRestrictions } from "./restrictions.js";
 import { suggest } from "./suggest.js";
+import { isIdle } from "./untranslated/idle-values.js";
 import { untranslatedDirectives } from "./untranslated/index.js";
 
 const TABLES: Readonly<Record<string, DirectiveTable>> = {
-  core: { ...coreSections, ...coreDirectives },
+  core: {
+    ...coreSections,
+    ...coreDirectives,
+    ...corePlaceDirectives,
+    ...coreHostDirectives,
+    ...coreLoadingDirectives,
+  },
   access_compat: accessCompatDirectives,
-  alias: aliasDirectives,
+  alias: { ...aliasDirectives, ...aliasPathDirectives },
   auth_basic: authBasicDirectives,
   authn_core: authnCoreDirectives,
   authn_file: authnFileDirectives,
@@ -43,12 +60,22 @@ const TABLES: Readonly<Record<string, DirectiveTable>> = {
   expires: expiresDirectives,
   filter: filterDirectives,
   headers: headersDirectives,
+  http_core: keepAliveDirectives,
+  log_config: logConfigDirectives,
+  macro: macroDirectives,
   mime: mimeDirectives,
+  mpm: listenDirectives,
+  negotiation: negotiationDirectives,
   php: phpDirectives,
+  proxy: proxyDirectives,
+  remoteip: remoteipDirectives,
   rewrite: rewriteDirectives,
   setenvif: setenvifDirectives,
+  so: soDirectives,
   ssl: sslDirectives,
   substitute: substituteDirectives,
+  userdir: userdirDirectives,
+  vhost_alias: vhostAliasDirectives,
 };
 
 export interface DirectiveRow extends Row {
@@ -86,6 +113,14 @@ export function isKnownDirective(name: string, modules: ReadonlySet<string>): bo
   return entry !== undefined && (entry.module === "core" || modules.has(entry.module));
 }
 
+export const moduleOf = ({ name, children }: Directive): string | undefined =>
+  ENTRIES.get(label(name, children !== undefined).toLowerCase())?.module;
+
+function close(directive: Directive, name: string, advice: string, { scope, report }: Place): void {
+  report(lowerDiagnostics["guard-untranslated"](directive.span, name, advice));
+  (scope.settings.refusals ??= []).push(stated(ALWAYS, directive));
+}
+
 function describeCount([least, most]: Row["args"]): string {
   const noun = (count: number): string => `${String(count)} argument${count === 1 ? "" : "s"}`;
   if (most === Infinity) return `at least ${noun(least)}`;
@@ -111,7 +146,15 @@ function withoutTrailingComment(directive: Directive, row: Row, { report }: Plac
 function lowerTranslated(written: Directive, row: DirectiveRow, place: Place): void {
   const name = label(row.name, row.section);
   if (!row.contexts.includes(place.context)) {
-    place.report(lowerDiagnostics["directive-misplaced"](written.span, name, CONTEXT_NAMES[place.context]));
+    const where = CONTEXT_NAMES[place.context];
+    if (row.guards)
+      close(
+        written,
+        name,
+        `Apache does not allow it in ${where}. Move it to the server's config, and convert that.`,
+        place,
+      );
+    else place.report(lowerDiagnostics["directive-misplaced"](written.span, name, where));
     return;
   }
   const directive = withoutTrailingComment(written, row, place);
@@ -130,14 +173,15 @@ function lowerDirective(directive: Directive, place: Place): void {
     place.report(lowerDiagnostics["directive-unknown"](span, name, isSection, suggest(name, names)));
     if (isSection) lowerRestrictions(directive, ALWAYS, place);
   } else if ("lower" in entry) lowerTranslated(directive, entry, place);
+  else if (isIdle(directive))
+    place.report(
+      lowerDiagnostics["directive-harmless"](span, name, "It asks for what is assumed without it."),
+    );
   else if (entry.effect === "harmless")
     place.report(lowerDiagnostics["directive-harmless"](span, name, entry.advice));
   else if (entry.effect === "differs")
     place.report(lowerDiagnostics["directive-untranslated"](span, name, entry.advice));
-  else {
-    place.report(lowerDiagnostics["guard-untranslated"](span, name, entry.advice));
-    (place.scope.settings.refusals ??= []).push(stated(ALWAYS, directive));
-  }
+  else close(directive, name, entry.advice, place);
 }
 
 export function lowerDirectives(directives: readonly Directive[], place: Place): void {

@@ -1,7 +1,9 @@
 import type { Argument } from "../parse/syntax-tree.js";
 import type { Handler } from "../site/site.js";
+import { admitsNobody, admitsOnlyLocalClients } from "./audience.js";
 import { lowerDiagnostics } from "./diagnostics.js";
-import type { Place } from "./place.js";
+import { optionAt, type Place } from "./place.js";
+import { fastCgiAddress, parseBackEnd } from "./server/back-ends.js";
 
 /** Hosts name PHP in many ways: `application/x-httpd-ea-php73___lsphp`, `php5-script`, `x-mapp-php5`. */
 const PHP =
@@ -19,22 +21,41 @@ export const isHandlerType = (type: string): boolean =>
   /^(?:application\/x-(?:httpd-|lsphp)|text\/x-server-parsed-html)/.test(type) ||
   (!type.includes("/") && PHP.test(type));
 
-/** `extensions` tell what a general FastCGI handler is being used for. */
-export function readHandler(
-  { value, span }: Argument,
-  place: Place,
-  extensions: readonly string[] = [],
-): Handler {
+const STATUS_PAGE = /^(?:server-(?:status|info)|balancer-manager|ldap-status)$/;
+
+function reportUntranslatable({ value, span }: Argument, place: Place): void {
   const name = value.toLowerCase();
+  const { settings } = place.scope;
+  // With -ExecCGI Apache refuses these files as well: the pair is the usual way to keep scripts from running.
+  if (CGI.test(name) && optionAt(place, "execCgi") === false) return;
+  if (place.context === "directory" && admitsNobody(settings)) return;
+  if (STATUS_PAGE.test(name) && admitsOnlyLocalClients(settings)) {
+    const reason =
+      "Only local clients could see the page, and it is now closed. For monitoring, see NGINX's stub_status.";
+    place.report(lowerDiagnostics["directive-harmless"](span, `The handler ${value}`, reason));
+  } else place.report(lowerDiagnostics["handler-untranslatable"](span, value));
+}
+
+/** In `.htaccess` files alone, the options say where PHP-FPM is. */
+function phpAt(name: string, { run, host }: Place): Handler {
+  const backEnd = run.tree.server && parseBackEnd(name.replace(/^proxy:/i, ""));
+  return backEnd ? { kind: "php", address: fastCgiAddress(backEnd, host) } : { kind: "php" };
+}
+
+/** `extensions` tell what a general FastCGI handler is being used for. */
+export function readHandler(argument: Argument, place: Place, extensions: readonly string[] = []): Handler {
+  const name = argument.value.toLowerCase();
   if (name === "none") return { kind: "none" };
-  if (PHP.test(name) && !PHP_SOURCE.test(name)) return { kind: "php" };
+  if (PHP.test(name) && !PHP_SOURCE.test(name)) return phpAt(argument.value, place);
   const isForPhp = extensions.some((extension) => PHP_EXTENSION.test(extension));
   if (isForPhp && /^(?:fcgid|fastcgi)-script$/.test(name)) return { kind: "php" };
   if (!CGI.test(name) && !OTHER_CODE.test(name)) return { kind: "file" };
-  place.run.afterwards.push(() => {
-    // With -ExecCGI Apache refuses these files as well: the pair is the usual way to keep scripts from running.
-    if (CGI.test(name) && place.fileOptions.get("execCgi") === false) return;
-    place.report(lowerDiagnostics["handler-untranslatable"](span, value));
-  });
+  const { afterwards } = place.run;
+  // It waits its turn twice, since the section's access rules are themselves finished afterwards.
+  afterwards.push(() =>
+    afterwards.push(() => {
+      reportUntranslatable(argument, place);
+    }),
+  );
   return { kind: "untranslatable" };
 }

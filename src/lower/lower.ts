@@ -1,9 +1,10 @@
 import type { Report } from "../diagnostics/diagnostic.js";
-import { ALWAYS } from "../flow/condition.js";
 import type { ConfigTree } from "../load/config-tree.js";
-import type { Scope, Site } from "../site/site.js";
+import type { Site, VirtualHost } from "../site/site.js";
 import { lowerDirectives } from "./directive-table.js";
-import type { Place, Run } from "./place.js";
+import { openPlace, type Place, type Run } from "./place.js";
+import { emptyHost } from "./server/host-draft.js";
+import { lowerServer } from "./server/lower-server.js";
 import { stockScopes } from "./stock-scopes.js";
 
 function nearestAbove(urlPath: string, places: ReadonlyMap<string, Place>): Place | undefined {
@@ -15,6 +16,26 @@ function nearestAbove(urlPath: string, places: ReadonlyMap<string, Place>): Plac
   return undefined;
 }
 
+function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
+  const places = new Map<string, Place>();
+  const scopes = stockScopes();
+  const host = emptyHost();
+  for (const { urlPath, span, directives } of run.tree.accessFiles) {
+    const outer = nearestAbove(urlPath, places);
+    const place = openPlace({ kind: "accessFile", urlPath }, span, {
+      run,
+      report,
+      context: "accessFile",
+      host,
+      outer,
+    });
+    lowerDirectives(directives, place);
+    places.set(urlPath, place);
+    scopes.push(place.scope);
+  }
+  return () => [{ scopes }];
+}
+
 /** Gives each directive its meaning, leaving merging and ordering to the plan. */
 export function lower(tree: ConfigTree, report: Report): Site {
   const run: Run = {
@@ -22,31 +43,10 @@ export function lower(tree: ConfigTree, report: Report): Site {
     afterwards: [],
     assignedVariables: new Set(),
     refusingVariables: new Set(),
+    enabledOptions: new Set(),
     lowerDirectives,
   };
-  const scopes = stockScopes();
-  const places = new Map<string, Place>();
-  for (const { urlPath, span, directives } of tree.accessFiles) {
-    const scope: Scope = {
-      selector: { kind: "accessFile", urlPath },
-      origin: { span, comments: [] },
-      settings: {},
-      children: [],
-    };
-    const place: Place = {
-      run,
-      report,
-      context: "accessFile",
-      scope,
-      outer: nearestAbove(urlPath, places),
-      fileOptions: new Map(),
-      methods: ALWAYS,
-      drafts: new Map(),
-    };
-    lowerDirectives(directives, place);
-    places.set(urlPath, place);
-    scopes.push(scope);
-  }
+  const hosts = tree.server ? lowerServer(tree.server, run, report) : lowerAccessFiles(run, report);
   for (const finish of run.afterwards) finish();
-  return { hosts: [{ scopes }] };
+  return { hosts: hosts() };
 }

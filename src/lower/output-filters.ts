@@ -1,6 +1,6 @@
 import type { Argument, Directive } from "../parse/syntax-tree.js";
 import { lowerDiagnostics } from "./diagnostics.js";
-import { type Place, stated } from "./place.js";
+import { isServerWide, type Place, stated } from "./place.js";
 
 const FILTERS: ReadonlyMap<string, "compressedTypes" | "substitutedTypes"> = new Map([
   ["DEFLATE", "compressedTypes"],
@@ -14,11 +14,19 @@ export function lowerOutputFilters(
   { value, span }: Argument,
   types: readonly string[],
   directive: Directive,
-  { scope, report }: Place,
+  place: Place,
 ): void {
+  const { scope, run, report } = place;
   for (const name of value.toUpperCase().split(";")) {
     const setting = FILTERS.get(name);
     if (setting) (scope.settings[setting] ??= []).push(stated(types, directive));
+    else if (name === "INCLUDES" && isServerWide(place)) {
+      run.afterwards.push(() => {
+        const code = run.enabledOptions.has("includes") ? "directive-untranslated" : "directive-harmless";
+        const advice = "It acts only in folders with Options Includes. For those, set ssi on in NGINX.";
+        report(lowerDiagnostics[code](span, "The filter INCLUDES", advice));
+      });
+    }
     // INFLATE only unpacks a proxied response for the filters after it.
     else if (name !== "" && name !== "INFLATE") {
       const remedy =

@@ -1,9 +1,10 @@
-import type { Report } from "../diagnostics/diagnostic.js";
+import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { ALWAYS, type Condition, type Origin } from "../flow/condition.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import type { Requirement } from "../site/access.js";
 import type { Scope, Selector, Stated } from "../site/site.js";
+import type { HostDraft } from "./server/host-draft.js";
 
 export type Context = "server" | "virtualHost" | "directory" | "accessFile";
 
@@ -24,6 +25,8 @@ export interface Run {
   readonly assignedVariables: Set<string>;
   /** Lower-case names of the environment variables that get a request refused. */
   readonly refusingVariables: Set<string>;
+  /** The options that some `Options` line turns on. */
+  readonly enabledOptions: Set<string>;
   readonly lowerDirectives: (directives: readonly Directive[], place: Place) => void;
 }
 
@@ -32,10 +35,11 @@ export interface Place {
   readonly run: Run;
   readonly report: Report;
   readonly context: Context;
+  readonly host: HostDraft;
   readonly scope: Scope;
   /** The place of the enclosing scope, or of the nearest `.htaccess` above. */
   readonly outer?: Place | undefined;
-  /** What `Options` has said anywhere in this file, last word winning. */
+  /** What `Options` has said anywhere in this `.htaccess` file or outermost section, last word winning. */
   readonly fileOptions: Map<string, boolean>;
   /** The test of the enclosing `<Limit>` sections. */
   readonly methods: Condition;
@@ -59,10 +63,44 @@ export const stated = <Value>(value: Value, directive: Directive): Stated<Value>
   origin: originOf(directive),
 });
 
+/** Whether a directive stands outside every section but `<VirtualHost>`. */
+export const isServerWide = ({ context }: Place): boolean =>
+  context === "server" || context === "virtualHost";
+
+/** Whether an option is on where a directive acts. Undefined when that is decided further out. */
+export const optionAt = (place: Place, name: string): boolean | undefined =>
+  isServerWide(place) ? place.run.enabledOptions.has(name) : place.fileOptions.get(name);
+
+/** The place at the top of a file or a host. */
+export const openPlace = (
+  selector: Selector,
+  span: Span,
+  { run, report, context, host, outer }: Pick<Place, "run" | "report" | "context" | "host" | "outer">,
+): Place => ({
+  run,
+  report,
+  context,
+  host,
+  outer,
+  scope: { selector, origin: { span, comments: [] }, settings: {}, children: [] },
+  fileOptions: new Map(),
+  methods: ALWAYS,
+  drafts: new Map(),
+});
+
 /** Lowers what a section holds into a new scope, which the caller then attaches. */
 export function lowerScope(section: Directive, selector: Selector, outer: Place): Scope {
   const scope: Scope = { selector, origin: originOf(section), settings: {}, children: [] };
-  const place = { ...outer, scope, outer, methods: ALWAYS, requirementGroup: undefined, drafts: new Map() };
+  const entered: Partial<Place> = isServerWide(outer) ? { context: "directory", fileOptions: new Map() } : {};
+  const place = {
+    ...outer,
+    ...entered,
+    scope,
+    outer,
+    methods: ALWAYS,
+    requirementGroup: undefined,
+    drafts: new Map(),
+  };
   outer.run.lowerDirectives(section.children ?? [], place);
   return scope;
 }

@@ -1,8 +1,12 @@
 import { ALWAYS, type Condition, NEVER } from "../flow/condition.js";
+import { fromGlob } from "../pattern/build-pattern.js";
+import { patternKey } from "../pattern/inspect-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Scope, Settings } from "../site/site.js";
+import { admitsNobody } from "./audience.js";
 
 export const PHP_FILE_NAME = String.raw`.+\.php$`;
+const ACCESS_FILE_NAME = String.raw`^\.ht`;
 
 function requireAll(grants: Condition): Settings {
   const common = { methods: ALWAYS, negated: false };
@@ -15,23 +19,61 @@ const files = (source: string, settings: Settings): Scope => ({
   children: [],
 });
 
+const directory = (segments: readonly string[], settings: Settings): Scope => ({
+  selector: { kind: "directory", segments },
+  settings,
+  children: [],
+});
+
+const onlyFollowSymLinks = (): Settings => ({
+  options: {
+    followSymLinks: { value: true },
+    includes: { value: false },
+    indexes: { value: false },
+    multiViews: { value: false },
+    symLinksIfOwnerMatch: { value: false },
+  },
+});
+
+const server = (indexPages: readonly string[]): Scope => ({
+  selector: { kind: "server" },
+  settings: { directoryIndex: { value: indexPages }, ...onlyFollowSymLinks(), ...requireAll(ALWAYS) },
+  children: [],
+});
+
 /** What a `.htaccess` file takes for granted: the config of Debian's Apache with mod_php. */
 export const stockScopes = (): Scope[] => [
-  {
-    selector: { kind: "server" },
-    settings: {
-      directoryIndex: { value: ["index.html", "index.php", "index.htm"] },
-      options: {
-        followSymLinks: { value: true },
-        includes: { value: false },
-        indexes: { value: false },
-        multiViews: { value: false },
-        symLinksIfOwnerMatch: { value: false },
-      },
-      ...requireAll(ALWAYS),
-    },
-    children: [],
-  },
-  files(String.raw`^\.ht`, requireAll(NEVER)),
+  server(["index.html", "index.php", "index.htm"]),
+  files(ACCESS_FILE_NAME, requireAll(NEVER)),
   files(PHP_FILE_NAME, { handler: { value: { kind: "php" } } }),
 ];
+
+/** A whole config starts from what is compiled into Apache, and a part of one from Debian's config. */
+export const serverStockScopes = (isWhole: boolean): Scope[] =>
+  isWhole
+    ? [server(["index.html"])]
+    : stockScopes().toSpliced(
+        1,
+        0,
+        directory([], { ...onlyFollowSymLinks(), ...requireAll(NEVER) }),
+        directory(["var", "www"], requireAll(ALWAYS)),
+      );
+
+/** A whole config's own refusal of `.ht*` files is the stock rule, which has no origin. */
+export function asStockRule(scope: Scope): Scope {
+  const { selector, settings } = scope;
+  if (selector.kind !== "files" || !admitsNobody(settings)) return scope;
+  const name = regex(ACCESS_FILE_NAME);
+  const forms = [name, fromGlob(".ht*", { matchesSlash: false })].map(patternKey);
+  if (!forms.includes(patternKey(selector.name))) return scope;
+  const { requirement, hostAccess } = settings;
+  return {
+    ...scope,
+    selector: { kind: "files", name },
+    settings: {
+      ...settings,
+      ...(requirement && { requirement: { value: requirement.value } }),
+      ...(hostAccess && { hostAccess: { value: hostAccess.value } }),
+    },
+  };
+}

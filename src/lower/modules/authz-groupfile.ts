@@ -2,6 +2,7 @@ import type { Directive } from "../../parse/syntax-tree.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
 import { type Place, stated } from "../place.js";
+import { serverPath } from "../server/paths.js";
 
 /** Each line is `group: member member`, and a group may have several. */
 function parseGroups(source: string): Map<string, string[]> {
@@ -16,7 +17,8 @@ function parseGroups(source: string): Map<string, string[]> {
 }
 
 function lowerGroupFile(directive: Directive, { scope, run, report }: Place): void {
-  const { value: filePath, span } = argumentAt(directive, 0);
+  const { value, span } = argumentAt(directive, 0);
+  const filePath = serverPath(value, run);
   // Old tutorials name /dev/null to say that there are no groups.
   const source = filePath === "/dev/null" ? "" : run.tree.readFile(filePath);
   if (source === undefined) report(lowerDiagnostics["group-file-unreadable"](span, filePath));

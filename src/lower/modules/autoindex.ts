@@ -1,7 +1,7 @@
 import type { Directive } from "../../parse/syntax-tree.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, type DirectiveTable } from "../directive-row.js";
-import { type Place, stated } from "../place.js";
+import { optionAt, type Place, stated } from "../place.js";
 
 function lowerOptions(directive: Directive, { scope, report }: Place): void {
   const fancy = directive.args.findLast(({ value }) => /^[+-]?FancyIndexing$/i.test(value));
@@ -14,10 +14,12 @@ function lowerOptions(directive: Directive, { scope, report }: Place): void {
   }
 }
 
-function lowerIgnore({ span }: Directive, { run, fileOptions, report }: Place): void {
+function lowerIgnore({ span }: Directive, place: Place): void {
+  const { run, report } = place;
   run.afterwards.push(() => {
     const reason = "It acts only on folder listings, which this file does not turn on.";
-    if (fileOptions.get("indexes")) report(lowerDiagnostics["listing-shows-more"](span));
+    if (optionAt(place, "indexes") ?? (run.tree.server && run.enabledOptions.has("indexes")))
+      report(lowerDiagnostics["listing-shows-more"](span));
     else report(lowerDiagnostics["directive-harmless"](span, "IndexIgnore", reason));
   });
 }

@@ -11,7 +11,7 @@ import { varyChanges } from "../expression/vary.js";
 import { defineDraft, lowerScope, originOf, type Place } from "../place.js";
 import { lowerRestrictions } from "../restrictions.js";
 
-function lowerConditional(section: Directive, bounds: Bounds, place: Place): void {
+export function lowerConditional(section: Directive, bounds: Bounds, place: Place): void {
   const scope = lowerScope(section, { kind: "if", condition: bounds.surely }, place);
   if (!isNever(bounds.surely)) place.scope.children.push(scope);
   if (!isExact(bounds)) lowerRestrictions(section, all(bounds.possibly, not(bounds.surely)), place);

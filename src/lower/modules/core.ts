@@ -5,7 +5,7 @@ import { regex } from "../../pattern/parse-pattern.js";
 import type { ErrorDocument, OptionName, Stated } from "../../site/site.js";
 import { isUrl, readKeyword, readStatus } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
-import { ANYWHERE, argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
+import { ANYWHERE, argumentAt, type DirectiveTable } from "../directive-row.js";
 import { lowerStringExpression } from "../expression/lower-word.js";
 import { isHandlerType, readHandler } from "../handlers.js";
 import { lowerOutputFilters } from "../output-filters.js";
@@ -30,10 +30,11 @@ const OPTIONS: Readonly<Record<string, readonly Option[]>> = {
   SymLinksIfOwnerMatch: ["symLinksIfOwnerMatch"],
 };
 
-function lowerOptions(directive: Directive, { scope, fileOptions, report }: Place): void {
+function lowerOptions(directive: Directive, { scope, run, fileOptions, report }: Place): void {
   const set = (names: readonly Option[], isOn: boolean): void => {
     for (const name of names) {
       fileOptions.set(name, isOn);
+      if (isOn) run.enabledOptions.add(name);
       if (name !== "execCgi") (scope.settings.options ??= {})[name] = stated(isOn, directive);
     }
   };
@@ -102,7 +103,8 @@ function lowerSetHandler(directive: Directive, place: Place): void {
 /** A plain type takes the place of an inherited one that ran files, but `.php` keeps the stock handler. */
 function stopRunningByType(directive: Directive, { scope }: Place): void {
   const settings = { handler: stated({ kind: "none" } as const, directive) };
-  if (scope.selector.kind === "accessFile") Object.assign(scope.settings, settings);
+  if (["accessFile", "directory", "server"].includes(scope.selector.kind))
+    Object.assign(scope.settings, settings);
   else {
     const condition = not({ ...matches(fact("fileName"), regex(PHP_FILE_NAME)), span: directive.span });
     scope.children.push({
@@ -180,7 +182,7 @@ export const coreDirectives: DirectiveTable = {
     lower: lowerFileEtag,
   },
   ForceType: {
-    contexts: PER_DIRECTORY,
+    contexts: ANYWHERE,
     args: [1, 1],
     summary: "One media type for all files; a PHP type runs them.",
     lower: lowerForceType,

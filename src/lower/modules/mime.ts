@@ -1,10 +1,12 @@
 import { standardMediaTypes } from "../../media-types/standard-types.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import type { ExtensionSettings, Handler } from "../../site/site.js";
+import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directive-row.js";
 import { isHandlerType, readHandler } from "../handlers.js";
 import { lowerOutputFilters } from "../output-filters.js";
-import { defineDraft, type Place, stated } from "../place.js";
+import { defineDraft, isServerWide, type Place, stated } from "../place.js";
+import { reportLanguages } from "./negotiation.js";
 
 const extensionsOf = (args: readonly Argument[]): string[] =>
   args.map(({ value }) => value.toLowerCase().replace(/^\./, ""));
@@ -58,6 +60,12 @@ function lowerAddType(directive: Directive, place: Place): void {
 }
 
 function lowerAddHandler(directive: Directive, place: Place): void {
+  if (isServerWide(place) && argumentAt(directive, 0).value.toLowerCase() === "type-map") {
+    const reason =
+      "Stock configs have it, and few sites have type maps. If yours does, choose its pages with rewrite rules.";
+    place.report(lowerDiagnostics["directive-harmless"](directive.span, "The handler type-map", reason));
+    return;
+  }
   const extensions = extensionsOf(directive.args.slice(1));
   const handler = readHandler(argumentAt(directive, 0), place, extensions);
   // "none" is special to SetHandler alone; here it is a name that no module claims.
@@ -95,13 +103,41 @@ function lowerAddOutputFilter(directive: Directive, place: Place): void {
 
 type Property = "charset" | "encoding" | "language";
 
+const reportedListsOf = defineDraft(() => new Set<string>());
+
+/**
+ * A server's stock config lists some two hundred extensions, for names such as `page.en.html` and
+ * `page.html.utf8`. They would swamp the output, so each file's list gets one diagnostic instead.
+ */
+function keptExtensions(property: Property, directive: Directive, place: Place): string[] {
+  const extensions = extensionsOf(directive.args.slice(1));
+  if (!isServerWide(place) || property === "encoding") return extensions;
+  const hasType = (extension: string): boolean =>
+    standardMediaTypes.has(extension) ||
+    /^php\d*$/.test(extension) ||
+    Boolean(place.scope.settings.extensions?.get(extension)?.type?.value);
+  const kept = property === "charset" ? extensions.filter(hasType) : [];
+  const list = `${property} ${directive.span.file}`;
+  if (kept.length === extensions.length || reportedListsOf(place).has(list)) return kept;
+  reportedListsOf(place).add(list);
+  if (property === "language")
+    reportLanguages({ ...directive, name: "Each AddLanguage of this file" }, place);
+  else {
+    const what = "Each AddCharset of this file for an extension that has no media type";
+    const reason =
+      "It acts on names such as page.html.utf8. If a folder has those, move the line into its section.";
+    place.report(lowerDiagnostics["directive-harmless"](directive.span, what, reason));
+  }
+  return kept;
+}
+
 const adding = (property: Property): Row => ({
   contexts: ANYWHERE,
   args: [2, Infinity],
   summary: `The ${property} of files with some extensions.`,
   lower: (directive, place) => {
     const value = argumentAt(directive, 0).value.toLowerCase();
-    for (const extension of extensionsOf(directive.args.slice(1))) {
+    for (const extension of keptExtensions(property, directive, place)) {
       const settings = settingsFor(extension, place);
       // A removal in the same section wins, whatever the order.
       if (settings[property]?.value !== null) settings[property] = stated(value, directive);

@@ -2,7 +2,7 @@ import type { Directive } from "../../parse/syntax-tree.js";
 import type { RewriteOption, RewriteRule, RewriteSettings } from "../../site/rewrite.js";
 import { readKeyword, readSwitch } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
-import { ANYWHERE, argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
+import { ANYWHERE, argumentAt, type DirectiveTable, PER_DIRECTORY, SERVER_ONLY } from "../directive-row.js";
 import { defineDraft, type Place, stated } from "../place.js";
 import { isRefusal } from "../restrictions.js";
 import { lowerCondition, type PendingCondition } from "../rewrite/lower-condition.js";
@@ -85,13 +85,21 @@ export const rewriteDirectives: DirectiveTable = {
     contexts: ANYWHERE,
     args: [0, Infinity],
     summary: "Patterns, string and integer comparisons, file tests and expressions; not `-U`.",
-    lower: (directive, place) => draftOf(place).conditions.push(lowerCondition(directive, place.report)),
+    lower: (directive, place) => draftOf(place).conditions.push(lowerCondition(directive, place)),
   },
   RewriteEngine: {
     contexts: ANYWHERE,
     args: [1, Infinity],
     summary: "Turns rewriting on or off.",
     lower: lowerEngine,
+  },
+  RewriteMap: {
+    contexts: SERVER_ONLY,
+    args: [2, 3],
+    summary:
+      "`txt`, `rnd` and `int` maps. Files are read when converting, so convert again after changing one.",
+    // `readAhead` has read it, since a rule may come before its map.
+    lower: () => undefined,
   },
   RewriteOptions: {
     contexts: ANYWHERE,

@@ -9,7 +9,7 @@ import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directive-row.js";
 import { lowerExpression } from "../expression/lower-expression.js";
 import { varyChanges } from "../expression/vary.js";
-import { originOf, type Place, stated } from "../place.js";
+import { isServerWide, originOf, type Place, stated } from "../place.js";
 import { plainStringOf } from "../plain-string.js";
 import { environmentValue } from "../variables.js";
 
@@ -82,6 +82,10 @@ function addEntry(
   });
 }
 
+/** The variables with which stock configs work around the faults of long-gone clients. */
+const WORKAROUND =
+  /^(?:nokeepalive|downgrade-1\.0|force-response-1\.0|redirect-carefully|ssl-unclean-shutdown)$/;
+
 const matching = (ignoreCase: boolean, summary: string, header?: string): Row => {
   const patternAt = header === undefined ? 1 : 0;
   return {
@@ -93,6 +97,13 @@ const matching = (ignoreCase: boolean, summary: string, header?: string): Row =>
       // Apache searches for a plain string without the regex engine, and then leaves $0 as it is.
       const expands = plainStringOf(source) === undefined;
       const assignments = directive.args.slice(patternAt + 1).map((word) => readAssignment(word, expands));
+      if (isServerWide(place) && assignments.every(({ name }) => WORKAROUND.test(name))) {
+        const reason = "It works around faults of old clients, and changes no page.";
+        place.report(
+          lowerDiagnostics["directive-harmless"](directive.span, `This ${directive.name}`, reason),
+        );
+        return;
+      }
       const lowerTest = (binds: string | undefined): Bounds => {
         const subject =
           header === undefined ? readAttribute(argumentAt(directive, 0), place) : requestHeader(header);

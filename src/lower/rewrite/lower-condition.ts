@@ -1,4 +1,3 @@
-import type { Report } from "../../diagnostics/diagnostic.js";
 import { type Condition, matches, onDisk } from "../../flow/condition.js";
 import { text, type Text } from "../../flow/text.js";
 import type { Directive } from "../../parse/syntax-tree.js";
@@ -8,6 +7,7 @@ import { type Bounds, exact, negate, UNDECIDED } from "../bounds.js";
 import { compare } from "../compare.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { DISK_TESTS, type LoweredExpression, lowerExpression } from "../expression/lower-expression.js";
+import type { Place } from "../place.js";
 import { lowerTemplate } from "./lower-template.js";
 import { readLine } from "./read-line.js";
 import { parseComparison } from "./syntax.js";
@@ -58,7 +58,7 @@ function lowerComparison(subject: Text, source: string, reading: ComparisonReadi
   }
 }
 
-export function lowerCondition(directive: Directive, report: Report): PendingCondition {
+export function lowerCondition(directive: Directive, { host, report }: Place): PendingCondition {
   const line = readLine(directive, report);
   if (!line) return { bounds: UNDECIDED, orNext: false, varies: [], directive };
   const { first, second, flagsSpan } = line;
@@ -77,7 +77,7 @@ export function lowerCondition(directive: Directive, report: Report): PendingCon
 
   const lowerPlain = (): LoweredExpression => {
     const varies = new Set<string>();
-    const subject = lowerTemplate(first.value, { ...reading, span: first.span, varies });
+    const subject = lowerTemplate(first.value, { ...reading, span: first.span, varies, maps: host.maps });
     const test = subject && lowerComparison(subject, source, reading);
     return { bounds: test ? exact(test) : UNDECIDED, varies: [...varies] };
   };

@@ -1,13 +1,13 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { constantOf, splitAt } from "../../flow/text.js";
 import type { RuleFlags } from "../../site/rewrite.js";
-import { leadingInteger, type Reading, readKeyword, readStatus, REDIRECT_STATUSES } from "../arguments.js";
+import { leadingInteger, readKeyword, readStatus, REDIRECT_STATUSES } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { isHandlerType, readHandler } from "../handlers.js";
 import type { Place } from "../place.js";
 import type { Escaping } from "./escaping.js";
 import { lowerCookie } from "./lower-cookie.js";
-import { lowerTemplate } from "./lower-template.js";
+import { lowerTemplate, type TemplateReading } from "./lower-template.js";
 import type { Flag } from "./syntax.js";
 
 /** The rule's flags, and those that are used up in lowering it. */
@@ -17,7 +17,7 @@ export interface LoweredFlags {
   readonly escaping: Escaping;
 }
 
-interface FlagReading extends Reading {
+interface FlagReading extends TemplateReading {
   readonly place: Place;
 }
 
@@ -30,7 +30,7 @@ const sets =
 
 const noEffect: Apply = () => undefined;
 
-function readConstant(source: string, what: string, reading: Reading): string | undefined {
+function readConstant(source: string, what: string, reading: TemplateReading): string | undefined {
   const template = lowerTemplate(source, reading);
   const value = template && constantOf(template);
   if (template && value === undefined)
@@ -130,7 +130,7 @@ export function lowerFlags(flags: readonly Flag[], span: Span, place: Place): Lo
   const lowered: LoweredFlags = { flags: {}, ignoreCase: false, escaping: { isOn: false } };
   for (const { name, value } of flags) {
     const apply = readKeyword({ value: name, span }, FLAGS, "a flag of RewriteRule", report);
-    apply?.(lowered, value, { span, report, fallback: "flag", place });
+    apply?.(lowered, value, { span, report, fallback: "flag", place, maps: place.host.maps });
   }
   return lowered;
 }

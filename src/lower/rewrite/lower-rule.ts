@@ -1,4 +1,5 @@
 import { NEVER } from "../../flow/condition.js";
+import { leadingLiteral } from "../../flow/text.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { EMPTY } from "../../pattern/build-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -6,6 +7,7 @@ import { isRedirectStatus, readPattern } from "../arguments.js";
 import type { Bounds } from "../bounds.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import type { Place } from "../place.js";
+import { backEndUrl } from "../server/back-ends.js";
 import { changesMeaning, escapedInExcess } from "./escaping.js";
 import type { PendingCondition } from "./lower-condition.js";
 import { lowerFlags } from "./lower-flags.js";
@@ -23,7 +25,7 @@ export function lowerRule(
   pending: readonly PendingCondition[],
   place: Place,
 ): RuleBounds | undefined {
-  const { report } = place;
+  const { run, host, report } = place;
   const line = readLine(directive, report);
   if (!line) return undefined;
   const { first, second } = line;
@@ -32,14 +34,18 @@ export function lowerRule(
   const source = first.value.slice(Number(negated));
   const pattern = readPattern(source, ignoreCase, { span: first.span, report, fallback: "rule" });
   const substitutes = second.value !== "-" && (flags.status === undefined || isRedirectStatus(flags.status));
-  const substitution = substitutes
+  const template = substitutes
     ? lowerTemplate(second.value, {
         span: second.span,
         report,
         fallback: "directive",
+        maps: host.maps,
         escapesCaptures: changesMeaning(escaping),
       })
     : undefined;
+  const isForBackEnd = template && flags.proxy && run.tree.server;
+  const substitution = isForBackEnd ? backEndUrl(template, host) : template;
+  if (isForBackEnd) host.rewrittenTo.push({ url: leadingLiteral(template), span: second.span });
   const overEscaped = substitution && pattern ? escapedInExcess(escaping, substitution, pattern) : "";
   if (overEscaped) report(lowerDiagnostics["escape-approximate"](line.flagsSpan, overEscaped));
   const comments = [...pending.map((condition) => condition.directive), directive].flatMap(

@@ -1,4 +1,5 @@
-import { capture, text, type Text } from "../../flow/text.js";
+import { ALWAYS, isSet } from "../../flow/condition.js";
+import { capture, choice, text, type Text } from "../../flow/text.js";
 import { CONDITION_MATCH, RULE_MATCH } from "../../site/rewrite.js";
 import type { Reading } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
@@ -11,9 +12,11 @@ import {
   SERVER_VARIABLES,
   varyingHeader,
 } from "../variables.js";
-import { parseTemplate, type TemplatePart } from "./syntax.js";
+import type { RewriteMap } from "./rewrite-maps.js";
+import { type Lookup, parseTemplate, type TemplatePart } from "./syntax.js";
 
 export interface TemplateReading extends Reading {
+  readonly maps: ReadonlyMap<string, RewriteMap>;
   /** Collects the request headers that are read. */
   readonly varies?: Set<string>;
   readonly escapesCaptures?: boolean;
@@ -58,6 +61,36 @@ function lowerVariable(name: string, reading: TemplateReading): Text | undefined
   return text();
 }
 
+function lowerLookup(
+  { name, key: keySource, otherwise }: Lookup,
+  reading: TemplateReading,
+): Text | undefined {
+  const { span, report, fallback } = reading;
+  const map = reading.maps.get(name);
+  if (!map || map.kind === "untranslatable") {
+    report(
+      map
+        ? lowerDiagnostics["value-untranslatable"](span, `The lookup in "${name}"`, fallback)
+        : lowerDiagnostics["rewrite-map-undefined"](span, name, fallback),
+    );
+    return undefined;
+  }
+  const key = lowerTemplate(keySource, reading);
+  if (!key) return undefined;
+  // A function always has an answer, even an empty one.
+  if (map.kind === "function") return [{ kind: "call", name: map.name, argument: key }];
+  const entry: Text = [{ kind: "entry", table: map.table, key }];
+  if (otherwise === "") return entry;
+  const value = lowerTemplate(otherwise, reading);
+  return (
+    value &&
+    choice(`${name}_or_default`, [
+      { when: isSet(entry), value: entry },
+      { when: ALWAYS, value },
+    ])
+  );
+}
+
 function lowerPart(part: TemplatePart, reading: TemplateReading): Text | undefined {
   switch (part.kind) {
     case "literal":
@@ -65,8 +98,7 @@ function lowerPart(part: TemplatePart, reading: TemplateReading): Text | undefin
     case "variable":
       return lowerVariable(part.name, reading);
     case "map":
-      reading.report(lowerDiagnostics["rewrite-map-undefined"](reading.span, part.name, reading.fallback));
-      return undefined;
+      return lowerLookup(part, reading);
     case "ruleCapture":
     case "conditionCapture": {
       const argument = capture(part.kind === "ruleCapture" ? RULE_MATCH : CONDITION_MATCH, part.group);

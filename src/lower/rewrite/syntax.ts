@@ -2,9 +2,18 @@ import { parse, SyntaxError } from "../../generated/rewrite.js";
 import type { Argument } from "../../parse/syntax-tree.js";
 import type { Operator } from "../compare.js";
 
+/** `${name:key|otherwise}`, whose key and default are templates themselves. */
+export interface Lookup {
+  readonly kind: "map";
+  readonly name: string;
+  readonly key: string;
+  readonly otherwise: string;
+}
+
 export type TemplatePart =
+  | Lookup
   | { readonly kind: "literal"; readonly text: string }
-  | { readonly kind: "variable" | "map"; readonly name: string }
+  | { readonly kind: "variable"; readonly name: string }
   | { readonly kind: "ruleCapture" | "conditionCapture"; readonly group: number };
 
 export type Comparison =
@@ -26,8 +35,38 @@ export function parseWords({ value: line, span }: Argument): Argument[] {
   }));
 }
 
-export const parseTemplate = (source: string): TemplatePart[] =>
-  parse(source, { startRule: "StartTemplate" }) as TemplatePart[];
+/** The first place, from `start` on, where a character stands outside nested braces. */
+function indexOutsideBraces(source: string, wanted: string, start = 0): number {
+  for (let index = start, depth = 0; index < source.length; index++) {
+    if (depth === 0 && source[index] === wanted) return index;
+    depth += Number(source[index] === "{") - Number(source[index] === "}");
+  }
+  return -1;
+}
+
+/** The grammar finds the lookups and their names; what each one holds is cut from the source here. */
+export function parseTemplate(source: string): TemplatePart[] {
+  const parts = parse(source, { startRule: "StartTemplate" }) as TemplatePart[];
+  let position = 0;
+  return parts.map((part) => {
+    if (part.kind === "literal")
+      position += part.text.length + Number(source[position] === "\\" && position + 1 < source.length);
+    else if (part.kind === "variable") position += `%{${part.name}}`.length;
+    else if (part.kind !== "map") position += "$1".length;
+    else {
+      const start = position + `\${${part.name}:`.length;
+      position = indexOutsideBraces(source, "}", start) + 1;
+      const body = source.slice(start, position - 1);
+      const bar = indexOutsideBraces(body, "|");
+      return {
+        ...part,
+        key: bar < 0 ? body : body.slice(0, bar),
+        otherwise: bar < 0 ? "" : body.slice(bar + 1),
+      };
+    }
+    return part;
+  });
+}
 
 export const parseComparison = (source: string): Comparison =>
   parse(source, { startRule: "StartComparison" }) as Comparison;

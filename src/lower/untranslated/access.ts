@@ -133,14 +133,6 @@ export const accessRows: Rows = {
     ),
   ],
   remoteip: [
-    differs(
-      "RemoteIPHeader",
-      "Set real_ip_header and set_real_ip_from (Caddy: trusted_proxies). Until then, address rules see the proxy's address.",
-    ),
-    differs(
-      "RemoteIPInternalProxy RemoteIPInternalProxyList RemoteIPTrustedProxy RemoteIPTrustedProxyList",
-      "Name each proxy in set_real_ip_from, with real_ip_recursive on (Caddy: trusted_proxies).",
-    ),
     differs("RemoteIPProxiesHeader", "NGINX keeps only the nearest proxy's address, in $realip_remote_addr."),
     differs(
       "RemoteIPProxyProtocol RemoteIPProxyProtocolExceptions",

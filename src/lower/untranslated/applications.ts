@@ -8,12 +8,6 @@ export const applicationRows: Rows = {
       "Send these requests to the script with a RewriteRule. If it only chose a PHP version, point --php at that version's PHP-FPM.",
     ),
   ],
-  alias: [
-    differs(
-      "ScriptAlias ScriptAliasMatch",
-      "NGINX runs no CGI. Install fcgiwrap, and add a location that sends the folder to it with fastcgi_pass.",
-    ),
-  ],
   cgi: [
     harmless("CGIScriptTimeout CGIDScriptTimeout", "Set fastcgi_read_timeout where NGINX calls fcgiwrap."),
     harmless(

@@ -4,10 +4,6 @@ import { differs, harmless, type Rows } from "./row.js";
 export const contentRows: Rows = {
   alias: [
     differs(
-      "Alias AliasMatch AliasPreservePath",
-      "Add a location with alias in NGINX (Caddy: handle_path with root), or link the folder into the document root.",
-    ),
-    differs(
       "RedirectRelative",
       "Redirects name the scheme and host. For relative ones, set absolute_redirect off in NGINX.",
     ),
@@ -207,13 +203,7 @@ export const contentRows: Rows = {
       "NGINX does not guess a type from a file's content. Give the files extensions, or use ForceType.",
     ),
   ],
-  negotiation: [
-    harmless("CacheNegotiatedDocs", "It concerns HTTP/1.0 caches only. Delete it."),
-    differs(
-      "ForceLanguagePriority LanguagePriority",
-      "NGINX does not negotiate languages. Choose the page with a RewriteCond on %{HTTP:Accept-Language}, or a map of $http_accept_language.",
-    ),
-  ],
+  negotiation: [harmless("CacheNegotiatedDocs", "It concerns HTTP/1.0 caches only. Delete it.")],
   reflector: [
     differs(
       "ReflectorHeader",
@@ -237,12 +227,6 @@ export const contentRows: Rows = {
     ),
     harmless("SubstituteMaxLineLength", "Nothing is needed: sub_filter has no limit on a line's length."),
   ],
-  userdir: [
-    differs(
-      "UserDir",
-      "Add location ~ ^/~([\\w-]+)(/.*)?$ with alias /home/$1/public_html$2, and convert each user's .htaccess files as well.",
-    ),
-  ],
   usertrack: [
     differs(
       `CookieTracking CookieDomain CookieExpires CookieHttpOnly CookieName CookieSameSite CookieSecure
@@ -251,10 +235,6 @@ export const contentRows: Rows = {
     ),
   ],
   vhost_alias: [
-    differs(
-      "VirtualDocumentRoot VirtualDocumentRootIP",
-      "Build root from $host, $server_addr or the named captures of a server_name pattern.",
-    ),
     differs(
       "VirtualScriptAlias VirtualScriptAliasIP",
       "Run the scripts through fcgiwrap, and build SCRIPT_FILENAME from $host or $server_addr.",

@@ -1,35 +1,15 @@
-import { differs, guards, harmless, type Rows } from "./row.js";
+import { differs, harmless, type Rows } from "./row.js";
 
 /** Apache's core, and the directives that it has dropped. */
 export const coreRows: Rows = {
   core: [
-    guards(
-      "<Directory> <DirectoryMatch>",
-      "Move its contents to a .htaccess in the folder that it names, and convert the whole tree.",
-    ),
-    guards(
-      "<Location> <LocationMatch>",
-      'Write it as <If "%{REQUEST_URI} =~ m#^/path#">, or add a location block (Caddy: handle) by hand.',
-    ),
-    differs(
-      "<VirtualHost>",
-      "Convert each host's document root on its own, with --server-name and --listen. Each becomes a server block.",
-    ),
     harmless(
       "AcceptFilter",
       "For the same effect, add deferred (Linux) or accept_filter= (FreeBSD) to NGINX's listen.",
     ),
     differs(
-      "AccessFileName",
-      "Only files named .htaccess are read. Rename the others in a copy of the site, and convert that.",
-    ),
-    differs(
       "AllowEncodedSlashes",
       "NGINX and Caddy accept %2F and decode it before they match. An application that needs it encoded should read REQUEST_URI.",
-    ),
-    differs(
-      "AllowOverride AllowOverrideList",
-      "Every .htaccess in the input is converted in full. Remove those that Apache was told to ignore.",
     ),
     harmless(
       "CGIPassAuth",
@@ -56,8 +36,6 @@ export const coreRows: Rows = {
       "DefaultType",
       "Apache 2.4 ignores it too. To give unknown extensions a type, set default_type in NGINX.",
     ),
-    differs("Define UnDefine", "Pass the variable as --define NAME=VALUE."),
-    differs("DocumentRoot", "Pass the folder as --root. It becomes root in NGINX and Caddy."),
     harmless("EnableMMAP", "Nothing is needed: NGINX does not map files into memory."),
     harmless("EnableSendfile", "Set sendfile on or off in NGINX. Keep it off for network file systems."),
     differs(
@@ -68,10 +46,9 @@ export const coreRows: Rows = {
       "Warning",
       "It only writes to Apache's log at start-up. Keep the text as a comment if it still applies.",
     ),
-    harmless("ErrorLog", "Set error_log in NGINX (Caddy: log)."),
     harmless("ErrorLogFormat", "The format of NGINX's error log is fixed. Adjust whatever parses it."),
     harmless(
-      "LogLevel LogLevelOverride",
+      "LogLevelOverride",
       "Give the level as the second argument of error_log. For one client, use debug_connection.",
     ),
     harmless(
@@ -91,10 +68,6 @@ export const coreRows: Rows = {
       "HttpProtocolOptions",
       "NGINX's request parser has no strict or lenient mode. Test any old client that needed Unsafe; see also ignore_invalid_headers.",
     ),
-    guards(
-      "Include IncludeOptional",
-      "Paste the included text in its place and convert again: it may hold access rules.",
-    ),
     harmless(
       "LimitInternalRecursion",
       "NGINX stops after 10 internal redirects, Apache's default, and the limit is fixed.",
@@ -102,10 +75,6 @@ export const coreRows: Rows = {
     differs(
       "LimitRequestFields",
       "NGINX limits the total size of the headers rather than their number: see large_client_header_buffers.",
-    ),
-    differs(
-      "LimitRequestFieldsize LimitRequestLine",
-      "Set the size in large_client_header_buffers (Caddy: max_header_size). NGINX's default is 8k a line.",
     ),
     differs("LimitXMLRequestBody", "NGINX has one limit for bodies of any type: client_max_body_size."),
     harmless(
@@ -128,13 +97,10 @@ export const coreRows: Rows = {
     harmless("MergeTrailers", "NGINX discards the trailers of a request, which is also Apache's default."),
     harmless("Mutex", "NGINX chooses its own locks. Delete it."),
     harmless("NameVirtualHost", "Apache 2.4 ignores it too. NGINX always chooses a server by name."),
-    differs("Port", "Pass the port as --listen."),
+    differs("Port", "Apache 2 dropped it. Write the port in a Listen line."),
     harmless("PidFile", "Set pid in nginx.conf."),
     harmless("Protocol", "NGINX takes the protocol from listen: add ssl for HTTPS on an unusual port."),
-    harmless(
-      "Protocols ProtocolsHonorOrder",
-      "Turn on HTTP/2 with http2 on, or listen … http2 before NGINX 1.25.1. Caddy offers it by default.",
-    ),
+    harmless("ProtocolsHonorOrder", "Nothing is needed: HTTP/2 is preferred wherever it is on."),
     differs(
       "QualifyRedirectURL",
       "Scripts get no full URL in REDIRECT_URL. Build it from REQUEST_SCHEME, HTTP_HOST and REQUEST_URI.",
@@ -156,17 +122,12 @@ export const coreRows: Rows = {
       "ServerAdmin",
       "NGINX's error pages show no address. If scripts read it, add fastcgi_param SERVER_ADMIN.",
     ),
-    differs(
-      "ServerName ServerAlias",
-      "Pass each name as --server-name. They become server_name in NGINX and the site's addresses in Caddy.",
-    ),
     harmless(
       "ServerPath",
       "It serves clients that send no Host header, which NGINX hands to the default server.",
     ),
-    harmless("ServerRoot", "NGINX resolves relative paths against its prefix, which nginx -p sets."),
     harmless(
-      "ServerSignature ServerTokens",
+      "ServerSignature",
       "Set server_tokens off to keep NGINX's version out of error pages and the Server header.",
     ),
     differs(
@@ -176,10 +137,6 @@ export const coreRows: Rows = {
     differs(
       "StrictHostCheck",
       "Add a default_server that returns 400, so that unknown host names reach no site.",
-    ),
-    harmless(
-      "Timeout",
-      "NGINX has one limit for each stage: client_header_timeout, client_body_timeout, send_timeout and fastcgi_read_timeout. Each defaults to 60 seconds.",
     ),
     harmless("TraceEnable", "NGINX always refuses TRACE, with 405."),
     differs(
@@ -196,18 +153,8 @@ export const coreRows: Rows = {
     ),
     harmless("LockFile", "Apache 2.4 dropped it, and NGINX needs no lock file on Linux. Delete it."),
   ],
-  http_core: [
-    harmless("KeepAlive KeepAliveTimeout", "Set keepalive_timeout in NGINX, where 0 turns keep-alive off."),
-    harmless("MaxKeepAliveRequests", "Set keepalive_requests in NGINX."),
-  ],
-  so: [
-    harmless(
-      "LoadModule LoadFile",
-      "Name the module with --module, so that <IfModule> sections are decided as on the Apache host.",
-    ),
-  ],
+  so: [harmless("LoadFile", "It loads a library for one of Apache's modules. Delete it.")],
   macro: [
-    differs("<Macro> Use UndefMacro", "Write the macro's text out where it is used, and convert again."),
     harmless(
       "MacroIgnoreBadNesting MacroIgnoreEmptyArgs",
       "It only silences a warning of Apache's. Delete it.",
@@ -224,10 +171,6 @@ export const coreRows: Rows = {
     ),
   ],
   rewrite: [
-    differs(
-      "RewriteMap",
-      "Write a txt or dbm map as a map block, and rnd as split_clients. Lookups by prg or dbd belong in the application.",
-    ),
     harmless(
       "RewriteLog RewriteLogLevel",
       "Apache 2.4 dropped it. To trace rewrites in NGINX, set rewrite_log on, with error_log at notice.",

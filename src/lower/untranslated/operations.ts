@@ -3,7 +3,6 @@ import { differs, harmless, type Rows } from "./row.js";
 /** Processes, sockets and logs. */
 export const operationRows: Rows = {
   mpm: [
-    differs("Listen", "Pass each address as --listen."),
     harmless(
       "ListenBacklog ListenCoresBucketsRatio ListenTCPDeferAccept ReceiveBufferSize SendBufferSize",
       "These are options of NGINX's listen: backlog=, reuseport, deferred, rcvbuf= and sndbuf=.",
@@ -26,11 +25,7 @@ export const operationRows: Rows = {
     ),
     harmless("Suexec", "Scripts run as the user of their PHP-FPM pool or fcgiwrap service."),
   ],
-  log_config: [
-    harmless("CustomLog TransferLog GlobalLog", "Set access_log in NGINX (Caddy: log)."),
-    harmless("LogFormat", "Set log_format in NGINX, where combined is built in."),
-    harmless("BufferedLogs", "Add buffer= to NGINX's access_log."),
-  ],
+  log_config: [harmless("BufferedLogs", "Add buffer= to NGINX's access_log.")],
   log_debug: [
     harmless("LogMessage", "Write a second access_log, with its own log_format and an if= condition."),
   ],

@@ -4,31 +4,8 @@ import { differs, harmless, type Rows } from "./row.js";
 export const proxyRows: Rows = {
   proxy: [
     differs(
-      "<Proxy> <ProxyMatch>",
-      "Write a balancer as an upstream block. Put the section's access rules in the location that has proxy_pass.",
-    ),
-    differs(
-      "ProxyPass ProxyPassMatch",
-      "Write it as a RewriteRule with [P], which is translated, or add a location with proxy_pass (Caddy: reverse_proxy).",
-    ),
-    differs("ProxyPassReverse", "Set proxy_redirect in NGINX (Caddy: header_down Location)."),
-    differs(
-      "ProxyPassReverseCookieDomain ProxyPassReverseCookiePath",
-      "Set proxy_cookie_domain or proxy_cookie_path in NGINX.",
-    ),
-    differs(
-      "ProxyPreserveHost",
-      "For On, set proxy_set_header Host $http_host. Caddy keeps the host by default.",
-    ),
-    differs("ProxyAddHeaders", "Add or remove the X-Forwarded headers with proxy_set_header."),
-    differs("ProxyErrorOverride", "Set proxy_intercept_errors in NGINX (Caddy: handle_response)."),
-    differs(
       "ProxyPassInterpolateEnv",
       "Use NGINX variables in proxy_pass. A host name that comes from one needs a resolver.",
-    ),
-    differs(
-      "BalancerMember ProxySet",
-      "List the members as server lines of an upstream block, with weight, backup and max_fails.",
     ),
     harmless(
       "BalancerGrowth BalancerPersist",
@@ -38,17 +15,13 @@ export const proxyRows: Rows = {
       "BalancerInherit ProxyPassInherit",
       "An upstream block serves every server, but a location does not: repeat it in each server that needs it.",
     ),
-    differs(
-      "ProxyRequests ProxyBlock ProxyDomain NoProxy",
-      "NGINX is no forward proxy. Delete ProxyRequests Off; for On, use a forward proxy such as Squid.",
-    ),
+    differs("ProxyBlock ProxyDomain NoProxy", "NGINX is no forward proxy. Use one such as Squid."),
     differs(
       "ProxyRemote ProxyRemoteMatch",
       "NGINX connects to back ends directly. Give it a route to them, or a local tunnel.",
     ),
     differs("ProxySourceAddress", "Set proxy_bind in NGINX."),
     differs("ProxyVia", "For a Via header, use proxy_set_header and add_header."),
-    harmless("ProxyTimeout", "Set proxy_read_timeout and proxy_send_timeout, which default to 60 seconds."),
     harmless("ProxyIOBufferSize ProxyReceiveBufferSize", "Set proxy_buffer_size and proxy_buffers in NGINX."),
     harmless(
       "Proxy100Continue",

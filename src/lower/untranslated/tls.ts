@@ -7,35 +7,20 @@ export const tlsRows: Rows = {
       "SSLRequire",
       "Write it as Require expr. For a client certificate, test $ssl_client_verify and $ssl_client_s_dn in NGINX.",
     ),
-    guards(
-      "SSLVerifyClient",
-      "NGINX asks for a certificate per server, by ssl_verify_client. For one folder, make it optional and test $ssl_client_verify there.",
+    differs(
+      "SSLCACertificatePath SSLCADNRequestFile SSLCADNRequestPath",
+      "Join the authorities in one file for ssl_client_certificate.",
     ),
     differs(
-      "SSLEngine SSLCertificateFile SSLCertificateKeyFile",
-      "Pass the certificate and its key as --tls-cert and --tls-key.",
-    ),
-    differs(
-      "SSLCertificateChainFile",
-      "Append the chain to the certificate's own file: ssl_certificate takes both in one.",
-    ),
-    differs(
-      "SSLCACertificateFile SSLCACertificatePath SSLCADNRequestFile SSLCADNRequestPath SSLVerifyDepth",
-      "Join the authorities in one file for ssl_client_certificate, and set ssl_verify_depth.",
-    ),
-    differs(
-      "SSLCARevocationCheck SSLCARevocationFile SSLCARevocationPath",
+      "SSLCARevocationPath",
       "Join the revocation lists in one file for ssl_crl. NGINX then checks the whole chain.",
     ),
-    differs("SSLProtocol", "Set ssl_protocols in NGINX (Caddy: protocols, under tls)."),
-    differs("SSLCipherSuite", "Set ssl_ciphers, which holds for a whole server rather than a folder."),
-    harmless("SSLHonorCipherOrder", "Set ssl_prefer_server_ciphers in NGINX."),
     differs(
       "SSLOpenSSLConfCmd",
       "Set ssl_conf_command, or ssl_dhparam and ssl_ecdh_curve for those two settings.",
     ),
     differs(
-      "SSLOptions SSLUserName",
+      "SSLUserName",
       "Pass what scripts need with fastcgi_param, from variables such as $ssl_protocol and $ssl_client_s_dn.",
     ),
     differs(
@@ -67,14 +52,14 @@ export const tlsRows: Rows = {
       "NGINX has no TLS-SRP. Use client certificates, or a login over HTTPS.",
     ),
     harmless(
-      "SSLSessionCache SSLSessionCacheTimeout SSLSessionTicketKeyFile SSLSessionTickets",
-      "See ssl_session_cache, ssl_session_timeout, ssl_session_ticket_key and ssl_session_tickets.",
+      "SSLSessionCache SSLSessionCacheTimeout SSLSessionTicketKeyFile",
+      "See ssl_session_cache, ssl_session_timeout and ssl_session_ticket_key.",
     ),
     harmless(
-      `SSLUseStapling SSLStaplingCache SSLStaplingErrorCacheTimeout SSLStaplingFakeTryLater
+      `SSLStaplingCache SSLStaplingErrorCacheTimeout SSLStaplingFakeTryLater
       SSLStaplingForceURL SSLStaplingResponderTimeout SSLStaplingResponseMaxAge SSLStaplingResponseTimeSkew
       SSLStaplingReturnResponderErrors SSLStaplingStandardCacheTimeout`,
-      "Set ssl_stapling on, with a resolver. Caddy staples by default.",
+      "It tunes stapling, which the target manages itself. NGINX needs a resolver for it.",
     ),
     differs(
       "SSLStrictSNIVHostCheck SSLVHostSNIPolicy",
@@ -102,7 +87,7 @@ export const tlsRows: Rows = {
   md: [
     differs(
       "<MDomain> <MDomainSet> MDomain MDMember MDMembers MDCertificateFile MDCertificateKeyFile",
-      "Get certificates with an ACME client such as certbot, and pass them as --tls-cert and --tls-key. Caddy gets its own.",
+      "Get certificates with an ACME client such as certbot, and name them in SSLCertificateFile and SSLCertificateKeyFile. Caddy gets its own.",
     ),
     differs(
       "MDRequireHttps",
