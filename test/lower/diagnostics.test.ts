@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { lowerDiagnostics } from "../../src/lower/diagnostics.js";
 import { directiveRows, isKnownDirective } from "../../src/lower/directive-table.js";
-import { lowered } from "./lowered.js";
+import { lowered, loweredServer } from "./lowered.js";
 
 const EXAMPLES = {
   "argument-count": "RewriteRule ^a$",
@@ -21,7 +21,7 @@ const EXAMPLES = {
   "rewrite-map-undefined": "RewriteRule (.*) ${old:$1|/}",
   "variable-misspelt": "RewriteRule ^ %{REQUEST_URL}",
   "look-ahead-approximate": "RewriteRule ^ %{LA-U:REQUEST_FILENAME}",
-  "escape-approximate": "RewriteRule (.*) /a?$1 [BCTLS]",
+  "escape-approximate": "RewriteRule (.*) /a?$1 [B=&]",
   "host-name-undecidable": "Deny from a.org",
   "login-untranslatable": "AuthType Digest",
   "group-file-unreadable": "AuthGroupFile /missing",
@@ -31,8 +31,27 @@ const EXAMPLES = {
   "directive-harmless": "Header set A b early",
 };
 
+const SERVER_EXAMPLES = {
+  "rewrite-map-unusable": ["RewriteMap a prg:/bin/lookup"],
+  "override-forbidden": [
+    "<Directory /var/www>\nAllowOverride Limit\n</Directory>",
+    { files: { "/var/www/html/.htaccess": "Options None" } },
+  ],
+  "back-end-untranslatable": ["ProxyPass / ajp://localhost:8009/"],
+  "address-by-name": ["<VirtualHost example.com:80>\n</VirtualHost>"],
+  "listen-missing": ["", { isWhole: true }],
+  "certificate-missing": ["SSLEngine on"],
+  "tls-mixed": [
+    "<VirtualHost *:443>\nSSLEngine on\nSSLCertificateFile a\n</VirtualHost>\n<VirtualHost *:443>\n</VirtualHost>",
+  ],
+  "host-unreachable": ["Listen 80\n<VirtualHost *:81>\n</VirtualHost>", { isWhole: true }],
+  "log-not-a-file": ['CustomLog "|rotatelogs a 86400" common'],
+  "log-field-lost": ['CustomLog a "%h %D"'],
+};
+
 test.each(Object.keys(lowerDiagnostics))("%s is raised, once, by its example", (code) => {
-  expect(lowered(EXAMPLES[code]).codes).toEqual([code]);
+  const { codes } = code in EXAMPLES ? lowered(EXAMPLES[code]) : loweredServer(...SERVER_EXAMPLES[code]);
+  expect(codes).toEqual([code]);
 });
 
 test.each([
@@ -76,6 +95,7 @@ test("no arguments make a directive throw", () => {
       "constructor",
     ),
     fc.constantFrom("[CO=a:b:c]", "[E=]", "[]", "%{", "${a:", "env=", "expr=", "s///", "::/0", "/", "(", "é"),
+    fc.constantFrom("balancer://a", "ws://a/", "fcgi://a", "unix:/a|http://a", "*:80", "/%-2+.1", "on", "!"),
     fc.stringMatching(/^[!-[\]-~]{1,6}$/),
   );
   fc.assert(
@@ -84,7 +104,12 @@ test("no arguments make a directive throw", () => {
       fc.array(word, { maxLength: 5 }),
       ({ name, section }, words) => {
         const line = [name, ...words].join(" ");
-        const { diagnostics } = lowered(section ? `<${line}>\nRequire all denied\n</${name}>` : line);
+        const source = section ? `<${line}>\nRequire all denied\n</${name}>` : line;
+        const diagnostics = [
+          lowered(source),
+          loweredServer(source),
+          loweredServer(`<VirtualHost *>\n<Location /a>\n${source}\n</Location>\n${source}\n</VirtualHost>`),
+        ].flatMap((result) => result.diagnostics);
         for (const { message, advice } of diagnostics)
           expect(message + advice).not.toMatch(/undefined|\[object/);
       },

@@ -6,6 +6,32 @@ import { matchPattern } from "../../src/pattern/match-pattern.js";
 
 export { conditionKey, textKey };
 
+const readerOf = (files) => (path) => (Object.hasOwn(files, path) ? files[path] : undefined);
+
+/** Lowers a server's config, or a part of one. `files` is its disk, by absolute path. */
+export function loweredServer(source: string, { files = {}, isWhole = false, modules = [] } = {}) {
+  const diagnostics = [];
+  const report = (diagnostic) => diagnostics.push(diagnostic);
+  const read = (file, text) => ({
+    span: { file, line: 1, column: 1, length: 0 },
+    directives: parseConfig(text, file, report),
+  });
+  const findAccessFiles = (root, names, isAllowed) =>
+    Object.keys(files).flatMap((file) => {
+      const [, folder, name] = /^(.*)\/(.*)$/.exec(file);
+      const isInLine = `${folder}/`.startsWith(`${root}/`) || root.startsWith(`${folder}/`);
+      return isInLine && names.includes(name) && isAllowed(folder)
+        ? { folder, ...read(file, files[file]) }
+        : [];
+    });
+  const server = { ...read("httpd.conf", source), serverRoot: "/etc/httpd", isWhole, findAccessFiles };
+  const { hosts } = lower(
+    { server, accessFiles: [], modules: new Set(modules), readFile: readerOf(files) },
+    report,
+  );
+  return { hosts, ...hosts[0], ...hosts[0]?.config, diagnostics, codes: diagnostics.map(({ code }) => code) };
+}
+
 /** Lowers one file, or several by their folders, and picks out the last. */
 export function lowered(input: string | Record<string, string>, files: Record<string, string> = {}) {
   const diagnostics = [];
@@ -17,16 +43,17 @@ export function lowered(input: string | Record<string, string>, files: Record<st
       directives: parseConfig(text, ".htaccess", report),
     }),
   );
-  const { scopes } = lower({ accessFiles, modules: new Set(), readFile: (path) => files[path] }, report)
-    .hosts[0];
+  const { scopes } = lower({ accessFiles, modules: new Set(), readFile: readerOf(files) }, report).hosts[0];
   const { settings, children } = scopes.at(-1);
   return { scopes, settings, children, diagnostics, codes: diagnostics.map(({ code }) => code) };
 }
 
-/** `request` has facts, headers and variables side by side, by name. */
+/** `request` has facts, headers, variables and captures (`rule 1`) side by side, by name. */
 export function valueOf(text, request): string {
   const valueOfPart = (part) => {
     if (part.kind === "literal") return part.text;
+    if (part.kind === "capture") return request[`${part.match} ${part.group}`] ?? "";
+    if (part.kind === "entry") return part.table.entries.get(valueOf(part.key, request))?.join("|") ?? "";
     if (part.kind === "choice")
       return valueOf(part.cases.find(({ when }) => holds(when, request))?.value ?? [], request);
     if (part.kind !== "call") return request[part.name] ?? "";
@@ -47,8 +74,12 @@ export function holds(condition, request = {}): boolean {
       return condition.of.every((part) => holds(part, request));
     case "any":
       return condition.of.some((part) => holds(part, request));
-    case "matches":
-      return Array.isArray(matchPattern(condition.pattern, toBytes(valueOf(condition.subject, request))));
+    case "matches": {
+      const groups = matchPattern(condition.pattern, toBytes(valueOf(condition.subject, request)));
+      if (!Array.isArray(groups)) return false;
+      if (condition.binds) groups.forEach((value, group) => (request[`${condition.binds} ${group}`] = value));
+      return true;
+    }
     case "equals":
       return condition.ignoreCase ? left.toLowerCase() === right.toLowerCase() : left === right;
     case "less":

@@ -111,7 +111,8 @@ describe.each(["${map:$1} x", "%{SERVER_SOFTWARE} !x", "%{REQUEST_URI} -U"])(
 );
 
 test.each([
-  ['(.*) /a?b=$1 "[B= ?]"', ["escape-approximate"]],
+  ['(.*) /a?b=$1 "[B= ?]"', []],
+  ["(.*) /a?b=$1 [B=&]", ["escape-approximate"]],
   ['([a-z?]*) /a?b=$1 "[B= ?]"', []],
   ["(.*) /a?b=$1 [B,BNE=/]", []],
 ])("partial escaping in %s warns only where it matters", (line, codes) => {
