@@ -11,6 +11,7 @@ import {
   type Condition,
 } from "../flow/condition.js";
 import { isTerminal, type Setting, type Step } from "../flow/flow.js";
+import { testsOnly, bindsCaptures } from "../flow/inspect.js";
 import { valueKey } from "../flow/keys.js";
 import { isFact } from "../flow/text.js";
 import type { Prover } from "../prove/prover.js";
@@ -37,10 +38,15 @@ function exceptionsFirst<Value>(setting: Setting<Value>): Setting<Value> {
 function simplifySetting<Value>(prover: Prover, setting: Setting<Value>): Setting<Value> {
   const passed: Condition[] = [];
   const possible = exceptionsFirst(setting).flatMap((entry) => {
-    const known = prover.assume(allOf(passed));
-    const when = known ? prover.simplify(entry.when, known) : entry.when;
-    if (isPathTest(when) && passed.length < MOST_CASES) passed.push(not(when));
-    return isNever(when) ? [] : [{ ...entry, when }];
+    const own = prover.simplify(entry.when);
+    if (!isAlways(own) && !prover.canHold(all(own, allOf(passed)))) return [];
+    // A target may test a name otherwise than Apache does, so only earlier tests of the path are relied on.
+    const known = allOf(passed.filter((earlier) => testsOnly(earlier, "path")));
+    const when = isAlways(known)
+      ? own
+      : allOf(conjuncts(own).filter((part) => bindsCaptures(part) || !prover.implies(known, part)));
+    if (testsOnly(when, "path", "fileName") && passed.length < MOST_CASES) passed.push(not(when));
+    return [{ ...entry, when }];
   });
   const cases = possible.slice(0, possible.findIndex(({ when }) => isAlways(when)) + 1);
   const otherwise = valueKey(cases.at(-1)?.value);

@@ -8,14 +8,18 @@ import {
   matches,
   not,
   type Condition,
+  type Origin,
 } from "../flow/condition.js";
 import type { Action, Step } from "../flow/flow.js";
+import { testsOf } from "../flow/inspect.js";
 import { fact } from "../flow/text.js";
 import { regex } from "../pattern/parse-pattern.js";
+import { isNameTest } from "../reduce/file-by-url.js";
 import type { Requirement } from "../site/access.js";
 import type { Stated } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
+import type { Mount } from "./mounts.js";
 import { verdictOf } from "./requirement.js";
 import {
   exclusive,
@@ -116,7 +120,12 @@ export function planAccess(context: PlanContext): Step[] {
       : NEVER;
     const { granted, needsUser } = verdictOf(entry.value, undefined);
     const asked = all(entry.when, not(admitted));
-    const reason = entry.origin ? undefined : "Apache never serves its own .ht files.";
+    const isOutside = !entry.origin && entry.section.isFolder;
+    const reason = entry.origin
+      ? undefined
+      : isOutside
+        ? "No <Directory> grants access here."
+        : "Apache never serves its own .ht files.";
     refusals.push({
       when: all(asked, not(granted), not(needsUser)),
       actions: [FORBID],
@@ -126,4 +135,25 @@ export function planAccess(context: PlanContext): Step[] {
     if (!isNever(needsUser)) logins.push(...loginSteps(context, entry, all(asked, needsUser)));
   }
   return [...refusals, ...logins].filter(({ when }) => !isNever(when));
+}
+
+/** Apache's stock config closes all but /var/www, which a part of a config may not show. */
+export function reportUngranted(
+  { prover, report }: PlanContext,
+  mounts: readonly Mount[],
+  access: readonly Step[],
+  host: Origin | undefined,
+): void {
+  const stock = access.filter(({ origin, when }) => !origin && !testsOf(when).some(isNameTest));
+  for (const mount of mounts) {
+    const span = (mount.origin ?? host)?.span;
+    if (
+      mount.kind !== "fixed" ||
+      !span ||
+      !prover.canHold(mount.own) ||
+      !stock.some(({ when }) => prover.implies(mount.own, when))
+    )
+      continue;
+    report(planDiagnostics["directory-not-granted"](span, mount.directory));
+  }
 }

@@ -21,6 +21,13 @@ export const planDiagnostics = defineDiagnostics({
     message: () => "[N] becomes a new pass, and a request that needs more than 9 of them gets a 500.",
     advice: "Make the rule do more in each round, or move the loop into the application.",
   },
+  "directory-not-granted": {
+    severity: "warning",
+    summary: "Nothing in the input grants access to a served directory, so it stays closed.",
+    message: (directory: string) =>
+      `Nothing here grants access to ${directory}, and Apache's stock config refuses it, so the output does too.`,
+    advice: "If your main config grants it, convert that file instead, or add the <Directory> section here.",
+  },
   "rewrite-outside-root": {
     severity: "warning",
     summary: "A server's rule names a place on disk outside the document root.",

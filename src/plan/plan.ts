@@ -6,7 +6,7 @@ import { constantOf, text } from "../flow/text.js";
 import type { Options } from "../options.js";
 import { Prover } from "../prove/prover.js";
 import type { HostConfig, Scope, Site } from "../site/site.js";
-import { planAccess } from "./access.js";
+import { planAccess, reportUngranted } from "./access.js";
 import { withAliasedNames } from "./aliased-names.js";
 import type { PlanContext } from "./context.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
@@ -18,7 +18,7 @@ import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse } from "./response.js";
 import { planRewriting } from "./rewriting.js";
 import { RuleEffects } from "./rules/rule-effects.js";
-import { planServerPhase } from "./server-phase.js";
+import { planServerPhase, rewritesOfIndexName } from "./server-phase.js";
 import { addsSlash, planServing, planServingSteps } from "./serving.js";
 import { withSlashFirst } from "./slash-first.js";
 
@@ -63,6 +63,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     when: all(unproxied, serverPhase.isMapped(step.when), step.when),
   }));
   const access = planAccess(context);
+  reportUngranted(context, space.mounts, access, config.server.origin);
   const redirects = planRedirects(ofFolders);
   const rewriting = withSlashFirst(prover, planRewriting(context, redirects, effects), addsSlash(context));
   const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access)];
@@ -80,6 +81,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     ...access,
     ...withMultiViews(context, rewriting),
     ...redirectsOfIndexNames(context, [...serverRedirects, ...redirects], serving.index),
+    ...rewritesOfIndexName(context, serverPhase, serving.index),
     ...planServingSteps(context, handler),
   ];
   const { server, documentRoot, proxying } = config;

@@ -1,8 +1,30 @@
-import { ALWAYS, all, isEmpty, isSet, type Condition } from "../flow/condition.js";
-import { rewriteOf, type Action, type NamedValue, type Step } from "../flow/flow.js";
-import { choice, fact, leadingLiteral, text, variable, type Text } from "../flow/text.js";
-import { possibleValues } from "../prove/text-values.js";
-import type { RewriteRule } from "../site/rewrite.js";
+import {
+  ALWAYS,
+  all,
+  allOf,
+  conjuncts,
+  isEmpty,
+  isSet,
+  matches,
+  onDisk,
+  type Condition,
+} from "../flow/condition.js";
+import {
+  rewriteOf,
+  SAME_QUERY,
+  type Action,
+  type NamedValue,
+  type Setting,
+  type Step,
+} from "../flow/flow.js";
+import { testsOf } from "../flow/inspect.js";
+import { choice, constantOf, fact, isFact, leadingLiteral, text, variable, type Text } from "../flow/text.js";
+import { transformCondition } from "../flow/transform.js";
+import { endingWith } from "../pattern/build-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
+import type { Knowledge } from "../prove/prover.js";
+import { canBeUntidy, possibleValues } from "../prove/text-values.js";
+import { RULE_MATCH, type RewriteRule } from "../site/rewrite.js";
 import type { Scope } from "../site/site.js";
 import { planAccess } from "./access.js";
 import type { PlanContext } from "./context.js";
@@ -24,6 +46,8 @@ export interface ServerPhase {
   /** When an `Alias`, a `ProxyPass` or a server's `Redirect` with this condition acts. */
   readonly isMapped: (when: Condition) => Condition;
   readonly environment: readonly NamedValue[];
+  /** The steps that rewrite to a file. */
+  readonly toFiles: readonly Step[];
 }
 
 export function serverRules(scopes: readonly Scope[]): readonly RewriteRule[] {
@@ -52,6 +76,19 @@ function guardsOfProxy(context: PlanContext, scopes: readonly Scope[], step: Ste
   }));
 }
 
+/** Apache refuses to put a decoded space into a query, which [B] would have escaped. */
+function refusalOfRawQuery({ prover }: PlanContext, step: Step): Step[] {
+  const spaced = (rewriteOf(step)?.query.added ?? []).filter(
+    (part) =>
+      part.kind === "capture" &&
+      part.match === RULE_MATCH &&
+      prover.overlap(possibleValues(prover, [part], step.when), prover.shape(" ")),
+  );
+  const when = all(step.when, matches(spaced, regex("[\\x00- ]")));
+  const reason = "Apache refuses a query that a rule has put a space in.";
+  return spaced.length > 0 ? [{ when, actions: [{ kind: "refuse", status: 403 }], reason }] : [];
+}
+
 export function planServerPhase(
   context: PlanContext,
   scopes: readonly Scope[],
@@ -69,20 +106,33 @@ export function planServerPhase(
   };
   const passesThrough = new Set(rules.filter(({ flags }) => flags.passThrough).map(({ origin }) => origin));
   const assign = (name: string, value: Text): Action => ({ kind: "set", name, value });
-  const toFiles: Step[] = [];
-  const steps = planRules(context, [set], false, effects).flatMap((step): Step[] => {
+  const planned = planRules(context, [set], false, effects);
+  const namesFile = (step: Step): boolean => !step.origin || !passesThrough.has(step.origin);
+  const leadingTo = (from: readonly Step[]): Knowledge => {
+    const targets = from.flatMap((step) => {
+      const path = rewriteOf(step)?.path;
+      if (!path) return [];
+      return canBeUntidy(prover, path, step.when)
+        ? prover.languages.concat(prover.languages.string(leadingLiteral(path)), prover.languages.everything)
+        : possibleValues(prover, path, step.when);
+    });
+    return { values: new Map([["path", prover.languages.or(...targets)]]), outcomes: new Map() };
+  };
+  const toFiles = planned.filter((step) => rewriteOf(step) && namesFile(step));
+  const [reached, rewritten] = [leadingTo(toFiles), leadingTo(planned)];
+  const steps = planned.flatMap((guarded): Step[] => {
+    const isNeeded = prover.canHold(guarded.when, rewritten);
+    const step = isNeeded
+      ? guarded
+      : { ...guarded, when: allOf(conjuncts(guarded.when).filter((part) => part !== set.when)) };
     const rewrite = rewriteOf(step);
     if (!rewrite) return [...guardsOfProxy(context, scopes, step), step];
-    const namesFile = !step.origin || !passesThrough.has(step.origin);
-    if (namesFile) toFiles.push(step);
-    const marks = [assign(TRANSLATED, text("1")), ...(namesFile ? [assign(ASKED, fact("path"))] : [])];
-    return [{ ...step, actions: [...step.actions.slice(0, -1), ...marks, { ...rewrite, then: "resume" }] }];
+    const marks = [assign(TRANSLATED, text("1")), ...(namesFile(step) ? [assign(ASKED, fact("path"))] : [])];
+    return [
+      ...refusalOfRawQuery(context, step),
+      { ...step, actions: [...step.actions.slice(0, -1), ...marks, { ...rewrite, then: "resume" }] },
+    ];
   });
-  const targets = toFiles.map((step) => possibleValues(prover, rewriteOf(step)?.path ?? [], step.when));
-  const reached = {
-    values: new Map([["path", prover.languages.or(...targets)]]),
-    outcomes: new Map<string, boolean>(),
-  };
   const asked = variable(ASKED);
   const isFile = toFiles.length > 0;
   return {
@@ -98,6 +148,41 @@ export function planServerPhase(
         ])
       : fact("path"),
     isMapped: (when) => (isFile && prover.canHold(when, reached) ? isEmpty(asked) : ALWAYS),
+    toFiles,
     environment: isFile ? [{ name: "SCRIPT_NAME", value: asked }] : [],
   };
+}
+
+/** The server's rules also run for an index name that is not there, and a script that they name then answers. */
+export function rewritesOfIndexName(
+  { prover }: PlanContext,
+  { toFiles }: ServerPhase,
+  index: Setting<readonly string[]>,
+): Step[] {
+  const [name] = index.at(-1)?.value ?? [];
+  if (name === undefined || index.length > 1) return [];
+  const page = text(fact("path"), name);
+  const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
+  return toFiles.flatMap((step): Step[] => {
+    const target = constantOf(rewriteOf(step)?.path ?? []);
+    const asksDisk = testsOf(step.when).some(({ kind }) => kind === "onDisk");
+    if (
+      !asksDisk ||
+      target === undefined ||
+      target.endsWith(`/${name}`) ||
+      !prover.canHold(all(step.when, matches(fact("path"), endingWith(`/${name}`))))
+    )
+      return [];
+    const when = transformCondition(step.when, {
+      part: (part) => (isFact([part], "path") ? page : undefined),
+    });
+    const reason = `Apache looks for ${name} first, and the rule above takes that name.`;
+    return [
+      {
+        when: all(isFolder, when),
+        actions: [{ kind: "rewrite", path: page, query: SAME_QUERY, then: "lookup" }],
+        reason,
+      },
+    ];
+  });
 }

@@ -1,4 +1,5 @@
 import {
+  valueKey,
   variable,
   type Host,
   type Prover,
@@ -14,10 +15,10 @@ export const native = (name: string): Text => variable(`$${name}`);
 /** The prefix of the internal locations through which a request is handed on. */
 export const INTERNAL = "/.a2n/";
 
-function shortHash(identity: string): string {
+function shortHash(identity: string, length: number): string {
   let hash = 0x811c9dc5;
   for (const character of identity) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193);
-  return ((hash >>> 0) % 36 ** 4).toString(36).padStart(4, "0");
+  return ((hash >>> 0) % 36 ** length).toString(36).padStart(length, "0");
 }
 
 const LONGEST_NAME = 32;
@@ -41,8 +42,12 @@ export class Builder {
     readonly context: TargetContext,
     readonly prover: Prover,
   ) {
-    const { root, base, serverNames, listen } = context.options;
-    this.#suffix = shortHash(JSON.stringify([root, base, serverNames, listen]));
+    const { names, listeners, origin } = host.server;
+    // A whole server may have a thousand hosts, which must all differ.
+    this.#suffix = shortHash(
+      valueKey([host.documentRoot, context.options.base, names, listeners]),
+      origin ? 6 : 4,
+    );
     this.span = { file: context.options.fileName, line: 1, column: 1, length: 0 };
   }
 

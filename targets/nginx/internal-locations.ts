@@ -13,7 +13,13 @@ export function internalLocation(
   first: readonly Node[] = [],
 ): string {
   const prefix = INTERNAL + name;
-  const restore = directive("rewrite", pattern(`^${prefix.replace(".", "\\.")}(/.*)`), read("1"), "break");
+  const rewritesAgain = body.some((node) => node.kind === "directive" && node.words[0] === "rewrite");
+  const restore = directive(
+    "rewrite",
+    pattern(`^${prefix.replace(".", "\\.")}(/.*)`),
+    read("1"),
+    ...(rewritesAgain ? [] : ["break"]),
+  );
   const location = block(
     ["location", "^~", `${prefix}/`],
     [directive("internal"), ...first, restore, ...body],

@@ -1,4 +1,15 @@
-import { ALWAYS, fact, onDiskAt, readByText, text, valueKey, type Case } from "../../src/plugin.js";
+import {
+  ALWAYS,
+  fact,
+  isFact,
+  onDiskAt,
+  readByText,
+  text,
+  transformText,
+  valueKey,
+  type Case,
+  type Text,
+} from "../../src/plugin.js";
 import { type Builder } from "./builder.js";
 import type { Fallback } from "./fallbacks.js";
 import { nextPassLocation } from "./internal-locations.js";
@@ -46,11 +57,23 @@ function ifMissing(builder: Builder, test: string, file: Word, { fallback }: Rou
 
 function aliasedFile(builder: Builder, route: Route, isOwnLocation: boolean): Node[] {
   const use = afterSteps(builder);
+  // Under `alias`, NGINX's own variables for the root speak of the alias.
+  const spelt = (diskPath: Text): Text =>
+    transformText(diskPath, {
+      part: (part) => (isFact([part], "documentRoot") ? builder.host.documentRoot : undefined),
+    });
   const missing = route.fallback ? [ifMissing(builder, "!-e", read("request_filename"), route)] : [];
   if (isOwnLocation && route.alias)
-    return [directive("alias", buildValue(builder, route.alias, use)), ...missing];
+    return [
+      directive("alias", buildValue(builder, spelt(route.alias.value), { ...use, inSteps: true })),
+      ...missing,
+    ];
   // After a rewrite inside a location NGINX allows no `alias`.
-  const diskPath = buildValue(builder, onDiskAt(builder.prover, builder.host, fact("path"), ALWAYS), use);
+  const diskPath = buildValue(
+    builder,
+    spelt(onDiskAt(builder.prover, builder.host, fact("path"), ALWAYS)),
+    use,
+  );
   return [directive("root", "/"), directive("rewrite", pattern("^"), diskPath, "break")];
 }
 
@@ -74,7 +97,7 @@ export function bodyOf(
         : directive("try_files", read("fastcgi_script_name"), otherwise() ?? "=404");
       return [
         ...settings,
-        ...findScript(builder),
+        ...findScript(builder, alias),
         exists,
         ...parameters,
         directive("fastcgi_pass", handler.address),

@@ -84,7 +84,7 @@ export function buildLocations(
         namedRegex(
           asOnePattern(prover, route.when),
           binder?.kind === "matches" ? binder.binds : undefined,
-          readByText(route.handler.kind === "file" ? (route.alias ?? []) : []),
+          readByText(route.handler.kind === "file" ? (route.alias?.value ?? []) : []),
         ),
       );
       regexes.push(group([block(["location", ...words], body)], about));

@@ -1,13 +1,21 @@
 import {
   ALWAYS,
   choice,
+  conjuncts,
   constantOf,
+  fixedPrefix,
   isNameTest,
+  leadingLiteral,
+  literal,
   onDiskAt,
   printPcre,
+  regex,
   scriptAndPathInfo,
+  sequence,
+  START,
   testsOf,
   text,
+  type Case,
   type NamedValue,
   type Text,
 } from "../../src/plugin.js";
@@ -105,9 +113,15 @@ export const scriptFile = (builder: Builder): Word =>
   });
 
 /** Splits off the path info. The script must then be found to exist, or PHP looks for one further up. */
-export function findScript({ host }: Builder): Node[] {
+export function findScript({ host }: Builder, alias: Case<Text> | undefined): Node[] {
+  const test = alias && /\.php$/.test(leadingLiteral(alias.value)) ? conjuncts(alias.when)[0] : undefined;
+  // An alias for a script is the script's name.
+  const name = test?.kind === "matches" ? fixedPrefix(test.pattern) : "";
+  const split = name
+    ? sequence(START, { kind: "group", index: 9, body: literal(name) }, regex("(/.*)$"))
+    : scriptAndPathInfo(host);
   return [
-    directive("fastcgi_split_path_info", pattern(printPcre(scriptAndPathInfo(host)).source)),
+    directive("fastcgi_split_path_info", pattern(printPcre(split).source)),
     set("path_info", read("fastcgi_path_info")),
   ];
 }

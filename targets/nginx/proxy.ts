@@ -63,7 +63,7 @@ function upstreamFor(builder: Builder, pool: Pool): string {
 /** Splits off the scheme and host, in NGINX's terms, when they are the same for every request. */
 function backEndOf(builder: Builder, url: Text, when: Condition): { origin: string; path: Text } | undefined {
   const [written, scheme = "", authority = ""] =
-    /^(\w+):\/\/(unix:[^:$]*:|[^/$]+)/.exec(leadingLiteral(url)) ?? [];
+    /^(\w+):\/\/(?:[^/@]*@)?(unix:[^:$]*:|[^/$]+)/.exec(leadingLiteral(url)) ?? [];
   if (written === undefined) return undefined;
   const path = dropLeading(url, written.length);
   const { prover } = builder;

@@ -1,5 +1,6 @@
 import {
   all,
+  allOf,
   ALWAYS,
   bindsCaptures,
   conjuncts,
@@ -10,9 +11,11 @@ import {
   matches,
   namesInPath,
   not,
+  onDiskAt,
   regex,
   sparesScripts,
   testsOf,
+  testsOnly,
   transformCondition,
   valueKey,
   withoutCaptures,
@@ -35,7 +38,7 @@ export interface Route {
   readonly handler: Handler;
   /** The handler's own condition in the Flow. */
   readonly stated: Condition;
-  readonly alias?: Text | undefined;
+  readonly alias?: Case<Text> | undefined;
   readonly fallback?: Case<Fallback> | undefined;
   readonly settings: readonly Node[];
   readonly origin?: Origin | undefined;
@@ -128,6 +131,12 @@ function startingRoutes({ host, prover }: Builder): Route[] {
 export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route[] {
   const { host, prover } = builder;
   const fallbacks = fallbacksByFolder(prover, host.serving.fallback);
+  // Where more than the path decides an alias, its location serves both outcomes through a map.
+  const aliases = host.serving.alias.map((entry) => {
+    if (testsOnly(entry.when, "path")) return entry;
+    const when = allOf(conjuncts(entry.when).filter((part) => testsOnly(part, "path")));
+    return { ...entry, when, value: onDiskAt(prover, host, fact("path"), when) };
+  });
   const bases = aspects.map((aspect) => valueKey(baseOf(aspect)?.value ?? []));
   const routes = startingRoutes(builder).flatMap((start): Route[] => {
     const { kind } = start.handler;
@@ -142,10 +151,15 @@ export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route
       );
     }
     if (kind === "proxy") return parts;
-    parts = refine(builder, parts, host.serving.alias, (route, { when, value: alias, origin }) => {
+    parts = refine(builder, parts, aliases, (route, { when, value: alias, origin }) => {
       if (!alias) return route;
       const binder = kind === "file" ? conjuncts(when).filter(bindsCaptures) : [];
-      return { ...route, when: prover.simplify(all(route.when, ...binder)), alias, origin };
+      return {
+        ...route,
+        when: prover.simplify(all(route.when, ...binder)),
+        alias: { when, value: alias },
+        origin,
+      };
     });
     return refine(builder, parts, fallbacks, (route, entry) =>
       entry.value ? { ...route, fallback: { ...entry, value: entry.value } } : route,
