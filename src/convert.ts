@@ -2,13 +2,17 @@ import { nginx } from "../targets/nginx/index.js";
 import { DiagnosticCollector } from "./diagnostics/collector.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
 import { optionDiagnostics } from "./diagnostics/diagnostics.js";
+import type { Flow } from "./flow/flow.js";
+import { setAsideBroken, type BrokenHost, type Triage } from "./load/broken-hosts.js";
 import type { ConfigTree } from "./load/config-tree.js";
 import { load } from "./load/load.js";
 import { startOf, type Input } from "./load/read-input.js";
+import { baseNameOf } from "./load/server-paths.js";
 import { lower } from "./lower/lower.js";
 import { resolveOptions, type ConvertOptions, type OptionProblem, type ResolvedOptions } from "./options.js";
 import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
+import type { Target, TargetContext } from "./target.js";
 
 export interface ConvertResult {
   /** The target's config. Empty when any diagnostic is an error. */
@@ -17,7 +21,7 @@ export interface ConvertResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Converts the text of a `.htaccess` file. It does no I/O, and reports bad input instead of throwing. */
+/** Converts the text of a `.htaccess` file or a server's config. It does no I/O, and reports bad input instead of throwing. */
 export function convert(source: string, options: ConvertOptions = {}): ConvertResult {
   if (typeof source !== "string") return refuse([{ option: "source", problem: "must be a string" }]);
   return convertInput({ kind: "text", text: source }, options);
@@ -28,17 +32,52 @@ export function convertInput(input: Input, options: ConvertOptions): ConvertResu
   return "problems" in resolved ? refuse(resolved.problems) : runPipeline(input, resolved);
 }
 
-export function runPipeline(input: Input, { options, assumed }: ResolvedOptions): ConvertResult {
+export const runPipeline = (input: Input, resolved: ResolvedOptions): ConvertResult =>
+  emit(compile(input, resolved));
+
+export interface Compilation {
+  /** Undefined when errors leave nothing to write. */
+  readonly flow: Flow | undefined;
+  readonly context: TargetContext;
+  readonly target: Target;
+  readonly tree: ConfigTree;
+  readonly collector: DiagnosticCollector;
+  /** The hosts that `skipBroken` left out of the Flow. */
+  readonly broken: readonly BrokenHost[];
+}
+
+/** Runs every stage before the target's. With `skipBroken`, an error in one of a server's hosts costs only that host. */
+export function compile(
+  input: Input,
+  { options, assumed }: ResolvedOptions,
+  { skipBroken = false }: { readonly skipBroken?: boolean } = {},
+): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
   const target = options.to === "nginx" ? nginx : options.to;
 
-  const tree = load(input, options, report);
+  const named =
+    input.kind === "text" && !assumed.has("fileName") ? { ...input, name: options.fileName } : input;
+  const tree = load(named, options, report);
   const site = lower(tree, report);
-  if (collector.hasErrors()) return { output: "", diagnostics: collector.sorted() };
+  const context = { options, assumed, inputName: nameOf(tree), diagnostics, report };
 
-  const flow = optimise(plan(site, options, report));
-  const output = target.emit(flow, { options, assumed, inputName: nameOf(tree), diagnostics, report });
+  const triage = (): Triage =>
+    skipBroken
+      ? setAsideBroken(site, tree, diagnostics)
+      : { sound: collector.hasErrors() ? undefined : site, broken: [] };
+  const planned = ({ sound }: Triage) => sound && plan(sound, options, report);
+
+  // Planning can find errors of its own.
+  const before = triage();
+  const draft = planned(before);
+  const after = triage();
+  const flow = after.sound?.hosts.length === before.sound?.hosts.length ? draft : planned(after);
+  return { flow: flow && optimise(flow), context, target, tree, collector, broken: after.broken };
+}
+
+export function emit({ flow, context, target, collector }: Compilation): ConvertResult {
+  const output = flow ? target.emit(flow, context) : "";
   return { output: collector.hasErrors() ? "" : output, diagnostics: collector.sorted() };
 }
 
@@ -51,7 +90,8 @@ export function refuse(problems: readonly OptionProblem[]): ConvertResult {
 }
 
 /** It never names the input's folder: the same site gives the same output wherever it lies. */
-function nameOf({ accessFiles }: ConfigTree): string {
+function nameOf({ accessFiles, server }: ConfigTree): string {
+  if (server) return baseNameOf(server.span.file);
   const [first] = accessFiles;
   return first && accessFiles.length === 1 ? first.span.file : `${accessFiles.length} .htaccess files`;
 }

@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Target } from "./target.js";
 
 export const LAYOUTS = ["site", "full", "snippet"] as const;
+export const KINDS = ["auto", "htaccess", "server"] as const;
 
 /** The options with every default filled in. */
 export interface Options {
@@ -26,6 +27,10 @@ export interface Options {
   readonly modules: readonly string[];
   /** The Apache host's variables, for `<IfDefine>` and `${NAME}`. */
   readonly defines: Readonly<Record<string, string>>;
+  /** Whether the input is `.htaccess` files or a server's config. Default `auto`, which goes by its content. */
+  readonly kind: (typeof KINDS)[number];
+  /** The folder that stands for the Apache host's `/` when files are read. */
+  readonly sysroot?: string | undefined;
   /** What diagnostics call input that is given as text. Default `.htaccess`. */
   readonly fileName: string;
 }
@@ -106,6 +111,8 @@ const optionsSchema = z
           "must give each variable a name without spaces, colons or braces",
         )
         .default({}),
+      kind: z.enum(KINDS, `must be one of ${KINDS.join(", ")}`).default("auto"),
+      sysroot: line.optional(),
       fileName: line.default(".htaccess"),
     },
     { error: ({ code }) => (code === "unrecognized_keys" ? "is not an option" : "must be an object") },

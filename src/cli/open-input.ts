@@ -1,5 +1,5 @@
 import { fstatSync, type Stats } from "node:fs";
-import { join, normalize } from "node:path";
+import { isAbsolute, join, normalize } from "node:path";
 import { text as readAll } from "node:stream/consumers";
 import { inputAt } from "../disk/convert-path.js";
 import { disk, statsOf } from "../disk/disk.js";
@@ -12,7 +12,7 @@ const STANDARD_INPUT = "<stdin>";
 /** The command's input, with a memory of the files that were read for it. */
 export interface OpenInput {
   readonly input: Input;
-  /** Turns a diagnostic's file into a path that works from the current folder. */
+  /** Turns a diagnostic's file into a path from the current folder. A path on the server stays as it is. */
   readonly displayPath: (file: string) => string;
   readonly sourceLine: (displayPath: string, line: number) => string | undefined;
   /** Whether the file was read, under this name or another. */
@@ -54,7 +54,10 @@ export async function openInput(path: string | undefined): Promise<OpenInput> {
 
   return {
     input,
-    displayPath: (file) => (input.kind === "text" ? STANDARD_INPUT : join(input.folder, file)),
+    displayPath(file) {
+      if (isAbsolute(file)) return file;
+      return input.kind === "text" ? STANDARD_INPUT : join(input.folder, file);
+    },
     sourceLine: (displayPath, line) => linesByPath.get(displayPath)?.[line - 1],
     includes(candidate) {
       const stats = statsOf(candidate);

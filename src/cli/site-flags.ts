@@ -1,5 +1,5 @@
 import type { InferredOptionTypes, Options as Flag } from "yargs";
-import { LAYOUTS, resolveOptions, type ResolvedOptions } from "../options.js";
+import { KINDS, LAYOUTS, resolveOptions, type ResolvedOptions } from "../options.js";
 import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 
@@ -61,6 +61,18 @@ export const siteFlags = {
   },
   "tls-cert": { ...single<string>(), group: "Site:", describe: "The certificate's path on the server" },
   "tls-key": { ...single<string>(), group: "Site:", describe: "The private key's path on the server" },
+  kind: {
+    ...single<string>(),
+    group: "Apache host:",
+    choices: KINDS,
+    describe: "Whether the input is .htaccess files or a server's config",
+    defaultDescription: "auto, by its content",
+  },
+  sysroot: {
+    ...single<string>(),
+    group: "Apache host:",
+    describe: "The folder that stands for /, in a copy of the server's files",
+  },
   module: {
     ...repeatable,
     group: "Apache host:",
@@ -93,6 +105,8 @@ export async function readSiteFlags(flags: InferredOptionTypes<typeof siteFlags>
     php: flags.php,
     tlsCert: flags["tls-cert"],
     tlsKey: flags["tls-key"],
+    kind: flags.kind,
+    sysroot: flags.sysroot,
     modules: flags.module,
     defines: flags.define && Object.fromEntries(flags.define.map(splitDefine)),
   });

@@ -12,7 +12,7 @@ export function inputAt(path: string, fileSystem: FileSystem): Input {
 }
 
 /**
- * Converts one file, or a folder with the `.htaccess` files in and below it.
+ * Converts one file, a server's folder, or a folder with the `.htaccess` files in and below it.
  * Diagnostics name files by their path from that folder.
  */
 export function convertPath(path: string, options: ConvertOptions = {}): Promise<ConvertResult> {

@@ -1,15 +1,31 @@
-import { readdirSync, readFileSync, realpathSync, statSync, type Dirent, type Stats } from "node:fs";
+import {
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  type Dirent,
+  type Stats,
+} from "node:fs";
 import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { attempt, FileSystemError, type FileKind, type FileSystem } from "../load/file-system.js";
+import {
+  attempt,
+  FileSystemError,
+  MissingFileError,
+  type FileKind,
+  type FileSystem,
+} from "../load/file-system.js";
 
 /** Runs one of Node's file operations, and turns its failure into a FileSystemError. */
 export function onDisk<Result>(operation: () => Result): Result {
   try {
     return operation();
   } catch (cause) {
-    const { errno, message } = cause as NodeJS.ErrnoException;
-    throw new FileSystemError(getSystemErrorMap().get(errno ?? 0)?.[1] ?? message, { cause });
+    const { code, errno, message } = cause as NodeJS.ErrnoException;
+    const Failure = code === "ENOENT" ? MissingFileError : FileSystemError;
+    throw new Failure(getSystemErrorMap().get(errno ?? 0)?.[1] ?? message, { cause });
   }
 }
 
@@ -28,9 +44,18 @@ export const disk: FileSystem = {
   kindOf: (path) => kindOfEntry(statsOf(path)),
   readFile: (path) => onDisk(() => readFileSync(path, "utf8")),
   realPath: (path) => onDisk(() => realpathSync.native(path)),
+  linkTarget(path) {
+    const target = attempt(() =>
+      onDisk(() =>
+        lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? readlinkSync(path) : undefined,
+      ),
+    );
+    return target instanceof FileSystemError ? undefined : target;
+  },
   list: (folder) =>
     onDisk(() => readdirSync(folder, { withFileTypes: true })).map((entry) => ({
       name: entry.name,
+      isLink: entry.isSymbolicLink(),
       kind: kindOfEntry(entry.isSymbolicLink() ? statsOf(join(folder, entry.name)) : entry),
     })),
 };

@@ -9,7 +9,51 @@ export interface AccessFile {
   readonly directives: readonly Directive[];
 }
 
+/** Lines of one file, both ends included. */
+export interface LineRange {
+  readonly file: string;
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Where the text of a `<VirtualHost>` lies: in the section itself, and in the includes and macros that it uses. */
+export interface HostExtent {
+  readonly section: Directive;
+  readonly ranges: readonly LineRange[];
+}
+
+/** Which lines belong to whom, so that an error can be laid at one site's door. */
+export interface Ownership {
+  readonly hosts: readonly HostExtent[];
+  /** Whether the line acts outside every `<VirtualHost>`. An include may act both there and inside one. */
+  readonly isMainLine: (file: string, line: number) => boolean;
+  readonly isAccessFile: (file: string) => boolean;
+}
+
+/** A server's config, with its includes, macros and variables expanded and its load-time sections decided. */
+export interface ServerConfig {
+  readonly span: Span;
+  readonly directives: readonly Directive[];
+  /** What relative paths start from. */
+  readonly serverRoot: string;
+  /** Whether it is a server's main file. A part of one, such as a site's file, relies on Apache's stock config. */
+  readonly isWhole: boolean;
+  /** The access files with one of these names in the folders above `folder`, in it and below it, shallow first. */
+  readonly findAccessFiles: (
+    folder: string,
+    names: readonly string[],
+    /** Files in other folders are not read. */
+    isAllowed: (folder: string) => boolean,
+  ) => readonly { readonly folder: string; readonly span: Span; readonly directives: readonly Directive[] }[];
+}
+
 export interface ConfigTree {
+  /** Present for a server's config, which has no `accessFiles` until its document roots are known. */
+  readonly server?: ServerConfig | undefined;
+  /** Present with `server`. */
+  readonly ownership?: Ownership | undefined;
+  /** The text of a file that was loaded, by the name that spans give it. */
+  readonly sourceOf: (spanFile: string) => string | undefined;
   /** Shallow folders first. */
   readonly accessFiles: readonly AccessFile[];
   /** The Apache host's modules, by short name: `rewrite`, `php`. */

@@ -68,6 +68,100 @@ export const loadDiagnostics = defineDiagnostics({
       `<IfFile> is decided now, taking ${path} to be ${exists ? "present" : "absent"}. Apache tests it for each request.`,
     advice: "Convert again when that changes, or test the file with RewriteCond and -f.",
   },
+  "file-taken-as-absent": {
+    severity: "note",
+    summary: "The file that an `<IfFile>` section of a server's config tests for was not found.",
+    message: (path: string) => `<IfFile> is decided now, taking ${path} to be absent.`,
+    advice: "If the server has it, convert there, or pass --sysroot with a copy of its files.",
+  },
+  "server-files-missing": {
+    severity: "error",
+    summary: "A folder was given as a server's config, and holds none.",
+    message: () =>
+      "This folder has no apache2.conf, httpd.conf or conf/httpd.conf, and no other *.conf file.",
+    advice: "Give the server's main file as the input.",
+  },
+  "include-unreadable": {
+    severity: "error",
+    summary:
+      "An `Include` names a file that is missing or cannot be read, or a wildcard that matches nothing.",
+    message: (path: string, reason: string) => `${path} cannot be included: ${reason}.`,
+    advice:
+      "Check the path and its permissions. For a copy of a server's files, pass --sysroot with the folder that stands for /.",
+  },
+  "include-skipped": {
+    severity: "note",
+    summary: "An `IncludeOptional` names a file or folder that is not there.",
+    message: (path: string) => `${path} is not there, so nothing is included from it.`,
+    advice: "If the server has it, pass --sysroot with a copy of the server's files.",
+  },
+  "include-link-broken": {
+    severity: "warning",
+    summary: "An `IncludeOptional` finds a symbolic link that leads nowhere.",
+    message: (path: string) => `${path} is a link that leads nowhere, so its config is left out.`,
+    advice: "Remove the link, or pass --sysroot with a copy of the server's files that has its target.",
+  },
+  "include-loops": {
+    severity: "error",
+    summary: "A file includes itself, directly or through others.",
+    message: (chain: readonly string[]) => `The includes go round in a loop: ${chain.join(" includes ")}.`,
+    advice: "Remove this Include, or narrow its wildcard.",
+  },
+  "expansion-runaway": {
+    severity: "error",
+    summary: "Includes, macros or variables nest too deeply or expand to too much text.",
+    message: () => "The includes, macros and variables here expand beyond any likely config.",
+    advice: "Look for ones that use each other many times over.",
+  },
+  "load-directive-invalid": {
+    severity: "error",
+    summary: "An `Include`, `Define`, `LoadModule`, `<Macro>` or similar directive has the wrong arguments.",
+    message: (form: string) => `This is not of the form ${form}.`,
+    advice: "Correct the line. Put quotes round an argument that holds spaces.",
+  },
+  "macro-undefined": {
+    severity: "error",
+    summary: "A macro is used or removed where it is not defined.",
+    message: (name: string) => `The macro ${name} is not defined at this point.`,
+    advice: "Define it above this line. If another file defines it, give the whole server as the input.",
+  },
+  "macro-recursive": {
+    severity: "error",
+    summary: "A macro uses itself, directly or through others.",
+    message: (name: string) => `The macro ${name} uses itself, so it would never end.`,
+    advice: "Remove this Use.",
+  },
+  "config-error": {
+    severity: "error",
+    summary: "An `Error` directive is reached, so Apache would refuse to start.",
+    message: (text: string) => `The config stops itself here: ${text}`,
+    advice: "If the server never gets here, pass what it has with --define or --module.",
+  },
+  "config-warning": {
+    severity: "note",
+    summary: "A `Warning` directive is reached.",
+    message: (text: string) => `The config gives a warning here: ${text}`,
+    advice: "If the server never gets here, pass what it has with --define or --module.",
+  },
+  "site-folder-missing": {
+    severity: "note",
+    summary: "A folder where `.htaccess` files would act is not there.",
+    message: (folder: string) => `${folder} is not there, so its .htaccess files, if any, were not seen.`,
+    advice: "Convert on the server, or pass --sysroot with a copy of its files.",
+  },
+  "site-folder-unreadable": {
+    severity: "warning",
+    summary: "A folder where `.htaccess` files would act cannot be read.",
+    message: (folder: string, reason: string) =>
+      `${folder} cannot be read (${reason}), so its .htaccess files, if any, were not seen.`,
+    advice: "Convert as a user who may read it, or pass --sysroot with a copy of the server's files.",
+  },
+  "sysroot-missing": {
+    severity: "error",
+    summary: "The folder that should stand for `/` is not there.",
+    message: (folder: string) => `${folder} is not a folder, so it cannot stand for /.`,
+    advice: "Correct --sysroot.",
+  },
   "define-missing": {
     severity: "warning",
     summary: "A `${NAME}` has no value, so it stays in the text as written.",

@@ -2,12 +2,15 @@ export type FileKind = "file" | "folder" | "other";
 
 export interface FolderEntry {
   readonly name: string;
+  readonly isLink: boolean;
   /** For a link, the kind of what it leads to. Undefined when that is missing. */
   readonly kind: FileKind | undefined;
 }
 
 /** Its message is the reason alone, such as "permission denied". */
 export class FileSystemError extends Error {}
+
+export class MissingFileError extends FileSystemError {}
 
 /** All that loading asks of a disk. Paths are joined with `/`, and links are followed. */
 export interface FileSystem {
@@ -17,6 +20,8 @@ export interface FileSystem {
   readonly readFile: (path: string) => string;
   /** @throws FileSystemError */
   readonly list: (folder: string) => readonly FolderEntry[];
+  /** What a link holds, as written. Undefined for anything else. */
+  readonly linkTarget: (path: string) => string | undefined;
   /** The one name that all paths to the same place share. @throws FileSystemError */
   readonly realPath: (path: string) => string;
 }

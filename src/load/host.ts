@@ -1,38 +1,58 @@
 import type { Options } from "../options.js";
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
 import { resolveModules } from "./modules.js";
+import { mountFiles, NO_FILES } from "./mounted-files.js";
+import { DEBIAN_ROOT, sysrootMounts } from "./server-files.js";
+import { pathWithin, resolvePath } from "./server-paths.js";
 
-const SERVER_ROOT = "/etc/apache2";
-const DEFAULT_DEFINES = { APACHE_LOG_DIR: "/var/log/apache2" };
+export const DEFAULT_ENVIRONMENT = { APACHE_LOG_DIR: "/var/log/apache2" };
 
 /** What is known of the Apache host that the config was written for. Paths are the host's own. */
 export interface Host {
   readonly modules: ReadonlySet<string>;
-  readonly defines: ReadonlyMap<string, string>;
+  /** False when the config itself lists them. */
+  readonly assumesModules: boolean;
+  /** True while it reads its own config, and false for `.htaccess` files, which it reads for each request. */
+  readonly isStarting: boolean;
+  /** The names for which `<IfDefine>` holds. */
+  readonly defines: ReadonlySet<string>;
+  /** What `${NAME}` stands for. */
+  readonly variable: (name: string) => string | undefined;
   readonly hasFile: (filePath: string) => boolean;
   readonly readFile: (filePath: string) => string | undefined;
 }
 
-/** `inputFolder` may be a copy of the site, so the host's paths into the site are looked up in it. */
-export function describeHost(options: Options, fileSystem?: FileSystem, inputFolder?: string): Host {
-  const siteFolder = joinPath(options.root, options.base.slice(1));
+export function textAt(path: string, files: FileSystem): string | undefined {
+  // Reading a device or a pipe might never end.
+  if (files.kindOf(path) !== "file") return undefined;
+  const text = attempt(() => files.readFile(path));
+  return text instanceof FileSystemError ? undefined : text;
+}
 
-  function localPath(filePath: string): string {
-    const absolute = filePath.startsWith("/") ? filePath : joinPath(SERVER_ROOT, filePath);
-    const isInSite = inputFolder !== undefined && absolute.startsWith(siteFolder);
-    return isInSite ? joinPath(inputFolder, absolute.slice(siteFolder.length)) : absolute;
+/** The host of `.htaccess` input. `inputFolder` may be a copy of the site, so paths into the site are looked up in it. */
+export function describeHost(options: Options, disk: FileSystem = NO_FILES, inputFolder?: string): Host {
+  const siteFolder = resolvePath(options.root, options.base.slice(1));
+  const serverFiles = mountFiles(disk, sysrootMounts(options.sysroot, disk));
+  const variables = new Map(Object.entries({ ...DEFAULT_ENVIRONMENT, ...options.defines }));
+
+  function locate(filePath: string): [string, FileSystem] {
+    const path = resolvePath(DEBIAN_ROOT, filePath);
+    const inSite = pathWithin(siteFolder, path);
+    return inputFolder === undefined || inSite === undefined
+      ? [path, serverFiles]
+      : [joinPath(inputFolder, inSite), disk];
   }
 
   return {
     modules: resolveModules(options.modules),
-    defines: new Map(Object.entries({ ...DEFAULT_DEFINES, ...options.defines })),
-    hasFile: (filePath) => fileSystem?.kindOf(localPath(filePath)) !== undefined,
-    readFile(filePath) {
-      const path = localPath(filePath);
-      // Reading a device or a pipe might never end.
-      if (fileSystem?.kindOf(path) !== "file") return undefined;
-      const text = attempt(() => fileSystem.readFile(path));
-      return text instanceof FileSystemError ? undefined : text;
+    assumesModules: true,
+    isStarting: false,
+    defines: new Set(variables.keys()),
+    variable: (name) => variables.get(name),
+    hasFile(filePath) {
+      const [path, files] = locate(filePath);
+      return files.kindOf(path) !== undefined;
     },
+    readFile: (filePath) => textAt(...locate(filePath)),
   };
 }

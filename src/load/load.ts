@@ -1,17 +1,60 @@
+import { DiagnosticCollector } from "../diagnostics/collector.js";
 import type { Report } from "../diagnostics/diagnostic.js";
 import type { Options } from "../options.js";
 import { parseConfig } from "../parse/parse.js";
 import type { ConfigTree } from "./config-tree.js";
+import { loadDiagnostics } from "./diagnostics.js";
+import { joinPath } from "./file-system.js";
 import { describeHost } from "./host.js";
-import { readInput, startOf, type Input } from "./read-input.js";
+import { loadServer } from "./load-server.js";
+import { readInput, startOf, type Input, type SourceFile } from "./read-input.js";
+import { recogniseServer } from "./recognise-server.js";
 import { resolveDirectives } from "./resolve-directives.js";
 
-export function load(input: Input, options: Options, report: Report): ConfigTree {
+function loadAccessFiles(
+  input: Input,
+  files: readonly SourceFile[],
+  options: Options,
+  report: Report,
+): ConfigTree {
   const host = describeHost(options, input.fileSystem, input.kind === "text" ? undefined : input.folder);
-  const accessFiles = readInput(input, options.fileName, report).map(({ name, folder, text }) => ({
-    urlPath: options.base + folder,
-    span: startOf(name),
-    directives: resolveDirectives(parseConfig(text, name, report), host, report),
-  }));
-  return { accessFiles, modules: host.modules, readFile: host.readFile };
+  return {
+    accessFiles: files.map(({ name, folder, text }) => ({
+      urlPath: options.base + folder,
+      span: startOf(name),
+      directives: resolveDirectives(parseConfig(text, name, report), host, report),
+    })),
+    modules: host.modules,
+    readFile: host.readFile,
+    sourceOf: (file) => files.find(({ name }) => name === file)?.text,
+  };
+}
+
+/** Only the server's view of its files can tell where such a link leads. */
+const isLinkInSysroot = (input: Input, { sysroot }: Options): boolean =>
+  sysroot !== undefined &&
+  input.kind === "file" &&
+  input.name.endsWith(".conf") &&
+  input.fileSystem.linkTarget(joinPath(input.folder, input.name)) !== undefined;
+
+export function load(input: Input, options: Options, report: Report): ConfigTree {
+  const { sysroot, kind, fileName } = options;
+  if (sysroot !== undefined && input.fileSystem && input.fileSystem.kindOf(sysroot) !== "folder") {
+    report(loadDiagnostics["sysroot-missing"](startOf("."), sysroot));
+  }
+
+  // A lone file is read just once, as it may be a pipe.
+  const isDeferred = input.kind === "folder" || isLinkInSysroot(input, options);
+  const reading = new DiagnosticCollector();
+  const lone = isDeferred ? undefined : readInput(input, fileName, reading.report);
+  const text = lone?.[0]?.text;
+
+  const server = recogniseServer(
+    input,
+    text ?? "",
+    kind === "auto" && isLinkInSysroot(input, options) ? "server" : kind,
+  );
+  if (server) return loadServer(input, server, text, options, report);
+  for (const diagnostic of reading.diagnostics) report(diagnostic);
+  return loadAccessFiles(input, lone ?? readInput(input, fileName, report), options, report);
 }

@@ -8,6 +8,12 @@ const LOADED_BY_DEFAULT =
 
 const DEFAULT_MODULES: ReadonlySet<string> = new Set(`${BUILT_INTO_DEBIAN} ${LOADED_BY_DEFAULT}`.split(" "));
 
+const BUILT_IN_MODULES: ReadonlySet<string> = new Set(BUILT_INTO_DEBIAN.split(" "));
+
+/** Only a server's main config loads these, whereas a site's file may well load an add-on that it needs. */
+export const isBasicModule = (module: string): boolean =>
+  /^(mpm_(prefork|worker|event)|authz_core|authz_host|unixd|dir|mime)$/.test(module);
+
 /** Absent by default, yet on so many hosts that skipping their sections deserves a word. */
 export const COMMON_EXTRA_MODULES: ReadonlySet<string> = new Set(
   "actions brotli cgi cgid fastcgi fcgid include LiteSpeed lsapi php5 php7 php8 security2 speling suphp".split(
@@ -40,12 +46,14 @@ export function testedModule(name: string): string | undefined {
   return shortNameOf(name) ?? (DEFAULT_MODULES.has(name) ? undefined : name);
 }
 
-/** Applies the caller's additions and `!` removals, in order. Their names may take any usual form. */
-export function resolveModules(changes: readonly string[]): ReadonlySet<string> {
-  const modules = new Set(DEFAULT_MODULES);
+/** The short name behind any usual form of a module's name. */
+export const moduleNamed = (name: string): string => shortNameOf(name) ?? name.replace(/^mod_|\.so$/g, "");
+
+/** Applies the caller's additions and `!` removals, in order. */
+export function resolveModules(changes: readonly string[], from: "usual" | "builtIn" = "usual"): Set<string> {
+  const modules = new Set(from === "usual" ? DEFAULT_MODULES : BUILT_IN_MODULES);
   for (const change of changes) {
-    const name = change.replace(/^!/, "");
-    const module = shortNameOf(name) ?? name.replace(/^mod_|\.so$/g, "");
+    const module = moduleNamed(change.replace(/^!/, ""));
     if (change.startsWith("!")) modules.delete(module);
     else modules.add(module);
   }

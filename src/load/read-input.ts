@@ -5,7 +5,7 @@ import { ACCESS_FILE_NAME, walkFolders } from "./walk-folders.js";
 
 export type Input =
   /** The file system, if any, serves the files that the text names. */
-  | { readonly kind: "text"; readonly text: string; readonly fileSystem?: FileSystem }
+  | { readonly kind: "text"; readonly text: string; readonly name?: string; readonly fileSystem?: FileSystem }
   | { readonly kind: "file"; readonly folder: string; readonly name: string; readonly fileSystem: FileSystem }
   | { readonly kind: "folder"; readonly folder: string; readonly fileSystem: FileSystem };
 

@@ -18,9 +18,12 @@ export function resolveDirectives(directives: readonly Directive[], host: Host, 
     const kind = conditionalSectionOf(directive.name);
     if (kind && !testCondition(kind, directive, host, report)) return [];
     const children = resolveDirectives(directive.children, host, report);
-    if (!kind) return { ...directive, children };
-
-    const [first] = children;
-    return first ? children.with(0, { ...first, comments: [...directive.comments, ...first.comments] }) : [];
+    return kind ? inPlaceOf(directive, children) : { ...directive, children };
   });
+}
+
+/** The comments above a section that vanishes pass to its first directive. */
+export function inPlaceOf({ comments }: Directive, children: Directive[]): Directive[] {
+  const [first] = children;
+  return first ? children.with(0, { ...first, comments: [...comments, ...first.comments] }) : [];
 }

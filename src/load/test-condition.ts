@@ -17,6 +17,9 @@ const EXAMPLES: Readonly<Record<ConditionalSection, string>> = {
   ifsection: "<IfSection RequireAll>",
 };
 
+/** Owners of directives that no `<IfModule>` can name. */
+const PARTS_OF_EVERY_SERVER = ["mpm", "http_core"];
+
 function decide(
   kind: ConditionalSection,
   section: Directive,
@@ -35,20 +38,22 @@ function decide(
       const module = testedModule(subject);
       if (module === undefined) return isNegated;
       const isLoaded = host.modules.has(module);
-      if (!isLoaded && !isNegated && COMMON_EXTRA_MODULES.has(module) && section.children?.length) {
+      const mayBeLoaded = host.assumesModules && COMMON_EXTRA_MODULES.has(module);
+      if (!isLoaded && !isNegated && mayBeLoaded && section.children?.length) {
         report(loadDiagnostics["module-assumed-absent"](section.span, module));
       }
       return isLoaded !== isNegated;
     }
     case "iffile": {
       const exists = host.hasFile(subject);
-      report(loadDiagnostics["file-test-fixed"](section.span, subject, exists));
+      if (!host.isStarting) report(loadDiagnostics["file-test-fixed"](section.span, subject, exists));
+      else if (!exists) report(loadDiagnostics["file-taken-as-absent"](section.span, subject));
       return exists !== isNegated;
     }
     case "ifdefine":
       return host.defines.has(subject) !== isNegated;
     case "ifdirective":
-      return isKnownDirective(subject, host.modules) !== isNegated;
+      return isKnownDirective(subject, new Set([...host.modules, ...PARTS_OF_EVERY_SERVER])) !== isNegated;
     case "ifsection":
       return isKnownDirective(`<${subject}>`, host.modules) !== isNegated;
   }

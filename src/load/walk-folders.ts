@@ -5,6 +5,8 @@ export const ACCESS_FILE_NAME = ".htaccess";
 /** Links that lead to each other can give one folder a vast number of paths without any of them looping. */
 const MAX_PATHS_TO_A_FOLDER = 100;
 
+const KERNEL_FOLDERS = /^\/(proc|sys|dev)$/;
+
 /** `folder` is relative to where the walk began: empty, or ending in a slash. */
 export type Visit = { readonly folder: string } & (
   | { readonly kind: "searched"; readonly realPath: string; readonly hasAccessFile: boolean }
@@ -26,6 +28,7 @@ export function* walkFolders(top: string, fileSystem: FileSystem): Generator<Vis
     }
 
     const { realPath, entries } = found;
+    if (KERNEL_FOLDERS.test(realPath)) continue;
     const pathCount = (pathCounts.get(realPath) ?? 0) + 1;
     pathCounts.set(realPath, pathCount);
     if (ancestors.includes(realPath) || pathCount > MAX_PATHS_TO_A_FOLDER) {

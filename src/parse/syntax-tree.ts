@@ -17,6 +17,8 @@ export interface Directive {
   readonly comments: readonly string[];
   readonly span: Span;
   readonly children?: readonly Directive[];
+  /** The line of a section's closing tag, if it has one. */
+  readonly lastLine?: number;
   /** Set on a section that is still open at the end of the file. */
   readonly isUnclosed?: true;
 }

@@ -45,11 +45,13 @@ export class TreeBuilder {
     const depth = this.#open.findLastIndex(({ tag }) => tag.name.toLowerCase() === name.toLowerCase());
     if (depth < 0) {
       this.#report(parseDiagnostics["section-mismatched"](span, name, innermost.name, innermost.span.line));
+      // Ending it here would hand the rest of one site's directives to all the others.
+      if (innermost.name.toLowerCase() === "virtualhost") return;
     } else {
       this.#reportUnclosed(this.#open.slice(depth + 1));
-      while (this.#open.length > depth + 1) this.#closeInnermost();
+      while (this.#open.length > depth + 1) this.#closeInnermost({ lastLine: span.line });
     }
-    this.#closeInnermost();
+    this.#closeInnermost({ lastLine: span.line });
   }
 
   finish(): readonly Directive[] {
@@ -61,7 +63,7 @@ export class TreeBuilder {
     return this.#top;
   }
 
-  #closeInnermost(marks: Pick<Directive, "isUnclosed"> = {}): void {
+  #closeInnermost(marks: Pick<Directive, "isUnclosed" | "lastLine">): void {
     const section = this.#open.pop();
     if (section) this.add({ ...section.tag, children: section.children, ...marks });
   }

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { runPipeline } from "../../convert.js";
+import { compile, emit } from "../../convert.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { writeAtomically } from "../../disk/write-atomically.js";
+import type { ConfigTree } from "../../load/config-tree.js";
 import { FileSystemError } from "../../load/file-system.js";
 import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
@@ -35,7 +36,7 @@ const builder = (command: Argv) =>
   command
     .positional("input", {
       type: "string",
-      describe: "A .htaccess file, or a folder with .htaccess files in and below it",
+      describe: "A .htaccess file, a site's folder, or a server's config file or folder",
       defaultDescription: "standard input",
     })
     // Without this, yargs reads a lone "-" as an empty string.
@@ -45,6 +46,7 @@ const builder = (command: Argv) =>
     .example("$0 convert . --root /srv/shop -o shop.conf", "A site with nested .htaccess files")
     .example("$0 convert . --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
     .example("$0 convert . --module php7 --module '!headers'", "A host with other modules")
+    .example("$0 convert /etc/apache2 --layout full", "A whole server")
     .epilogue(
       "Exit status: 0 converted, with or without warnings; 1 errors, or warnings under --strict;\n" +
         "2 wrong usage or unreadable input.",
@@ -58,18 +60,25 @@ function exitStatusOf(diagnostics: readonly Diagnostic[], isStrict: boolean): nu
   return fails ? ExitStatus.failed : ExitStatus.converted;
 }
 
-function printDiagnostics(diagnostics: readonly Diagnostic[], flags: Flags, source: OpenInput): void {
+function printDiagnostics(
+  diagnostics: readonly Diagnostic[],
+  flags: Flags,
+  source: OpenInput,
+  tree: ConfigTree,
+): void {
   const { stderr } = process;
   const located = diagnostics.map((diagnostic) => ({
     ...diagnostic,
     file: source.displayPath(diagnostic.file),
   }));
+  const spanFiles = new Map(diagnostics.map(({ file }) => [source.displayPath(file), file]));
   stderr.write(
     formatDiagnostics(located, {
       format: flags.diagnostics ?? (stderr.isTTY ? "pretty" : "plain"),
       showsNotes: flags.verbose ?? false,
       hasColour: stderr.isTTY && stderr.hasColors(),
-      sourceLine: source.sourceLine,
+      sourceLine: (path, line) =>
+        source.sourceLine(path, line) ?? tree.sourceOf(spanFiles.get(path) ?? path)?.split(/\r?\n/)[line - 1],
     }),
   );
 }
@@ -91,7 +100,7 @@ function writeOutputFile(path: string, output: string, source: OpenInput): void 
 
 export const convertCommand: CommandModule<object, Flags> = {
   command: "convert [input]",
-  describe: "Convert a .htaccess file, or a folder of them",
+  describe: "Convert .htaccess files, or a server's config",
   builder,
   async handler(flags) {
     // yargs leaves what follows "--" out of the named arguments.
@@ -100,8 +109,9 @@ export const convertCommand: CommandModule<object, Flags> = {
 
     const options = await readSiteFlags(flags);
     const source = await openInput(paths[0]);
-    const { output, diagnostics } = runPipeline(source.input, options);
-    printDiagnostics(diagnostics, flags, source);
+    const compilation = compile(source.input, options);
+    const { output, diagnostics } = emit(compilation);
+    printDiagnostics(diagnostics, flags, source, compilation.tree);
 
     process.exitCode = exitStatusOf(diagnostics, flags.strict ?? false);
     if (process.exitCode !== ExitStatus.converted) return;
