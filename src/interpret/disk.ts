@@ -43,6 +43,13 @@ export function walk(disk: Disk, rootBytes: string, path: string): Walk {
   }
 }
 
+/** The walk for a path that as a whole stands for this place on disk. */
+export function walkAlias(disk: Disk, placeBytes: string, path: string): Walk {
+  const found = walk(disk, "", placeBytes.replace(/\/{2,}/g, "/"));
+  const file = path.endsWith(found.pathInfo) ? path.slice(0, path.length - found.pathInfo.length) : path;
+  return { ...found, file };
+}
+
 export function passesDiskTest(disk: Disk, test: DiskTest, pathBytes: string): boolean {
   const entry = disk.entryAt(fromBytes(pathBytes));
   if (!entry) return false;

@@ -1,9 +1,11 @@
 import type { Origin } from "../flow/condition.js";
-import type { Redirect, Rewrite } from "../flow/flow.js";
+import type { Query, Redirect, Rewrite } from "../flow/flow.js";
+import type { Text } from "../flow/text.js";
 import type { Outcome } from "./answer.js";
+import { changedRequestHeaders } from "./change-headers.js";
 import type { Evaluator } from "./evaluator.js";
 import { normalisePath } from "./request.js";
-import { locationOf } from "./urls.js";
+import { locationOf, proxyUrlOf } from "./urls.js";
 
 export interface NextPass {
   readonly kind: "pass";
@@ -27,6 +29,13 @@ export const answered = (status: number, outcome: Outcome): Answered => ({ kind:
 
 export const redirected = (evaluator: Evaluator, redirect: Redirect): Answered =>
   answered(redirect.status, { kind: "redirect", location: locationOf(evaluator, redirect) });
+
+export const proxied = (evaluator: Evaluator, url: Text, query: Query): Answered =>
+  answered(200, {
+    kind: "proxy",
+    url: proxyUrlOf(evaluator, url, query),
+    requestHeaders: changedRequestHeaders(evaluator.visit),
+  });
 
 export function nextPass(next: Omit<NextPass, "kind">): Ending {
   const path = normalisePath(next.path);

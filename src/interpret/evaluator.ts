@@ -2,7 +2,7 @@ import type { Case, Condition, Test } from "../flow/condition.js";
 import { escapeBytes, unescapeBytes } from "../flow/escape.js";
 import type { Query, Setting } from "../flow/flow.js";
 import type { Part, Text, TextFunction } from "../flow/text.js";
-import { toBytes } from "../pattern/bytes.js";
+import { fromBytes, toBytes } from "../pattern/bytes.js";
 import { matchPattern } from "../pattern/match-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { isInNetwork, isLess, lowerCase, upperCase } from "./compare.js";
@@ -108,6 +108,9 @@ export class Evaluator {
         return this.#captures.get(part.match)?.[part.group] ?? "";
       case "choice":
         return this.text(this.chosen(part.cases));
+      case "entry":
+        // Of several values the first stands for all, so that the same request gets the same answer.
+        return toBytes(part.table.entries.get(fromBytes(this.text(part.key)))?.[0] ?? "");
       case "call":
         return FUNCTIONS[part.name](this.text(part.argument));
     }

@@ -1,5 +1,7 @@
-import type { Flow, Host } from "../flow/flow.js";
+import type { Flow } from "../flow/flow.js";
 import type { Answer, Outcome } from "./answer.js";
+import { chooseHost } from "./choose-host.js";
+import { withClientAddress } from "./client-address.js";
 import type { Disk } from "./disk.js";
 import type { Ending, NextPass } from "./ending.js";
 import { errorPageFor } from "./error-pages.js";
@@ -23,12 +25,11 @@ const MAX_LATER_PASSES = 10;
 const PASS_KINDS: Readonly<Record<NextPass["cause"], PassKind>> = {
   request: "request",
   restart: "rewrite",
+  resume: "rewrite",
   serve: "rewrite",
   lookup: "index lookup",
   error: "error page",
 };
-
-const chooseHost = (flow: Flow): Host | undefined => flow.hosts[0];
 
 const bareAnswer = (status: number, outcome: Outcome): Answer => ({
   status,
@@ -39,11 +40,12 @@ const bareAnswer = (status: number, outcome: Outcome): Answer => ({
 });
 
 function runPass(visit: Visit, { cause, path, query, origin }: NextPass): [PassTrace, Ending] {
-  visit.moveTo(path);
+  visit.path = path;
   visit.query = query;
-  visit.isLookup = cause === "lookup";
+  if (cause !== "resume") visit.isLookup = cause === "lookup";
   if (cause === "error") visit.method = "GET";
-  if (cause !== "request" && cause !== "lookup") visit.redirectStatus = String(visit.errorStatus ?? 200);
+  if (cause === "restart" || cause === "serve" || cause === "error")
+    visit.redirectStatus = String(visit.errorStatus ?? 200);
   const { steps, ending } = cause === "serve" ? { steps: [], ending: undefined } : runSteps(visit);
   return [{ kind: PASS_KINDS[cause], path, query, origin, steps }, ending ?? serve(visit)];
 }
@@ -51,10 +53,10 @@ function runPass(visit: Visit, { cause, path, query, origin }: NextPass): [PassT
 /** Answers one request as the Flow says, and tells how it got there. */
 export function interpret(flow: Flow, request: Request, disk: Disk): Interpretation {
   const received = receive(request);
-  const host = chooseHost(flow);
+  const host = received && chooseHost(flow, received);
   if (!received || !host) return { answer: bareAnswer(400, { kind: "error" }), passes: [], gaveUp: false };
 
-  const visit = new Visit(host, received, disk);
+  const visit = new Visit(host, withClientAddress(received, host.server), disk);
   const passes: PassTrace[] = [];
   const finish = (answer: Answer): Interpretation => ({ answer, passes, gaveUp: visit.gaveUp });
   const path = decodePath(received.encodedPath);

@@ -8,6 +8,8 @@ export interface Request {
   /** `Host` defaults to the URL's. */
   readonly headers: Readonly<Record<string, string>>;
   readonly clientAddress: string;
+  /** The address that the client connected to; 127.0.0.1 unless it is given. */
+  readonly serverAddress?: string | undefined;
   readonly time: Date;
 }
 
@@ -16,6 +18,9 @@ export interface Received extends Omit<Request, "url" | "headers"> {
   readonly scheme: string;
   readonly hostName: string;
   readonly port: string;
+  readonly serverAddress: string;
+  /** The URL's port, whatever `Host` says. */
+  readonly connectedPort: number;
   /** The path and query of the request line. */
   readonly target: string;
   readonly encodedPath: string;
@@ -49,6 +54,8 @@ export function receive({ url, headers: given, ...rest }: Request): Received | u
     scheme,
     hostName: hostName.toLowerCase(),
     port: port ?? defaultPort(scheme),
+    serverAddress: rest.serverAddress ?? "127.0.0.1",
+    connectedPort: Number(/:(\d+)$/.exec(authority)?.[1] ?? defaultPort(scheme)),
     target: encodedPath + search,
     encodedPath,
     query: search.slice(1),

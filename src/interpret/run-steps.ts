@@ -1,10 +1,8 @@
 import type { Action, Step } from "../flow/flow.js";
 import { fromBytes, toBytes } from "../pattern/bytes.js";
-import { changedRequestHeaders } from "./change-headers.js";
-import { answered, redirected, refusal, rewritten, type Ending } from "./ending.js";
+import { proxied, redirected, refusal, rewritten, type Ending } from "./ending.js";
 import { Evaluator } from "./evaluator.js";
 import type { StepTrace } from "./trace.js";
-import { proxyUrlOf } from "./urls.js";
 import type { Visit } from "./visit.js";
 
 function authenticate(evaluator: Evaluator, action: Action & { kind: "authenticate" }): Ending | undefined {
@@ -37,10 +35,8 @@ function act(evaluator: Evaluator, action: Action, { origin }: Step): Ending | u
       return redirected(evaluator, action);
     case "rewrite":
       return rewritten(evaluator, action, origin);
-    case "proxy": {
-      const url = proxyUrlOf(evaluator, action.url, action.query);
-      return answered(200, { kind: "proxy", url, requestHeaders: changedRequestHeaders(visit) });
-    }
+    case "proxy":
+      return proxied(evaluator, action.url, action.query);
   }
 }
 

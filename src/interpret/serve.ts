@@ -2,8 +2,7 @@ import { SAME_QUERY, type NamedValue, type Redirect } from "../flow/flow.js";
 import { fact, text } from "../flow/text.js";
 import { toBytes } from "../pattern/bytes.js";
 import { changedRequestHeaders } from "./change-headers.js";
-import { walk } from "./disk.js";
-import { answered, nextPass, redirected, refusal, rewritten, type Ending } from "./ending.js";
+import { answered, nextPass, proxied, redirected, refusal, rewritten, type Ending } from "./ending.js";
 import { Evaluator, firstCase, valueOf } from "./evaluator.js";
 import type { Visit } from "./visit.js";
 
@@ -21,9 +20,11 @@ function serveFolder(visit: Visit): Ending {
   const index = firstCase(visit, serving.index);
   for (const name of index?.value ?? []) {
     const path = (name.startsWith("/") ? "" : visit.path) + toBytes(name);
-    if (walk(visit.disk, visit.fact("documentRoot"), path).entry?.kind === "file")
+    if (visit.walkTo(path).entry?.kind === "file")
       return nextPass({ cause: "lookup", path, query: visit.query, origin: index?.origin });
   }
+  // Apache lists a folder, or refuses to, only for GET.
+  if (visit.method === "POST") return refusal(404);
   const listing = valueOf(visit, serving.listing);
   return listing ? answered(200, { kind: "listing", filePath: visit.walk.diskFile, listing }) : refusal(403);
 }
@@ -36,15 +37,16 @@ function runScript(visit: Visit): Ending {
         .map(({ name, value }) => [name, new Evaluator(visit).text(value)] as const)
         .filter(([, value]) => value !== ""),
     );
+  const environment = valuesOf(serving.environment);
   return answered(200, {
     kind: "script",
     filePath: visit.walk.diskFile,
-    scriptName: visit.walk.file,
+    scriptName: environment["SCRIPT_NAME"] ?? visit.walk.file,
     pathInfo: visit.walk.pathInfo,
     query: visit.query,
     method: visit.method,
     user: visit.user,
-    environment: valuesOf(serving.environment),
+    environment,
     phpSettings: valuesOf(serving.phpSettings),
     requestHeaders: changedRequestHeaders(visit),
   });
@@ -64,8 +66,11 @@ function isBodyTooLarge(visit: Visit): boolean {
 /** Serves a request that no step has answered. */
 export function serve(visit: Visit): Ending {
   const { serving } = visit.host;
+  const chosen = firstCase(visit, serving.handler);
+  if (chosen?.value.kind === "proxy")
+    return isBodyTooLarge(visit) ? refusal(413) : proxied(chosen.evaluator, chosen.value.url, SAME_QUERY);
+  const handler = chosen?.value.kind;
   const { entry, pathInfo, diskFile } = visit.walk;
-  const handler = valueOf(visit, serving.handler)?.kind;
   if (handler === "closed" || entry?.kind === "other" || !followsLinks(visit)) return refusal(403);
   if (!entry) {
     const fallback = firstCase(visit, serving.fallback);

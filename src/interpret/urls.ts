@@ -1,5 +1,6 @@
 import { escapeBytes, UNSAFE_IN_PATH } from "../flow/escape.js";
 import type { Query, Redirect } from "../flow/flow.js";
+import type { Pool } from "../flow/proxying.js";
 import { isFact, type Text } from "../flow/text.js";
 import { joinQuery, type Evaluator } from "./evaluator.js";
 import { defaultPort, type Received } from "./request.js";
@@ -60,5 +61,15 @@ export function locationOf(evaluator: Evaluator, { url, query, fragment, escapes
   return wholeUrl(evaluator.visit.request, withQuery(address, search) + ending);
 }
 
-export const proxyUrlOf = (evaluator: Evaluator, url: Text, query: Query): string =>
-  withQuery(escapeUrl([{ bytes: evaluator.text(url), isFinal: false }]), evaluator.query(query));
+/** A pool's first member that is no spare stands for all of them. */
+function withMember(pools: readonly Pool[], url: string): string {
+  const [start = "", name] = /^balancer:\/\/([^/]*)/i.exec(url) ?? [];
+  const members = pools.find((pool) => pool.name.toLowerCase() === name?.toLowerCase())?.members ?? [];
+  const member = members.find(({ isSpare }) => !isSpare) ?? members[0];
+  return member ? member.url + url.slice(start.length) : url;
+}
+
+export function proxyUrlOf(evaluator: Evaluator, url: Text, query: Query): string {
+  const bytes = withMember(evaluator.visit.host.proxying.pools, evaluator.text(url));
+  return withQuery(escapeUrl([{ bytes, isFinal: false }]), evaluator.query(query));
+}

@@ -1,12 +1,12 @@
 import type { Host } from "../flow/flow.js";
 import type { Fact } from "../flow/text.js";
-import { toBytes } from "../pattern/bytes.js";
 import type { HeaderLines } from "./answer.js";
-import { walk, type Disk, type Walk } from "./disk.js";
+import { walk, walkAlias, type Disk, type Walk } from "./disk.js";
+import { Evaluator, firstCase } from "./evaluator.js";
 import type { Received } from "./request.js";
 
 /** A request does not say these, so every one gets the same. */
-const CONNECTION = { serverAddress: "127.0.0.1", clientPort: "49152", protocol: "HTTP/1.1" } as const;
+const CONNECTION = { clientPort: "49152", protocol: "HTTP/1.1" } as const;
 
 const twoDigits = (value: number): string => String(value).padStart(2, "0");
 
@@ -14,7 +14,6 @@ const twoDigits = (value: number): string => String(value).padStart(2, "0");
 export class Visit {
   readonly variables = new Map<string, string>();
   path = "/";
-  walk: Walk;
   query: string;
   method: string;
   redirectStatus = "";
@@ -27,6 +26,8 @@ export class Visit {
   realm: string | undefined;
   response: { status: number; contentType: string; headers: HeaderLines } | undefined;
   gaveUp = false;
+  readonly #walks = new Map<string, Walk>();
+  #isChoosingAlias = false;
 
   constructor(
     readonly host: Host,
@@ -35,12 +36,36 @@ export class Visit {
   ) {
     this.query = request.query;
     this.method = request.method;
-    this.walk = walk(disk, this.fact("documentRoot"), this.path);
   }
 
-  moveTo(path: string): void {
+  /** Worked out when it is read, since the root and the aliases may depend on what a step has set. */
+  get walk(): Walk {
+    const { disk, path } = this;
+    const [place, root] = [this.#aliasedPlace(), this.fact("documentRoot")];
+    const key = [path, root, place].join("\0");
+    const found =
+      this.#walks.get(key) ?? (place === undefined ? walk(disk, root, path) : walkAlias(disk, place, path));
+    this.#walks.set(key, found);
+    return found;
+  }
+
+  /** Where another path would lead. */
+  walkTo(path: string): Walk {
+    const own = this.path;
     this.path = path;
-    this.walk = walk(this.disk, this.fact("documentRoot"), path);
+    const found = this.walk;
+    this.path = own;
+    return found;
+  }
+
+  /** An alias's own condition sees the file as if there were no aliases. */
+  #aliasedPlace(): string | undefined {
+    if (this.#isChoosingAlias) return undefined;
+    this.#isChoosingAlias = true;
+    const alias = firstCase(this, this.host.serving.alias);
+    const place = alias?.value ? alias.evaluator.text(alias.value) : undefined;
+    this.#isChoosingAlias = false;
+    return place;
   }
 
   fact(name: Fact): string {
@@ -58,13 +83,13 @@ export class Visit {
       case "fileName":
         return this.walk.file.slice(this.walk.file.lastIndexOf("/") + 1);
       case "documentRoot":
-        return toBytes(this.host.documentRoot);
+        return new Evaluator(this).text(this.host.documentRoot);
       case "scheme":
       case "hostName":
       case "port":
       case "clientAddress":
-        return request[name];
       case "serverAddress":
+        return request[name];
       case "clientPort":
       case "protocol":
         return CONNECTION[name];
