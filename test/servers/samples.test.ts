@@ -7,7 +7,9 @@ import { checkNginxConfig, mainConfig } from "./nginx.js";
 import { freePort, Sandbox } from "./sandbox.js";
 
 const SAMPLES = fileURLToPath(new URL("../../samples", import.meta.url));
-const samples = readdirSync(SAMPLES, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const samples = readdirSync(SAMPLES, { withFileTypes: true }).filter(
+  (entry) => entry.isDirectory() && entry.name !== "server",
+);
 
 /** How each layout becomes a whole config. */
 const layouts = {
