@@ -5,7 +5,7 @@ import { isDeepStrictEqual, parseArgs } from "node:util";
 import { interpret } from "../src/interpret/interpret.js";
 import { optimise } from "../src/passes/optimise.js";
 import { asRecorded, isComparable, observedIn, readRecord, readRequest } from "../test/interpret/recorded.js";
-import { memoryDisk, planSite, ROOT } from "../test/interpret/memory-site.js";
+import { ETC, memoryDisk, planServer, planSite, ROOT, under } from "../test/interpret/memory-site.js";
 
 const USAGE = "Usage: node scripts/check-answers.js ANSWERS CASES... [--floor PERCENT] [--show COUNT]";
 
@@ -31,7 +31,7 @@ function readArguments() {
   }
 }
 
-const isCase = (folder: string) => existsSync(join(folder, "site"));
+const isCase = (folder: string) => ["site", "apache.conf"].some((name) => existsSync(join(folder, name)));
 const casesIn = (folder: string) =>
   isCase(folder)
     ? [folder]
@@ -39,7 +39,8 @@ const casesIn = (folder: string) =>
         .map((name) => join(folder, name))
         .filter(isCase);
 
-function readSite(folder: string): Record<string, string> {
+function readFolder(folder: string): Record<string, string> {
+  if (!existsSync(folder)) return {};
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
   const files = names.filter((name) => statSync(join(folder, name)).isFile());
   return Object.fromEntries(files.map((name) => [name, readFileSync(join(folder, name), "utf8")]));
@@ -55,14 +56,18 @@ function checkCase(folder: string, answersFile: string) {
   if (!existsSync(answersFile)) stop(`No answers are recorded for ${folder}.`);
   const { files, answers } = JSON.parse(readFileSync(answersFile, "utf8"));
   const time = statSync(answersFile).mtime;
-  const texts = readSite(join(folder, "site"));
-  const disk = memoryDisk(
-    [`${ROOT}/`, ...files, ...Object.keys(texts).map((name) => `${ROOT}/${name}`)],
-    time,
-  );
+  const site = readFolder(join(folder, "site"));
+  const config = join(folder, "apache.conf");
+  const isServer = existsSync(config);
+  const texts = {
+    ...under(ROOT, site),
+    ...under(ETC, readFolder(join(folder, "etc"))),
+    ...(isServer && { [`${ETC}/apache.conf`]: readFileSync(config, "utf8") }),
+  };
+  const disk = memoryDisk([`${ROOT}/`, ...files, ...Object.keys(texts)], time);
   const observeFile = join(folder, "observe.txt");
   const observed = observedIn(texts, existsSync(observeFile) ? readFileSync(observeFile, "utf8") : "", files);
-  const { flow } = planSite(texts);
+  const { flow } = isServer ? planServer(texts) : planSite(site);
   const optimised = optimise(flow);
 
   return answers.filter(isComparable).map((record) => {

@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import { load } from "../../src/load/load.js";
-import { FileSystemError } from "../../src/load/file-system.js";
+import { MissingFileError } from "../../src/load/file-system.js";
 import { lower } from "../../src/lower/lower.js";
 import { resolveOptions } from "../../src/options.js";
 import { plan } from "../../src/plan/plan.js";
 
 export const ROOT = "/var/www/html";
+export const ETC = "/etc/site";
 export const NOW = new Date(2024, 1, 29, 13, 5, 9);
 
 /** The kind of each of these paths and of the folders above them. A path that ends in a slash is a folder. */
@@ -36,16 +37,16 @@ export function memoryDisk(paths: Iterable<string>, modified = NOW) {
   };
 }
 
-/** The unoptimised Flow of a document root, given as the text of each file by its path from there. */
-export function planSite(texts: Record<string, string>) {
-  const files = new Map(Object.entries(texts).map(([name, text]) => [`${ROOT}/${name}`, text]));
+function memoryFiles(texts: Record<string, string>) {
+  const files = new Map(Object.entries(texts));
   const kinds = kindsOf([`${ROOT}/`, ...files.keys()]);
   const realPath = (path: string) => posix.resolve(path);
-  const fileSystem = {
+  return {
     kindOf: (path: string) => kindAt(kinds, path),
     realPath,
+    linkTarget: () => undefined,
     readFile(path: string) {
-      if (!files.has(realPath(path))) throw new FileSystemError("no such file or directory");
+      if (!files.has(realPath(path))) throw new MissingFileError("no such file or directory");
       return files.get(realPath(path));
     },
     list: (folder: string) =>
@@ -53,9 +54,26 @@ export function planSite(texts: Record<string, string>) {
         .filter(([path]) => posix.dirname(path) === realPath(folder))
         .map(([path, kind]) => ({ name: posix.basename(path), kind })),
   };
+}
+
+function planInput(input, given) {
   const diagnostics = [];
   const report = (diagnostic) => diagnostics.push(diagnostic);
-  const { options } = resolveOptions({ root: ROOT });
-  const site = lower(load({ kind: "folder", folder: ROOT, fileSystem }, options, report), report);
+  const { options } = resolveOptions(given);
+  const site = lower(load(input, options, report), report);
   return { flow: plan(site, options, report), diagnostics };
 }
+
+export const under = (folder: string, texts: Record<string, string>) =>
+  Object.fromEntries(Object.entries(texts).map(([name, text]) => [`${folder}/${name}`, text]));
+
+/** The unoptimised Flow of a document root, given as the text of each file by its path from there. */
+export const planSite = (texts: Record<string, string>) =>
+  planInput({ kind: "folder", folder: ROOT, fileSystem: memoryFiles(under(ROOT, texts)) }, { root: ROOT });
+
+/** The same for a server whose config is `apache.conf` in `ETC`. The files are given by their whole paths. */
+export const planServer = (texts: Record<string, string>) =>
+  planInput(
+    { kind: "file", folder: ETC, name: "apache.conf", fileSystem: memoryFiles(texts) },
+    { kind: "server" },
+  );

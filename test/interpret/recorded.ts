@@ -21,14 +21,20 @@ export function readRequest(line: string, time: Date) {
   return { method, url, headers, clientAddress, time };
 }
 
-/** Like the judge, this leaves out other methods than GET on static files. */
+/**
+ * Like the judge, this leaves out other methods than GET on static files. It also leaves out `/bounce`, where
+ * the judge's back end redirects: the interpreter stops at the back end's URL.
+ */
 export const isComparable = ({ request, route }) =>
-  request.startsWith("GET") || ![200, 405].includes(route.status) || route.served?.startsWith("{");
+  !(route.status === 302 && /\/bounce(?: |$)/.test(request)) &&
+  (request.startsWith("GET") || ![200, 405].includes(route.status) || route.served?.startsWith("{"));
 
 /** What the judge looks at in a case: what `observe.txt` lists, and what the config speaks of. */
 export function observedIn(texts: Record<string, string>, observe: string, files: string[]) {
   const [headers, typed, env, ini, bodies] = Array.from({ length: 5 }, () => new Set<string>());
-  const configs = Object.entries(texts).filter(([name]) => /(?:^|\/)\.htaccess$/.test(name));
+  const configs = Object.entries(texts).filter(([name]) =>
+    /(?:^|\/)\.htaccess$|^\/etc\/site\/apache\.conf$/.test(name),
+  );
   for (const line of configs.flatMap(([, text]) => text.replace(/\\\r?\n/g, "").split("\n"))) {
     const words = [...line.matchAll(/"((?:\\.|[^"\\])*)"|'([^']*)'|((?:\\.|\S)+)/g)];
     const [written = "", ...args] = words.map((word) => word[1] ?? word[2] ?? word[3]);
