@@ -35,6 +35,8 @@ const onlyFollowSymLinks = (): Settings => ({
   },
 });
 
+export const STOCK_INDEX_PAGES = ["index.html", "index.php", "index.htm"];
+
 const server = (indexPages: readonly string[]): Scope => ({
   selector: { kind: "server" },
   settings: { directoryIndex: { value: indexPages }, ...onlyFollowSymLinks(), ...requireAll(ALWAYS) },
@@ -43,7 +45,7 @@ const server = (indexPages: readonly string[]): Scope => ({
 
 /** What a `.htaccess` file takes for granted: the config of Debian's Apache with mod_php. */
 export const stockScopes = (): Scope[] => [
-  server(["index.html", "index.php", "index.htm"]),
+  server(STOCK_INDEX_PAGES),
   files(ACCESS_FILE_NAME, requireAll(NEVER)),
   files(PHP_FILE_NAME, { handler: { value: { kind: "php" } } }),
 ];

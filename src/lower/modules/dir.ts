@@ -2,14 +2,17 @@ import type { Directive } from "../../parse/syntax-tree.js";
 import { readSwitch } from "../arguments.js";
 import { ANYWHERE, argumentAt, type DirectiveTable } from "../directive-row.js";
 import { type Place, stated } from "../place.js";
+import { STOCK_INDEX_PAGES } from "../stock-scopes.js";
 
 const isDisabled = ({ args }: Directive): boolean =>
   args.length === 1 && args[0]?.value.toLowerCase() === "disabled";
 
 /** Several lines in one section add up. */
-function lowerIndex(directive: Directive, { scope: { settings } }: Place): void {
-  const names = [...(settings.directoryIndex?.value ?? []), ...directive.args.map(({ value }) => value)];
-  settings.directoryIndex = stated(isDisabled(directive) ? [] : names, directive);
+function lowerIndex(directive: Directive, { scope: { settings }, context, run }: Place): void {
+  // What a part of a config says outside its sections continues the main file's own list.
+  const stock = context === "server" && run.tree.server?.isWhole === false ? STOCK_INDEX_PAGES : [];
+  const names = [...(settings.directoryIndex?.value ?? stock), ...directive.args.map(({ value }) => value)];
+  settings.directoryIndex = stated(isDisabled(directive) ? [] : [...new Set(names)], directive);
 }
 
 function lowerSlash(directive: Directive, { scope, report }: Place): void {
