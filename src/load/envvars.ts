@@ -18,7 +18,7 @@ function evaluate(word: string, values: ReadonlyMap<string, string | undefined>)
       if (escaped !== undefined)
         pieces.push(double === undefined || '$`"\\'.includes(escaped) ? escaped : whole);
       else if (name === undefined) return undefined;
-      else if (!values.has(name)) pieces.push(fallback);
+      else if (!values.has(name)) pieces.push(fallback ?? "");
       else pieces.push(values.get(name) === "" && whole.includes(":-") ? fallback : values.get(name));
     }
     pieces.push(single ?? text.slice(at));

@@ -94,7 +94,11 @@ export class ServerReader {
     }
 
     // A file may include itself and still end, if it has defined something in between.
-    const identity = JSON.stringify([file.realPath, ...this.#host.defines, this.#host.modules.size]);
+    const identity = JSON.stringify([
+      this.#host.place.nameOf(file.realPath),
+      ...this.#host.defines,
+      this.#host.modules.size,
+    ]);
     const first = this.#openFiles.findIndex((open) => open.identity === identity);
     if (first >= 0) {
       const chain = [...this.#openFiles.slice(first).map((open) => open.name), name];
