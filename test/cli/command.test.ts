@@ -118,7 +118,7 @@ describe("--to", () => {
     const flags =
       "--to ./echo.mjs --layout site --layout full --root /srv/a/ --base blog --server-name a.example " +
       "--server-name b.example --listen 8080 --php php:9000 --tls-cert /c --tls-key /k --module !headers " +
-      "--define A --define B=c=d -";
+      "--define A --define B=c=d --kind htaccess --sysroot . -";
     const { stdout } = a2n(makeFolder({ "echo.mjs": PLUGIN }), ["convert", ...flags.split(" ")]);
     expect(JSON.parse(stdout)).toEqual({
       to: { name: "echo" },
@@ -132,6 +132,8 @@ describe("--to", () => {
       tlsKey: "/k",
       modules: ["!headers"],
       defines: { A: "", B: "c=d" },
+      kind: "htaccess",
+      sysroot: ".",
       fileName: ".htaccess",
     });
   });
