@@ -60,7 +60,7 @@ export function compile(
     input.kind === "text" && !assumed.has("fileName") ? { ...input, name: options.fileName } : input;
   const tree = load(named, options, report);
   const site = lower(tree, report);
-  const context = { options, assumed, inputName: nameOf(tree), diagnostics, report };
+  const context = { options, assumed, inputName: nameOf(tree), diagnostics, report, readFile: tree.readFile };
 
   const triage = (): Triage =>
     skipBroken

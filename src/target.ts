@@ -12,6 +12,8 @@ export interface TargetContext {
   /** What has been reported so far, this target's own reports included. */
   readonly diagnostics: readonly Diagnostic[];
   readonly report: Report;
+  /** Reads a file that the config names, such as a password file. Undefined when it cannot be had. */
+  readonly readFile: (filePath: string) => string | undefined;
 }
 
 /** The hosts that an admin thinks of as one site, such as a name's HTTP and HTTPS hosts. */

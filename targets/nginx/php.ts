@@ -60,7 +60,7 @@ const isOwnHeader = ({ name, value: [part, ...rest] }: NamedValue): boolean =>
 
 /** What every script is given. */
 export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
-  const { serving, response } = builder.host;
+  const { server, serving, response } = builder.host;
   reportExtensions(builder);
   const parameter = (name: string, source: Text): Node => {
     const optional = constantOf(source) ? [] : ["if_not_empty"];
@@ -103,6 +103,9 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
       group([parameter(`HTTP_${headerSuffix(entry.name).toUpperCase()}`, entry.value)], entry),
     ),
     ...ini,
+    ...(server.timeoutSeconds === undefined
+      ? []
+      : [directive("fastcgi_read_timeout", `${server.timeoutSeconds}s`)]),
   ];
 }
 

@@ -104,7 +104,12 @@ function startingRoutes({ host, prover }: Builder): Route[] {
       handler.kind === "file" ||
       (handler.kind === "closed" && isName && origin !== undefined && sparesScripts(prover, host, stated));
     const reason =
-      handler.kind === "closed" && !origin ? "Apache never serves its own .ht files." : undefined;
+      handler.kind === "closed" &&
+      !origin &&
+      !prover.implies(stated, matches(fact("fileName"), regex("\\.php$"))) &&
+      isName
+        ? "Apache never serves its own .ht files."
+        : undefined;
     // The name of a script that may run must not open one that may not, by standing in its path info.
     const isException =
       handler.kind === "php" &&

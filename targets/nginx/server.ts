@@ -1,9 +1,11 @@
 import {
   hasFact,
+  isAlways,
   needsWalk,
   readByCondition,
   readByHost,
   readByText,
+  rewriteOf,
   valueKey,
   type Host,
   type Step,
@@ -111,6 +113,9 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
     hasFact(reads, "lookup", "redirectStatus") ||
     terms.hasGates ||
     reads.some(({ kind }) => kind === "variable");
+  const answersAll =
+    steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
+    !steps.some(rewriteOf);
   const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
   return [
     group([
@@ -124,7 +129,7 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
     group(proxying),
     ...unset,
     ...pass,
-    ...locations.nodes,
+    ...(answersAll ? [] : locations.nodes),
     ...builder.helpers,
   ];
 }

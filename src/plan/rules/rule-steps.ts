@@ -39,7 +39,7 @@ import { destinationOf, redirectTo, type Destination } from "./substitution.js";
 
 export const ENDED = ":rewriting_ended";
 /** In a server's rule, Apache takes a target that starts so for a place on disk. */
-const SYSTEM_FOLDER = /^\/(?:var|srv|home|usr|opt|mnt)\/[^/]+\//;
+const SYSTEM_FOLDER = /^\/(?:var|srv|home|usr|opt|mnt|media|lib|run|tmp|etc)\//;
 const DONE = ":rules_done";
 
 const isRedirect = (status: number | undefined): boolean =>
