@@ -1,3 +1,4 @@
+import { caddy } from "../targets/caddy/index.js";
 import { nginx } from "../targets/nginx/index.js";
 import { DiagnosticCollector } from "./diagnostics/collector.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
@@ -9,10 +10,18 @@ import { load } from "./load/load.js";
 import { startOf, type Input } from "./load/read-input.js";
 import { baseNameOf } from "./load/server-paths.js";
 import { lower } from "./lower/lower.js";
-import { resolveOptions, type ConvertOptions, type OptionProblem, type ResolvedOptions } from "./options.js";
+import {
+  resolveOptions,
+  type ConvertOptions,
+  type OptionProblem,
+  type ResolvedOptions,
+  type TargetName,
+} from "./options.js";
 import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
 import type { Target, TargetContext } from "./target.js";
+
+const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy };
 
 export interface ConvertResult {
   /** The target's config. Empty when any diagnostic is an error. */
@@ -54,7 +63,7 @@ export function compile(
 ): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
-  const target = options.to === "nginx" ? nginx : options.to;
+  const target = typeof options.to === "string" ? TARGETS[options.to] : options.to;
 
   const named =
     input.kind === "text" && !assumed.has("fileName") ? { ...input, name: options.fileName } : input;

@@ -2,14 +2,17 @@ import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import type { Target } from "./target.js";
 
+export const TARGET_NAMES = ["nginx", "caddy"] as const;
 export const LAYOUTS = ["site", "full", "snippet"] as const;
 export const KINDS = ["auto", "htaccess", "server"] as const;
+
+export type TargetName = (typeof TARGET_NAMES)[number];
 
 /** The options with every default filled in. */
 export interface Options {
   /** The server to write for. Default `nginx`. */
-  readonly to: "nginx" | Target;
-  /** `site` (default) for `conf.d/`, `full` for a whole `nginx.conf`, `snippet` for inside a `server`. */
+  readonly to: TargetName | Target;
+  /** `site` (default) for `conf.d/`, `full` for a whole `nginx.conf`, `snippet` for inside a `server` or a site block. */
   readonly layout: (typeof LAYOUTS)[number];
   /** The document root, without a trailing slash unless it is `/`. Default `/var/www/html`. */
   readonly root: string;
@@ -52,6 +55,9 @@ function isHostAndPort(text: string): boolean {
 
 const isListenAddress = (text: string): boolean => isPort(text.replace(/^\*:/, "")) || isHostAndPort(text);
 
+export const isTargetName = (value: unknown): value is TargetName =>
+  TARGET_NAMES.some((name) => name === value);
+
 export const isTarget = (value: unknown): value is Target =>
   typeof value === "object" &&
   value !== null &&
@@ -75,7 +81,10 @@ const optionsSchema = z
   .strictObject(
     {
       to: z
-        .custom<Options["to"]>((value) => value === "nginx" || isTarget(value), 'must be "nginx" or a target')
+        .custom<Options["to"]>(
+          (value) => isTargetName(value) || isTarget(value),
+          `must be ${TARGET_NAMES.map((name) => `"${name}"`).join(", ")} or a target`,
+        )
         .default("nginx"),
       layout: z.enum(LAYOUTS, `must be one of ${LAYOUTS.join(", ")}`).default("site"),
       root: line

@@ -1,5 +1,5 @@
 /** All that a target may use: the Flow, ways to read and reshape it, and diagnostics. */
-export { defineTarget, type Target, type TargetContext } from "./target.js";
+export { defineTarget, startOfInput, type Target, type TargetContext } from "./target.js";
 export type { ConfigCheck, Instruction, OutputFile, OutputTree, Rehearsal, TargetSite } from "./target.js";
 export type { Options } from "./options.js";
 export { defineDiagnostics, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
@@ -33,3 +33,11 @@ export { nginxMediaTypes } from "./media-types/nginx-types.js";
 export { withRedirectTables, type RedirectTable, type TableRow } from "./reduce/redirect-tables.js";
 export { splitLongTest } from "./reduce/long-patterns.js";
 export { isAliased, onDiskAt } from "./reduce/disk-paths.js";
+
+export * from "./flow/host-names.js";
+export * from "./flow/sockets.js";
+export { assumptions } from "./output/assumptions.js";
+export { commentLines } from "./output/comments.js";
+export { joinCommand } from "./output/join-certificates.js";
+export { movedLog } from "./output/moved-log.js";
+export { TreePrinter } from "./output/tree-printer.js";

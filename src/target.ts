@@ -1,4 +1,4 @@
-import type { Diagnostic, Report } from "./diagnostics/diagnostic.js";
+import type { Diagnostic, Report, Span } from "./diagnostics/diagnostic.js";
 import type { Flow, Host } from "./flow/flow.js";
 import type { Options } from "./options.js";
 
@@ -15,6 +15,14 @@ export interface TargetContext {
   /** Reads a file that the config names, such as a password file. Undefined when it cannot be had. */
   readonly readFile: (filePath: string) => string | undefined;
 }
+
+/** Where to report what concerns no one line. */
+export const startOfInput = ({ options }: TargetContext): Span => ({
+  file: options.fileName,
+  line: 1,
+  column: 1,
+  length: 0,
+});
 
 /** The hosts that an admin thinks of as one site, such as a name's HTTP and HTTPS hosts. */
 export interface TargetSite {

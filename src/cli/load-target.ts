@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { disk } from "../disk/disk.js";
-import { isTarget, type Options } from "../options.js";
+import { isTarget, isTargetName, TARGET_NAMES, type Options } from "../options.js";
 import { UsageError } from "./exit-status.js";
 
 async function locate(name: string): Promise<string | undefined> {
@@ -25,12 +25,12 @@ async function locate(name: string): Promise<string | undefined> {
 
 /** Reads `--to`: a built-in target's name, or the path or package name of a plug-in. */
 export async function loadTarget(name: string): Promise<Options["to"]> {
-  if (name === "nginx") return name;
+  if (isTargetName(name)) return name;
 
   const url = await locate(name);
   if (url === undefined) {
     throw new UsageError(
-      `--to must be nginx, a plug-in's path or an installed package; "${name}" is none of them.`,
+      `--to must be ${TARGET_NAMES.join(", ")}, a plug-in's path or an installed package; "${name}" is none of them.`,
     );
   }
   const module = (await import(url).catch((error: unknown) => {

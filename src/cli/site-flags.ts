@@ -1,5 +1,5 @@
 import type { InferredOptionTypes, Options as Flag } from "yargs";
-import { KINDS, LAYOUTS, resolveOptions, type ResolvedOptions } from "../options.js";
+import { KINDS, LAYOUTS, resolveOptions, TARGET_NAMES, type ResolvedOptions } from "../options.js";
 import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 
@@ -18,7 +18,7 @@ export const siteFlags = {
   to: {
     ...single<string>(),
     group: "Output:",
-    describe: "nginx, or a plug-in's path or package name",
+    describe: `${TARGET_NAMES.join(", ")}, or a plug-in's path or package name`,
     defaultDescription: "nginx",
   },
   layout: {
@@ -26,7 +26,7 @@ export const siteFlags = {
     group: "Output:",
     choices: LAYOUTS,
     describe:
-      "site: for conf.d/ or sites-available/\nfull: a whole nginx.conf\nsnippet: for inside a server block",
+      "site: for conf.d/ or sites-available/, or a Caddyfile\nfull: a whole nginx.conf\nsnippet: for inside a server or site block",
     defaultDescription: "site",
   },
   root: {

@@ -1,4 +1,5 @@
 import {
+  assumptions,
   nginxMediaTypes,
   Prover,
   type Diagnostic,
@@ -11,7 +12,7 @@ import {
   type TargetSite,
 } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
-import { assumptions, dollarFor, printFile, wholeConfig } from "./layout.js";
+import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
 import { $, block, directive, group, read, value, type Node } from "./tree.js";

@@ -1,8 +1,8 @@
-import { defineTarget, Prover } from "../../src/plugin.js";
+import { defineTarget, Prover, startOfInput } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./files.js";
-import { printLayout, startOfInput } from "./layout.js";
+import { printLayout } from "./layout.js";
 import { buildServer } from "./server.js";
 import { block } from "./tree.js";
 

@@ -1,6 +1,14 @@
-import type { Diagnostic, Handler, Host, Options, Span, TargetContext } from "../../src/plugin.js";
+import {
+  assumptions,
+  commentLines,
+  startOfInput,
+  type Diagnostic,
+  type Host,
+  type Options,
+  type TargetContext,
+} from "../../src/plugin.js";
 import { nginxDiagnostics } from "./diagnostics.js";
-import { commentLines, describeWarning, DOLLAR, Printer } from "./print.js";
+import { DOLLAR, Printer } from "./print.js";
 import { block, directive, directivesIn, group, oneLine, read, type Node } from "./tree.js";
 
 const INSTALL: Readonly<Record<Options["layout"], string>> = {
@@ -9,26 +17,6 @@ const INSTALL: Readonly<Record<Options["layout"], string>> = {
   snippet:
     "Put it inside the site's server block, in place of that block's own locations, then run nginx -t.",
 };
-
-const runsOn = (handler: Handler, address: string): boolean =>
-  handler.kind === "php" && handler.address === address;
-
-/** A server's config states its own roots, names and certificates. */
-export function assumptions({ options, assumed }: TargetContext, hosts: readonly Host[]): string[] {
-  const isStated = hosts.some(({ server }) => server.origin !== undefined);
-  const ownsServer = options.layout !== "snippet" && !isStated;
-  const usesPhp =
-    !isStated || hosts.some(({ serving }) => serving.handler.some(({ value }) => runsOn(value, options.php)));
-  const said = [
-    ...(ownsServer && assumed.has("root") ? [`the files are in ${options.root} (--root)`] : []),
-    ...(ownsServer && assumed.has("serverNames")
-      ? ["the site answers to any host name (--server-name)"]
-      : []),
-    ...(ownsServer && assumed.has("tlsCert") ? ["there is no HTTPS (--tls-cert, --tls-key)"] : []),
-    ...(usesPhp && assumed.has("php") ? [`PHP-FPM listens on ${options.php} (--php)`] : []),
-  ];
-  return said.length > 0 ? ["Assumed:", ...said.map((line) => `  ${line}`)] : [];
-}
 
 const hasDollar = (nodes: readonly Node[]): boolean =>
   [...directivesIn(nodes)].some(({ words }) =>
@@ -75,20 +63,13 @@ export function printFile(
   diagnostics: readonly Diagnostic[],
   outside: readonly Node[] = [],
 ): string {
-  const printer = new Printer(diagnostics.filter(({ severity }) => severity === "warning"));
+  const printer = new Printer(diagnostics);
   const elsewhere =
     outside.length > 0 ? ["", "These lines go in the http block:", ...printer.print(outside)] : [];
   const body = printer.print(nodes);
-  const warnings = printer.unplacedWarnings().flatMap((warning) => ["", ...describeWarning(warning)]);
+  const warnings = printer.unplacedWarnings();
   return [...commentLines([...heading, ...warnings, ...elsewhere]), "", ...body, ""].join("\n");
 }
-
-export const startOfInput = ({ options }: TargetContext): Span => ({
-  file: options.fileName,
-  line: 1,
-  column: 1,
-  length: 0,
-});
 
 /** Prints the whole file. For a snippet, `servers` is the inside of its one server block. */
 export function printLayout(

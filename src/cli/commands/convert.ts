@@ -46,6 +46,7 @@ const builder = (command: Argv) =>
     .example("$0 convert . --root /srv/shop -o shop.conf", "A site with nested .htaccess files")
     .example("$0 convert . --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
     .example("$0 convert . --module php7 --module '!headers'", "A host with other modules")
+    .example("$0 convert . --to caddy -o Caddyfile", "For Caddy")
     .example("$0 convert /etc/apache2 --layout full", "A whole server")
     .epilogue(
       "Exit status: 0 converted, with or without warnings; 1 errors, or warnings under --strict;\n" +

@@ -1,8 +1,15 @@
-import type { Host } from "../../../src/plugin.js";
+import {
+  defaultOn,
+  describeSocket,
+  listenerOn,
+  serversOn,
+  socketsOf,
+  type Host,
+} from "../../../src/plugin.js";
 import type { Builder } from "../builder.js";
 import { directive, type Node } from "../tree.js";
 import { headDiagnostics } from "./diagnostics.js";
-import { defaultOn, describeSocket, listenerOn, serversOn, socketsOf, spanOf } from "./sockets.js";
+import { spanOf } from "./span.js";
 
 /** `ssl` and `http2` belong to the socket, so every host on it says the same. */
 export function buildListen(builder: Builder, hosts: readonly Host[]): Node[] {

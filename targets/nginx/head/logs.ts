@@ -1,4 +1,12 @@
-import { isFact, text, type AccessLog, type LogField, type Server, type Text } from "../../../src/plugin.js";
+import {
+  isFact,
+  movedLog,
+  text,
+  type AccessLog,
+  type LogField,
+  type Server,
+  type Text,
+} from "../../../src/plugin.js";
 import { native, type Builder } from "../builder.js";
 import type { NativeTerms } from "../native-terms.js";
 import { directive, group, value, type Node, type Piece } from "../tree.js";
@@ -20,11 +28,7 @@ const COMBINED =
 
 const LEVELS = ["debug", "info", "notice", "warn", "error", "crit", "alert", "emerg"];
 
-/** Apache's folder goes with its package. Subfolders join the name, since NGINX creates none. */
-function movedLog(file: string): string {
-  const name = /^(?:\/var\/log\/(?:apache2|httpd)|\/etc\/httpd\/logs)\/+(.+)/s.exec(file)?.[1];
-  return name === undefined ? file : `/var/log/nginx/${name.replaceAll("/", "-")}`;
-}
+const LOG_FOLDER = "/var/log/nginx";
 
 const outline = (pieces: readonly Piece[]): string =>
   pieces
@@ -53,14 +57,17 @@ function buildAccessLogs(builder: Builder, terms: NativeTerms): Node[] {
   const logs = builder.host.server.accessLogs?.filter(({ file }) => file !== "/dev/null");
   if (logs?.length === 0) return [directive("access_log", "off")];
   return (logs ?? []).map((log) =>
-    group([directive("access_log", value(movedLog(log.file)), formatOf(builder, terms, log))], log),
+    group(
+      [directive("access_log", value(movedLog(log.file, LOG_FOLDER)), formatOf(builder, terms, log))],
+      log,
+    ),
   );
 }
 
 function buildErrorLog(log: Server["errorLog"]): Node[] {
   if (!log) return [];
   const level = log.level?.toLowerCase().replace(/^trace\d$/, "debug") ?? "";
-  return [directive("error_log", movedLog(log.file), ...(LEVELS.includes(level) ? [level] : []))];
+  return [directive("error_log", movedLog(log.file, LOG_FOLDER), ...(LEVELS.includes(level) ? [level] : []))];
 }
 
 export const buildLogs = (builder: Builder, terms: NativeTerms): Node[] => [

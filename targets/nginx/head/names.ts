@@ -1,38 +1,23 @@
-import type { Host, Server } from "../../../src/plugin.js";
+import {
+  describeSocket,
+  listenerOn,
+  socketsOf,
+  coversName,
+  nameAsRegex,
+  namesCanOverlap,
+  namesOf,
+  type Host,
+} from "../../../src/plugin.js";
 import type { Builder } from "../builder.js";
 import { directive, pattern, type Node } from "../tree.js";
 import { headDiagnostics } from "./diagnostics.js";
-import { describeSocket, listenerOn, socketsOf, spanOf } from "./sockets.js";
+import { spanOf } from "./span.js";
 
 /** What fits in a bucket of the default `server_names_hash_bucket_size`, 64. */
 const LONGEST_HASHED = 46;
 
-const namesOf = ({ names }: Server): string[] => [...new Set(names.map((name) => name.toLowerCase()))];
-
 const isHashed = (name: string): boolean =>
   name.length <= LONGEST_HASHED && /^(?:\*\.)?[\w-]+(?:\.[\w-]+)*$/.test(name);
-
-const regexOf = (glob: string): string =>
-  `~^${glob.replace(/[^\w\P{ASCII}-]/gu, (sign) => (sign === "*" ? ".*" : sign === "?" ? "." : `\\${sign}`))}$`;
-
-/** Whether `glob` matches every name that `other` does. */
-function covers(glob: string, other: string): boolean {
-  let ends = [0];
-  for (const sign of glob) {
-    const [first] = ends;
-    if (first === undefined) return false;
-    ends =
-      sign === "*"
-        ? Array.from({ length: other.length - first + 1 }, (_, at) => first + at)
-        : ends.filter((at) => (sign === "?" ? other[at] !== "*" : other[at] === sign)).map((at) => at + 1);
-  }
-  return ends.includes(other.length);
-}
-
-function canOverlap(one: string, other: string): boolean {
-  const [a = "", b = ""] = [one, other].map((glob) => glob.split(/[*?]/).at(-1));
-  return a.endsWith(b) || b.endsWith(a);
-}
 
 /**
  * Apache takes the first host that matches. NGINX takes an exact name, then the longest wildcard, and only
@@ -49,7 +34,7 @@ export function buildNames(builder: Builder, hosts: readonly Host[]): Node[] {
 
   const reachable = namesOf(server).filter((name) => {
     const takers = rivals.flatMap(({ socket, names }) => {
-      const taker = names.find((other) => covers(other, name));
+      const taker = names.find((other) => coversName(other, name));
       return taker === undefined ? [] : [{ socket, taker }];
     });
     const [first] = takers;
@@ -65,8 +50,10 @@ export function buildNames(builder: Builder, hosts: readonly Host[]): Node[] {
 
   const regexes = rivals.flatMap(({ names }) => names).filter((name) => !isHashed(name));
   const mustWait = (name: string): boolean =>
-    name.startsWith("*") && regexes.some((other) => canOverlap(name, other));
-  const words = reachable.map((name) => (isHashed(name) && !mustWait(name) ? name : pattern(regexOf(name))));
+    name.startsWith("*") && regexes.some((other) => namesCanOverlap(name, other));
+  const words = reachable.map((name) =>
+    isHashed(name) && !mustWait(name) ? name : pattern(`~^${nameAsRegex(name)}$`),
+  );
   if (words.length > 0) return [directive("server_name", ...words)];
   // Two servers without a name would both have the empty one, which NGINX complains of.
   return rivals.some(({ socket }) => earlier.some((other) => listenerOn(other, socket)))

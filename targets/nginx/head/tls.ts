@@ -1,19 +1,20 @@
-import type { Host, Span, Tls } from "../../../src/plugin.js";
+import {
+  defaultOn,
+  describeSocket,
+  listenerOn,
+  socketsOf,
+  joinCommand,
+  type Host,
+  type Span,
+  type Tls,
+} from "../../../src/plugin.js";
 import type { Builder } from "../builder.js";
 import { directive, group, value, type Node } from "../tree.js";
 import { headDiagnostics } from "./diagnostics.js";
 import { flag, optional } from "./settings.js";
-import { defaultOn, describeSocket, listenerOn, socketsOf, spanOf } from "./sockets.js";
+import { spanOf } from "./span.js";
 
 const DEMANDS = { required: "on", optional: "optional", unverified: "optional_no_ca" } as const;
-
-const forShell = (filePath: string): string =>
-  /^[\w/.@+-]+$/.test(filePath) ? filePath : `'${filePath.replaceAll("'", "'\\''")}'`;
-
-function joinCommand(certificate: string, chain: string): string {
-  const joined = `${certificate.replace(/\.\w+$/, "")}-fullchain.pem`;
-  return `cat ${forShell(certificate)} ${forShell(chain)} > ${forShell(joined)}`;
-}
 
 function buildClientCertificates(builder: Builder, { clientCertificates }: Tls, span: Span): Node[] {
   if (!clientCertificates) return [];

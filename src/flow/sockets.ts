@@ -1,7 +1,7 @@
-import type { Host, Listener, Server, Span } from "../../../src/plugin.js";
-import type { Builder } from "../builder.js";
+import type { Host } from "./flow.js";
+import type { Listener, Server } from "./server.js";
 
-/** The address and port, as `listen` takes them. */
+/** The port, after the address if there is one. */
 export function socketOf({ address, port }: Listener): string {
   if (address === undefined || address === "0.0.0.0") return String(port);
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
@@ -21,5 +21,3 @@ export function defaultOn(hosts: readonly Host[], socket: string): Server | unde
   const servers = serversOn(hosts, socket);
   return servers.find((server) => listenerOn(server, socket)?.isDefault) ?? servers[0];
 }
-
-export const spanOf = ({ host, span }: Builder): Span => host.server.origin?.span ?? span;

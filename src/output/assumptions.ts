@@ -1,0 +1,22 @@
+import type { Handler, Host } from "../flow/flow.js";
+import type { TargetContext } from "../target.js";
+
+const runsOn = (handler: Handler, address: string): boolean =>
+  handler.kind === "php" && handler.address === address;
+
+/** A server's config states its own roots, names and certificates. */
+export function assumptions({ options, assumed }: TargetContext, hosts: readonly Host[]): string[] {
+  const isStated = hosts.some(({ server }) => server.origin !== undefined);
+  const ownsServer = options.layout !== "snippet" && !isStated;
+  const usesPhp =
+    !isStated || hosts.some(({ serving }) => serving.handler.some(({ value }) => runsOn(value, options.php)));
+  const said = [
+    ...(ownsServer && assumed.has("root") ? [`the files are in ${options.root} (--root)`] : []),
+    ...(ownsServer && assumed.has("serverNames")
+      ? ["the site answers to any host name (--server-name)"]
+      : []),
+    ...(ownsServer && assumed.has("tlsCert") ? ["there is no HTTPS (--tls-cert, --tls-key)"] : []),
+    ...(usesPhp && assumed.has("php") ? [`PHP-FPM listens on ${options.php} (--php)`] : []),
+  ];
+  return said.length > 0 ? ["Assumed:", ...said.map((line) => `  ${line}`)] : [];
+}

@@ -1,0 +1,45 @@
+import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/plugin.js";
+import { printFile } from "./print.js";
+import { buildBodies, withoutImports } from "./sites/bodies.js";
+import { siteDiagnostics } from "./sites/diagnostics.js";
+import { describeAssumptions } from "./sites/heading.js";
+import { buildSites } from "./sites/index.js";
+import type { Node } from "./tree.js";
+
+function buildSnippet(hosts: readonly Host[], context: TargetContext): Node[] {
+  const span = hosts.at(1)?.server.origin?.span ?? startOfInput(context);
+  if (hosts.length > 1) {
+    context.report(siteDiagnostics["caddy-snippet-many-hosts"](span, hosts.length));
+    return [];
+  }
+  return [...buildBodies(hosts, context).values()].flatMap((body) => {
+    const nodes = withoutImports(body);
+    if (!nodes) context.report(siteDiagnostics["caddy-snippet-impossible"](span));
+    return nodes ?? [];
+  });
+}
+
+function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] {
+  const { globalOptions, configs } = buildSites(hosts, context);
+  return [
+    ...globalOptions,
+    ...configs.flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
+    ...configs.flatMap(({ sharedBlocks }) => sharedBlocks),
+  ];
+}
+
+export const caddy = defineTarget({
+  name: "caddy",
+  emit({ hosts }, context) {
+    const isSnippet = context.options.layout === "snippet";
+    const nodes = isSnippet ? buildSnippet(hosts, context) : buildCaddyfile(hosts, context);
+    const heading = [
+      `Converted from ${context.inputName} by a2n.`,
+      isSnippet
+        ? "Put it inside the site's block, in place of that block's own handlers, then run caddy validate."
+        : "Save it as /etc/caddy/Caddyfile, run caddy validate on it, then reload.",
+      ...describeAssumptions(context, hosts),
+    ];
+    return printFile(heading, nodes, context.diagnostics);
+  },
+});

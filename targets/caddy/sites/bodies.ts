@@ -1,0 +1,68 @@
+import { Prover, type Host, type TargetContext } from "../../../src/plugin.js";
+import { signsFor } from "../print.js";
+import { buildSiteBody } from "../site-body.js";
+import type { Node } from "../tree.js";
+
+export interface Body {
+  /** Unique, and safe in the name of a snippet or a matcher. */
+  readonly name: string;
+  readonly snippets: readonly Node[];
+  readonly nodes: readonly Node[];
+}
+
+export function buildBodies(hosts: readonly Host[], context: TargetContext): Map<Host, Body> {
+  const prover = new Prover();
+  const taken = new Set<string>();
+  return new Map(
+    hosts.map((host) => {
+      const wanted =
+        (host.server.names[0] ?? "")
+          .toLowerCase()
+          .replace(/[^a-z\d]+/g, "_")
+          .replace(/^_|_$/g, "") || "site";
+      let name = wanted;
+      for (let count = 2; taken.has(name); count++) name = `${wanted}_${count}`;
+      taken.add(name);
+      const { snippets, body } = buildSiteBody(host, context, prover, name);
+      return [host, { name, snippets, nodes: [...signsFor([...snippets, ...body]), ...body] }];
+    }),
+  );
+}
+
+/** The body with each import replaced by what it imports. Undefined when an import has arguments. */
+export function withoutImports({ snippets, nodes }: Body): Node[] | undefined {
+  const definitions = new Map<unknown, readonly Node[]>();
+  const collect = (node: Node): void => {
+    if (node.kind === "group") node.nodes.forEach(collect);
+    else definitions.set(node.words[0], node.body ?? []);
+  };
+  snippets.forEach(collect);
+
+  const left: Node[] = [];
+  const expand = (node: Node): Node[] => {
+    if (node.kind === "group") return [{ ...node, nodes: node.nodes.flatMap(expand) }];
+    const [first, name, ...args] = node.words;
+    if (first !== "import" || typeof name !== "string")
+      return [{ ...node, body: node.body?.flatMap(expand) }];
+    const imported = args.length === 0 ? definitions.get(`(${name})`) : undefined;
+    if (!imported) left.push(node);
+    return imported?.flatMap(expand) ?? [];
+  };
+  const expanded = nodes.flatMap(expand);
+  return left.length === 0 ? expanded : undefined;
+}
+
+/** `handle_errors` can stand only at the top of a site block, so a host that shares its block comes in two parts. */
+export function splitErrors(nodes: readonly Node[]): { main: Node[]; errors: Node[] } {
+  const main: Node[] = [];
+  const errors: Node[] = [];
+  for (const node of nodes) {
+    if (node.kind === "group") {
+      const parts = splitErrors(node.nodes);
+      main.push({ ...node, nodes: parts.main });
+      if (parts.errors.length > 0) errors.push({ ...node, nodes: parts.errors });
+    } else if (node.words[0] === "handle_errors") errors.push(...(node.body ?? []));
+    else main.push(node);
+  }
+  return { main, errors };
+}
