@@ -75,6 +75,7 @@ const escapeMembers = (list: string): string =>
 
 /** ASCII members, as they stand between brackets. */
 function listed(members: bigint): string {
+  if (members === ASCII) return "\\x00-\\x7F";
   // Bytes above ASCII, which are listed last, keep the printer from choosing a short form.
   const marked = printSet({ members: members | byteRange(0xf0, 0xf1) }, false);
   return escapeMembers(marked.slice(1, -"\\xF0\\xF1]".length));
