@@ -17,7 +17,7 @@ export function printReport(results: Result[], contenders: Contender[], { second
     printTable([["Scenario", "Contender", "Rate", "Ratio", "Range of ratios"], ...results.flatMap(rowsOf)]),
     "",
     `- Method: medians of ${rounds} interleaved rounds of ${seconds} s, after a warm-up. A ratio compares a contender with`,
-    "  the scenario's first, within one round.",
+    "  the scenario's first, or on Caddy with the Caddyfile written directly, within one round.",
     `- Load: \`wrk ${WRK_LOAD.join(" ")}\` on loopback, with keep-alive and no access logs.`,
     `- Hardware: ${processor}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()} ${machine()}.`,
     `- Versions: ${[...versions, `wrk ${versionOf("wrk")}`, `Node ${process.versions.node}`].join(", ")}.`,
@@ -25,14 +25,15 @@ export function printReport(results: Result[], contenders: Contender[], { second
 }
 
 function rowsOf({ scenario, figures }: Result): string[][] {
-  return figures.map(({ name, rates }, index) => {
-    const ratios = rates.map((rate, round) => rate / figures[0].rates[round]);
+  return figures.map(({ name, baseline, rates }, index) => {
+    const base = figures.find((other) => other.name === baseline) ?? figures[0];
+    const ratios = rates.map((rate, round) => rate / base.rates[round]);
     return [
       index === 0 ? scenario.title : "",
       name,
       `${Math.round(median(rates)).toLocaleString("en-US")} ${scenario.unit}`,
       printRatio(median(ratios)),
-      index === 0 ? "" : `${printRatio(Math.min(...ratios))} to ${printRatio(Math.max(...ratios))}`,
+      base.name === name ? "" : `${printRatio(Math.min(...ratios))} to ${printRatio(Math.max(...ratios))}`,
     ];
   });
 }

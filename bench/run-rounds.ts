@@ -7,6 +7,7 @@ export interface Timing {
 
 export interface Figures {
   readonly name: string;
+  readonly baseline?: string | undefined;
   /** One for each round. */
   readonly rates: number[];
 }
@@ -26,5 +27,5 @@ export async function runRounds(trials: Trial[], { seconds, rounds }: Timing): P
     const latest = runs.map(({ trial, rates }) => `${trial.name} ${Math.round(rates[round])}`);
     console.error(`  round ${round + 1}: ${latest.join("; ")}`);
   }
-  return runs.map(({ trial, rates }) => ({ name: trial.name, rates }));
+  return runs.map(({ trial, rates }) => ({ name: trial.name, baseline: trial.baseline, rates }));
 }

@@ -19,6 +19,8 @@ export interface Context {
 
 export interface Trial {
   readonly name: string;
+  /** The trial that it is compared with, if not the first. */
+  readonly baseline?: string | undefined;
   /** Works for about so long, and gives a rate: more is better. */
   measure(seconds: number): Promise<number>;
 }
@@ -28,6 +30,8 @@ export interface Contender {
   readonly name: string;
   /** Its place in the table. The lowest is the baseline. */
   readonly order: number;
+  /** The contender that it is compared with, if not the lowest. */
+  readonly baseline?: string | undefined;
   /** The Debian packages that it needs and this machine lacks. */
   readonly missing: readonly string[];
   version(): string;
@@ -40,6 +44,8 @@ export interface Site {
   readonly files: Readonly<Record<string, string>>;
   /** The same site written directly for NGINX: lines for `http`, and lines for `server`. */
   readonly nginx: { readonly http?: string; readonly server: string };
+  /** The same site written directly for Caddy: lines for a site block that has `php_fastcgi`, with its front controller. */
+  readonly caddy: string;
   readonly timed: Probe;
   /** More requests, which show that no contender gains by leaving out the rules. */
   readonly checked: readonly Probe[];

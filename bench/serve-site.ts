@@ -12,6 +12,7 @@ const NO_HEADERS = { env: [], ini: [], headers: [], typed: [], scripts: [] };
 
 interface Server {
   readonly name: string;
+  readonly baseline: string | undefined;
   readonly port: number;
 }
 
@@ -27,8 +28,9 @@ export const serveSite = (name: string, title: string, site: Site): Scenario => 
         for (const probe of [site.timed, ...site.checked]) await checkAgreement(servers, probe);
         const headers = { Host: HOST, ...headersOf(site.timed) };
         return work(
-          servers.map(({ name, port }) => ({
+          servers.map(({ name, baseline, port }) => ({
             name,
+            baseline,
             measure: (seconds) =>
               requestsPerSecond({ port, target: site.timed.target, headers }, seconds, signal),
           })),
@@ -48,7 +50,11 @@ function withServers<Result>(
 ): Promise<Result> {
   if (!first) return work([]);
   return Sandbox.run(async (sandbox) => {
-    const server = { name: first.name, port: await first.start(sandbox, site, root) };
+    const server = {
+      name: first.name,
+      baseline: first.baseline,
+      port: await first.start(sandbox, site, root),
+    };
     return withServers(rest, site, root, (others) => work([server, ...others]));
   });
 }

@@ -17,6 +17,8 @@ async function loadTables() {
   const contents = `
     export { directiveRows } from "./src/lower/directive-table.ts";
     export { untranslatedDirectives } from "./src/lower/untranslated/index.ts";
+    export { nginxGaps } from "./targets/nginx/gaps.ts";
+    export { caddyGaps } from "./targets/caddy/gaps.ts";
     ${catalogues.map((path, index) => `import * as stage${index} from ${JSON.stringify(path)};`).join("\n")}
     export const stages = [${catalogues.map((_, index) => `stage${index}`).join()}];`;
   const stdin = { contents, resolveDir: project };
@@ -44,9 +46,48 @@ function groupBy(items, keyOf) {
 
 const EFFECTS = { harmless: "Note", differs: "Warning", guards: "Closed" };
 
-function directivesPage({ directiveRows, untranslatedDirectives }) {
+const entriesOf = (stages) =>
+  stages
+    .flatMap((stage) => Object.values(stage))
+    .flatMap((catalogue) => Object.entries(catalogue))
+    .filter(([, raise]) => raise?.summary !== undefined)
+    .map(([name, { severity, summary }]) => ({ name, severity, summary }));
+
+/** Gives a target's cell for a directive. A warning that its gaps leave out would make a "Yes" untrue, so that throws. */
+function columnFor(target, gaps, { stages, directiveRows }) {
+  const own = entriesOf(stages).filter(({ name }) => name.startsWith(`${target}-`));
+  const labels = directiveRows.map(label);
+  const faults = [
+    ...own
+      .filter(({ name, severity }) => severity === "warning" && !(name in gaps))
+      .map(({ name }) => `lacks ${name}`),
+    ...Object.values(gaps)
+      .flat()
+      .filter((name) => !labels.includes(name))
+      .map((name) => `names ${name}, which is no translated directive`),
+  ];
+  if (faults.length > 0) throw new Error(`targets/${target}/gaps.ts ${faults.join("; ")}`);
+  return (row) => {
+    const codes = Object.keys(gaps).filter((name) => gaps[name].includes(label(row)));
+    return codes.length > 0
+      ? `See ${codes
+          .sort()
+          .map((name) => code(name.slice(target.length + 1)))
+          .join(", ")}`
+      : "Yes";
+  };
+}
+
+function directivesPage(tables) {
+  const { directiveRows, untranslatedDirectives, nginxGaps, caddyGaps } = tables;
+  const columns = [columnFor("nginx", nginxGaps, tables), columnFor("caddy", caddyGaps, tables)];
   const translated = groupBy(directiveRows, (row) => moduleName(row.module)).flatMap(([module, rows]) =>
-    rows.map((row) => [code(label(row)), escape(module), escape(row.summary)]),
+    rows.map((row) => [
+      code(label(row)),
+      escape(module),
+      escape(row.summary),
+      ...columns.map((cell) => cell(row)),
+    ]),
   );
   const taken = new Set(directiveRows.map((row) => label(row).toLowerCase()));
   const others = untranslatedDirectives.filter((row) => !taken.has(label(row).toLowerCase()));
@@ -65,7 +106,11 @@ What a2n does with each Apache directive. One that is on neither list gets a war
 \`<IfModule>\`, \`<IfDefine>\`, \`<IfVersion>\`, \`<IfDirective>\`, \`<IfSection>\` and \`<IfFile>\` are decided once, while
 converting. \`--module\` and \`--define\` describe the Apache host to them.
 
-${table(["Directive", "Module", "What it does"], translated)}
+A target's column names the [diagnostics](diagnostics.md), less their \`nginx-\` or \`caddy-\`, that some uses of the
+directive get there. "Yes" means that none does. The known limits of [NGINX](nginx.md#known-limits) and
+[Caddy](caddy.md#known-limits) hold throughout.
+
+${table(["Directive", "Module", "What it does", "NGINX", "Caddy"], translated)}
 
 ## Not translated
 
@@ -88,11 +133,7 @@ const SEVERITIES = {
 };
 
 function diagnosticsPage({ stages }) {
-  const entries = stages
-    .flatMap((stage) => Object.values(stage))
-    .flatMap((catalogue) => Object.entries(catalogue))
-    .filter(([, raise]) => raise?.summary !== undefined)
-    .map(([name, { severity, summary }]) => ({ name, severity, summary }));
+  const entries = entriesOf(stages);
   const sections = Object.entries(SEVERITIES).map(([severity, [title, meaning]]) => {
     const rows = groupBy(
       entries.filter((entry) => entry.severity === severity),

@@ -59,6 +59,8 @@ export interface ConfigCheck {
   readonly command: readonly [string, ...string[]];
   /** How to get the program, as a sentence. */
   readonly install: string;
+  /** Cuts what the program printed down to what belongs in a report. */
+  readonly summarise?: ((printed: string) => string) | undefined;
   /** The files with stand-ins for what belongs to the machine: ports, logs, certificates. */
   readonly rehearse?: ((isReadable: (path: string) => boolean) => Rehearsal) | undefined;
 }

@@ -27,6 +27,9 @@ export default serveSite("blocklist", `A visitor who passes ${agents.length} blo
       }`,
     server: "if ($is_blocked) { return 403; }",
   },
+  caddy: `
+    @blocked header_regexp User-Agent (?i)${agents.join("|")}
+    error @blocked 403`,
   timed: { target: "/theme/style.css", status: 200 },
   checked: [agents[0], agents[agents.length - 1].toLowerCase()].map((agent) => ({
     target: "/theme/style.css",

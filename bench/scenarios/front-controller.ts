@@ -13,6 +13,7 @@ export default serveSite("front-controller", "A static file behind a front contr
     "theme/style.css": "p { margin: 0 }\n".repeat(64),
   },
   nginx: { server: "location / { try_files $uri $uri/ /index.php$is_args$args; }" },
+  caddy: "",
   timed: { target: "/theme/style.css", status: 200 },
   checked: [
     { target: "/2024/05/hello?page=2", status: 200 },

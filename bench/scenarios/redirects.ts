@@ -21,6 +21,16 @@ export default serveSite("redirects", "The last of 10,000 redirects", {
       }`,
     server: "if ($moved_to) { return 301 $moved_to$is_args$args; }",
   },
+  caddy: `
+    map {path} {moved_to} {
+      ${moves.map(({ from, to }) => `${from} ${to}`).join("\n")}
+      default ""
+    }
+    @moved not vars {moved_to} ""
+    route @moved {
+      rewrite * {moved_to}
+      redir * {uri} 301
+    }`,
   timed: { target: moves[moves.length - 1].from, status: 301 },
   checked: [
     { target: `${moves[0].from}?page=2`, status: 301 },

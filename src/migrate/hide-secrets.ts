@@ -3,8 +3,10 @@ import { isSecretName } from "./find-secrets.js";
 const HIDDEN = "[hidden]";
 /** Anything shorter turns up by chance, so it is hidden only beside a name that calls for it. */
 const SHORTEST_DISTINCT = 4;
-/** What targets put between the letters of a value: escapes, a dollar sign's stand-in, a comment's line break. */
-const GAP = String.raw`(?:\$\{?dollar\}?|%[\dA-Fa-f]{2}|[^\p{L}\p{N}])`;
+/** What targets put between the letters of a value: escapes, a sign's stand-in, a comment's line break. */
+const GAP = String.raw`(?:\$\{?dollar\}?|\{(?:open_brace|close_brace|backslash)\}|%[\dA-Fa-f]{2}|[^\p{L}\p{N}])`;
+/** A target may copy these out of a password file, which the config only names. */
+const PASSWORD_HASH = /\$(?:2[abxy]?|apr1|[156])\$[\w$./=]{20,}|\{SHA\}[\w+/]{27}=/g;
 
 const literally = (text: string): string => text.replace(/[$()*+./?[\\\]^{|}]/g, "\\$&");
 
@@ -33,6 +35,7 @@ export function hiding(secrets: Iterable<string>): (text: string) => string {
   );
   return (text) =>
     text
+      .replace(PASSWORD_HASH, HIDDEN)
       .replace(distinct, (found) => HIDDEN + "\n".repeat(found.split("\n").length - 1))
       .replace(/(?<=:\/\/)[^\s/"]+(?=@)/g, HIDDEN)
       .replace(/^.+$/gm, (line) =>

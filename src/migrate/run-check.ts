@@ -45,7 +45,7 @@ export async function runCheck(
       { cwd: folder, env, timeout: PATIENCE_MS },
       (error, stdout, stderr) => {
         signal?.removeEventListener("abort", stop);
-        const printed = (stdout + stderr).replace(/^[\d/]+ [\d:]+ (\[\w+\]) \d+#\d+:/gm, "$1").trim();
+        const printed = (check.summarise?.(stdout + stderr) ?? stdout + stderr).trim();
         resolve({
           status: error ? "failed" : "passed",
           message: printed || (error?.message ?? ""),

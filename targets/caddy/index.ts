@@ -1,4 +1,5 @@
 import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/plugin.js";
+import { buildFiles } from "./files.js";
 import { printFile } from "./print.js";
 import { buildBodies, withoutImports } from "./sites/bodies.js";
 import { siteDiagnostics } from "./sites/diagnostics.js";
@@ -30,6 +31,7 @@ function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] 
 
 export const caddy = defineTarget({
   name: "caddy",
+  emitTree: buildFiles,
   emit({ hosts }, context) {
     const isSnippet = context.options.layout === "snippet";
     const nodes = isSnippet ? buildSnippet(hosts, context) : buildCaddyfile(hosts, context);

@@ -41,7 +41,7 @@ function piecesOf(word: Word): Piece[] | undefined {
     else if (piece !== "") joined.push(piece);
   }
   const hasBacktick = joined.some((piece) => typeof piece === "string" && piece.includes("`"));
-  const signs = hasBacktick ? /(\{|\\)/ : /(\{|\\(?=[{}]|$))/;
+  const signs = hasBacktick ? /(\{|\\)/ : /(\{|\\(?=\\*(?:[{}]|$)))/;
   return joined.flatMap((piece) => {
     if (typeof piece !== "string") return piece;
     const parts = piece === "}" && joined.length === 1 ? ["", piece] : piece.split(signs);

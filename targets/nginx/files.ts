@@ -149,6 +149,7 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     check: {
       command: ["nginx", "-t", "-e", "stderr", "-p", ".", "-c", MAIN_FILE],
       install: "Install the nginx package, as with: sudo apt-get install nginx",
+      summarise: (printed) => printed.replace(/^[\d/]+ [\d:]+ (\[\w+\]) \d+#\d+:/gm, "$1"),
       rehearse(isReadable) {
         const rehearser = new Rehearser(
           drafts.flatMap(({ nodes }) => nodes),

@@ -12,7 +12,7 @@ export interface Request {
   readonly target: string;
   readonly headers: Record<string, string>;
   readonly client: string;
-  /** An odd request: NGINX may refuse it in its own way, but may not serve what Apache did not. */
+  /** An odd request: the target may refuse it in its own way, but may not serve what Apache did not. */
   readonly guard: boolean;
 }
 

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 
 export const APACHE_MODULES = "/usr/lib/apache2/modules";
 
@@ -12,6 +12,12 @@ function find(folder: string, name: RegExp): string {
 export const installed = {
   apache2: find("/usr/sbin", /^apache2$/),
   "libapache2-mod-php": find(APACHE_MODULES, /^libphp[\d.]*\.so$/),
+  // From the PATH, so that another version can be tried.
+  caddy:
+    (process.env.PATH ?? "")
+      .split(delimiter)
+      .map((folder) => find(folder, /^caddy$/))
+      .find(Boolean) ?? "",
   nginx: find("/usr/sbin", /^nginx$/),
   "php-fpm": find("/usr/sbin", /^php-fpm[\d.]*$/),
 };

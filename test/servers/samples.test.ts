@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { convertPath } from "../../src/index.js";
+import { checkCaddyfile } from "./caddy.js";
 import { describeWithServers } from "./installed.js";
 import { checkNginxConfig, mainConfig } from "./nginx.js";
 import { freePort, Sandbox } from "./sandbox.js";
@@ -36,6 +37,31 @@ describeWithServers("nginx -t accepts the samples", ["nginx"], () => {
           // An AddType that replaces a stock type is remarked on, as the output's own comment says.
           expect(complaints.replace(/.*duplicate extension.*\n/g, "")).toBe("");
           expect(status).toBe(0);
+        }),
+      60_000,
+    );
+  });
+});
+
+describeWithServers("caddy validate accepts the samples", ["caddy"], () => {
+  describe.each(samples.map(({ name }) => name))("%s", (sample) => {
+    test.each([
+      { title: "for any host", options: {} },
+      { title: "with automatic HTTPS", options: { serverNames: ["example.com", "www.example.com"] } },
+      { title: "as a snippet", options: { layout: "snippet" } as const },
+    ])(
+      "$title",
+      ({ options }) =>
+        Sandbox.run(async (sandbox) => {
+          const { output, diagnostics } = await convertPath(join(SAMPLES, sample), {
+            to: "caddy",
+            ...options,
+          });
+          expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+          // Caddy would also accept an empty site.
+          expect(output).toMatch(/^\s*file_server\b/m);
+          const config = "layout" in options ? `:8080 {\n${output}}\n` : output;
+          expect(checkCaddyfile(sandbox, config)).toEqual({ status: 0, complaints: "" });
         }),
       60_000,
     );

@@ -51,7 +51,7 @@ export class Sandbox {
   }
 
   /** Starts a server, and waits until it accepts connections at `address`. */
-  async start(program: string, args: string[], address: NetConnectOpts) {
+  async start(program: string, args: string[], address: NetConnectOpts, env: Record<string, string> = {}) {
     const log = this.write(`${basename(program)}.out`, "");
     const output = openSync(log, "a");
     // Apache signals its whole process group when it stops, so each server gets a group of its own.
@@ -59,7 +59,7 @@ export class Sandbox {
     const server = spawn("setpriv", ["--pdeathsig", "TERM", program, ...args], {
       detached: true,
       stdio: ["ignore", output, output],
-      env: { PATH: process.env.PATH, PHP_INI_SCAN_DIR: "" },
+      env: { PATH: process.env.PATH, PHP_INI_SCAN_DIR: "", ...env },
     });
     closeSync(output);
     await once(server, "spawn");

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
@@ -7,11 +6,13 @@ import { basename, join } from "node:path";
 import type { Fixture, Observed } from "./fixture.js";
 import type { Sandbox } from "./sandbox.js";
 
+/** The password "secret" in bcrypt, the one form that every server reads. */
+export const SECRET_HASH = "$2y$04$O9OzUpBQlYMLv1OsUiFvWuQQ0m5xxXDnJOoldlzJn.cbVnHtI6GIm";
+
 /** Copies a fixture's config into the sandbox, pointed at the sandbox's own paths. Returns the document root. */
 export async function stageConfig(sandbox: Sandbox, fixture: Fixture): Promise<string> {
   const root = join(sandbox.folder, "www");
-  const hash = createHash("sha1").update("secret").digest("base64");
-  const passwords = sandbox.write("htpasswd", `alice:{SHA}${hash}\nbob:{SHA}${hash}\n`);
+  const passwords = sandbox.write("htpasswd", `alice:${SECRET_HASH}\nbob:${SECRET_HASH}\n`);
   const backEnd = await startBackEnd(sandbox);
   const site = join(fixture.folder, "site");
   for (const name of readdirSync(site, { recursive: true, encoding: "utf8" })) {

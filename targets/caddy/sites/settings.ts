@@ -22,7 +22,7 @@ export function buildLog({ server }: Host, context: TargetContext): Node[] {
 export function reportOwnSettings(host: Host, context: TargetContext): void {
   const { tls, errorLog, keepAliveSeconds, keepAliveRequests, longestHeaderBytes } = host.server;
   const stated = {
-    ciphers: tls?.ciphers,
+    ciphers: tls?.ciphers ?? tls?.prefersOwnCiphers,
     "session tickets": tls?.sessionTickets,
     stapling: tls?.staples,
     "one certificate, the first": tls?.certificates[1],
