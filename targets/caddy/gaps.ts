@@ -1,7 +1,34 @@
+const EXPRESSIONS = ["<ElseIf>", "<If>", "Require", "RewriteCond", "SetEnvIfExpr"];
+const PATTERNS = [
+  "AliasMatch",
+  "BrowserMatch",
+  "BrowserMatchNoCase",
+  "<DirectoryMatch>",
+  "<FilesMatch>",
+  "<LocationMatch>",
+  "<ProxyMatch>",
+  "ProxyPassMatch",
+  "RedirectMatch",
+  "RewriteRule",
+  "ScriptAliasMatch",
+  "SetEnvIf",
+  "SetEnvIfNoCase",
+];
+
 /** For the directive reference: the directives that each of this target's diagnostics can be about. */
 export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
   "caddy-certificate-chain": ["SSLCertificateChainFile"],
   "caddy-client-certificates": ["SSLCARevocationCheck", "SSLCARevocationFile", "SSLVerifyClient"],
+  "caddy-feature-unsupported": [
+    "BalancerMember",
+    "Header",
+    "ProxyErrorOverride",
+    "RewriteMap",
+    "Substitute",
+    ...EXPRESSIONS,
+  ],
+  "caddy-lifetime-from-access": ["ExpiresByType", "ExpiresDefault"],
+  "caddy-links-followed": ["Options"],
   "caddy-log-format": ["CustomLog", "GlobalLog", "LogFormat", "TransferLog"],
   "caddy-old-tls": ["SSLProtocol"],
   "caddy-own-settings": [
@@ -17,7 +44,13 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
     "SSLUseStapling",
     "SSLVerifyDepth",
   ],
+  "caddy-passwords-copied": ["AuthUserFile"],
+  "caddy-passwords-unusable": ["AuthGroupFile", "AuthUserFile"],
+  "caddy-php-extension": ["AddHandler", "AddType", "ForceType", "SetHandler"],
+  "caddy-php-settings-linger": ["php_admin_flag", "php_admin_value", "php_flag", "php_value"],
   "caddy-port-mixes-tls": ["SSLEngine"],
+  "caddy-query-escaped-once": ["RewriteRule"],
+  "caddy-test-unsupported": [...EXPRESSIONS, ...PATTERNS],
   "caddy-wildcard-automatic": [],
   "caddy-wildcard-tls": ["ServerAlias"],
 };

@@ -13,7 +13,13 @@ interface Limit {
 }
 
 /** By fixture: the requests that Caddy cannot answer as Apache does. */
-const LIMITS: Readonly<Record<string, Limit | undefined>> = {};
+const LIMITS: Readonly<Record<string, Limit | undefined>> = {
+  "substitute-text": {
+    reason: "Stock Caddy cannot change a response's body.",
+    warning: "caddy-feature-unsupported",
+    requests: ["/", "/page.html", "/any-case/notes.txt"],
+  },
+};
 
 describeWithServers(
   "Caddy answers as Apache does",
