@@ -175,3 +175,12 @@ export const changesQuery = (query: Query): boolean => query.added.length > 0 ||
 
 export const isRefusal = ({ actions }: Step): boolean =>
   actions.some((action) => action.kind === "refuse" && action.status === 403);
+
+/** The same steps, with another pass after every rewrite. */
+export const withFullPasses = (steps: readonly Step[]): Step[] =>
+  steps.map((step) => ({
+    ...step,
+    actions: step.actions.map((action) =>
+      action.kind === "rewrite" && action.then === "serve" ? { ...action, then: "restart" } : action,
+    ),
+  }));

@@ -137,3 +137,8 @@ export function splitAt(value: Text, separator: string, fromEnd = false): [Text,
     text(part.text.slice(at + separator.length), value.slice(index + 1)),
   ];
 }
+
+/** Whether it is the requested host, with or without its port. */
+export const isHost = (value: Text): boolean =>
+  isFact(value, "hostName") ||
+  (value.length === 1 && value[0]?.kind === "requestHeader" && value[0].name === "host");

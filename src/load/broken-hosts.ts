@@ -47,12 +47,10 @@ export function setAsideBroken(
     (ownership.isMainLine(error.file, error.line) || !sections.some((extent) => holds(extent, error)));
 
   const broken = [
-    ...site.hosts
-      .filter(isBroken)
-      .map(({ config }) => ({
-        names: config?.server.names ?? [],
-        span: config?.server.origin?.span ?? server.span,
-      })),
+    ...site.hosts.filter(isBroken).map(({ config }) => ({
+      names: config?.server.names ?? [],
+      span: config?.server.origin?.span ?? server.span,
+    })),
     // A section may be too broken to become a host at all.
     ...sections
       .filter((extent) => !site.hosts.some((host) => comesFrom(host, extent)))

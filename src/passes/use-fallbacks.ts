@@ -13,7 +13,7 @@ function besidesMissing(when: Condition): Condition | undefined {
   const rest = conjuncts(when).filter((part) => {
     const isAbsence =
       part.kind === "not" && part.test.kind === "onDisk" && isFact(part.test.filePath, "diskFile");
-    if (isAbsence && part.test.kind === "onDisk") absent.add(part.test.test);
+    if (isAbsence) absent.add(part.test.test);
     return !isAbsence;
   });
   const isMissing = absent.has("exists") || (absent.has("file") && absent.has("folder"));

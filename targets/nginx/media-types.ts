@@ -1,16 +1,19 @@
 import {
-  ALWAYS,
+  accepts,
   all,
-  alternatives,
+  ALWAYS,
+  apacheTypes,
   asMatch,
+  byType,
   choice,
+  constant,
   constantOf,
   END,
   fact,
   isFact,
   literal,
   matches,
-  matchPattern,
+  NEVER,
   nginxMediaTypes,
   regex,
   sequence,
@@ -20,14 +23,9 @@ import {
   text,
   transformCondition,
   valueKey,
-  constant,
-  NEVER,
   type Case,
-  type Condition,
   type Host,
-  type Pattern,
   type Text,
-  type Transform,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
 import { block, directive, group, type Node } from "./tree.js";
@@ -38,16 +36,6 @@ const UNTYPED = "application/octet-stream";
 const sameType = (a: string | undefined, b: string): boolean =>
   (a ?? UNTYPED).replace("application/javascript", "text/javascript") ===
   b.replace("application/javascript", "text/javascript");
-
-const accepts = (pattern: Pattern, type: string): boolean => typeof matchPattern(pattern, type) !== "string";
-
-/** Decides the tests of the response's type in some other way. */
-const byType = (decide: (pattern: Pattern) => Condition): Transform => ({
-  test: (test) => {
-    const match = asMatch(test);
-    return match && isFact(match.subject, "contentType") ? decide(match.pattern) : undefined;
-  },
-});
 
 /** Equal for two types that get the same lifetime everywhere. */
 function lifetimeKey({ response }: Host, type: string): string {
@@ -60,9 +48,6 @@ function lifetimeKey({ response }: Host, type: string): string {
   }));
   return valueKey(cases.filter(({ when }) => when !== NEVER));
 }
-
-const apacheTypes = ({ response }: Host): Map<string, string> =>
-  new Map([...standardMediaTypes, ...(response.mediaTypes.at(-1)?.value ?? [])]);
 
 /** The extensions whose lifetime would be another under the type that NGINX's stock table gives them. */
 function typesThatMatter(host: Host): [string, string][] {
@@ -89,17 +74,6 @@ export function typeAsInApache(host: Host): Text {
   });
   return choice("apache_type", [...cases, { when: ALWAYS, value: fact("contentType") }]);
 }
-
-/** A snippet has no map to wait for the response, so it goes by the extension. */
-export const typeByExtension = (host: Host): Transform =>
-  byType((pattern) => {
-    const extensions = [...apacheTypes(host)].flatMap(([extension, type]) =>
-      accepts(pattern, type) ? [literal(extension)] : [],
-    );
-    return extensions.length > 0
-      ? matches(fact("path"), sequence(literal("."), alternatives(extensions), END))
-      : NEVER;
-  });
 
 /** NGINX's names for the files that Apache serves as this type. */
 export const stockNamesFor = (type: string): string[] =>

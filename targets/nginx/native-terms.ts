@@ -11,11 +11,15 @@ import {
   fileByUrl,
   fixedStrings,
   foldTest,
+  guardsAccess,
   isFact,
+  isHost,
+  isIdleLinkTest,
   isLocatable,
   isNameTest,
   isRefusal,
   isSet,
+  leaning,
   literal,
   matches,
   namesInPath,
@@ -26,7 +30,6 @@ import {
   sparesScripts,
   splitLongTest,
   START,
-  testsOf,
   text,
   textKey,
   transformCondition,
@@ -43,7 +46,7 @@ import {
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { block, directive, read } from "./tree.js";
-import { afterSteps, buildValue, isHost } from "./values.js";
+import { afterSteps, buildValue } from "./values.js";
 
 const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
@@ -115,7 +118,7 @@ export class NativeTerms {
 
   /** A test that cannot be made comes out so that a refusal applies and any other step does not. */
   step(step: Step): Step {
-    const refuses = step.actions.some(({ kind }) => kind === "refuse" || kind === "authenticate");
+    const refuses = guardsAccess(step);
     const { prover, host } = this.builder;
     const changesCase = (part: Part): boolean =>
       part.kind === "call" && (part.name === "lower" || part.name === "upper") && !isHost(part.argument);
@@ -159,7 +162,7 @@ export class NativeTerms {
     const onDisk = (path: Text): Text => onDiskAt(builder.prover, builder.host, path, whole);
     const unknown = (test: Test, what: string): Condition => {
       builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
-      return constant(wanted !== isNegated(whole, test));
+      return leaning(whole, test, wanted);
     };
     return {
       part: (part) => {
@@ -180,9 +183,9 @@ export class NativeTerms {
         if (test.test === "non-empty-file")
           builder.context.report(nginxDiagnostics["nginx-empty-files"](test.span ?? builder.span));
         if (test.test === "link") {
-          // Beside -f or -d, which follow links, this only adds links that lead nowhere.
-          const isIdle = testsOf(whole).some((other) => other.kind === "onDisk" && other.test !== "link");
-          return isIdle ? constant(false) : unknown(test, "tell a symbolic link from what it points to");
+          return isIdleLinkTest(whole)
+            ? constant(false)
+            : unknown(test, "tell a symbolic link from what it points to");
         }
         const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk(file));
         return isWhole ? { ...test, filePath: onDisk(fact("path")) } : undefined;
@@ -217,9 +220,4 @@ export class NativeTerms {
         return clock(name);
     }
   }
-}
-
-function isNegated(whole: Condition, test: Test): boolean {
-  if ("of" in whole) return whole.of.some((part) => isNegated(part, test));
-  return whole.kind === "not" && whole.test.kind === test.kind && whole.test.span === test.span;
 }

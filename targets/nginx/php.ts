@@ -4,64 +4,38 @@ import {
   conjuncts,
   constantOf,
   fixedPrefix,
-  isNameTest,
+  iniValues,
+  isOwnHeader,
   leadingLiteral,
   literal,
   onDiskAt,
   printPcre,
   regex,
+  requestHeaderValues,
   scriptAndPathInfo,
   sequence,
   START,
-  testsOf,
   text,
+  unusualScripts,
   type Case,
-  type NamedValue,
   type Text,
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
-import { requestHeaderValues } from "./request-headers.js";
 import { directive, group, pattern, read, set, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
-
-function reportExtensions({ host, prover, context }: Builder): void {
-  for (const { when, value: handler, origin } of host.serving.handler) {
-    if (handler.kind !== "php" || !origin) continue;
-    const names = testsOf(when)
-      .filter(isNameTest)
-      .map((test) => prover.languages.matching(test.pattern).over);
-    if (prover.overlap(...names, prover.languages.not(prover.shape("(?i)\\.ph(?:p|ar)$")))) {
-      context.report(nginxDiagnostics["nginx-php-extension"](origin.span));
-    }
-  }
-}
-
-/** PHP reads these as the lines of an ini file. */
-function iniLine(name: string, setting: Text): Text {
-  const [only] = setting;
-  if (only?.kind === "choice")
-    return choice(
-      name,
-      only.cases.map((entry) => ({ ...entry, value: iniLine(name, entry.value) })),
-    );
-  const written = constantOf(setting) ?? "";
-  const isPlain =
-    /^(?:[\w./:+-]*|"")$/.test(written) && !/^(?:none|null|true|false|yes|no|on|off)$/i.test(written);
-  return text(name, "=", isPlain ? written : `"${written.replace(/["\\$]/g, "\\$&")}"`);
-}
-
-/** NGINX hands every request header to PHP anyway. */
-const isOwnHeader = ({ name, value: [part, ...rest] }: NamedValue): boolean =>
-  part?.kind === "requestHeader" &&
-  rest.length === 0 &&
-  name.replace(/^REDIRECT_/, "") === `HTTP_${headerSuffix(part.name).toUpperCase()}`;
 
 /** What every script is given. */
 export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
   const { server, serving, response } = builder.host;
-  reportExtensions(builder);
+  const { report } = builder.context;
+  for (const { span } of unusualScripts(builder.prover, builder.host))
+    report(nginxDiagnostics["nginx-php-extension"](span));
+  for (const { name, value: setting, origin } of serving.phpSettings) {
+    if (origin && constantOf(setting) === undefined)
+      report(nginxDiagnostics["nginx-php-settings-linger"](origin.span, name));
+  }
   const parameter = (name: string, source: Text): Node => {
     const optional = constantOf(source) ? [] : ["if_not_empty"];
     return directive(
@@ -71,19 +45,6 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
       ...optional,
     );
   };
-  const ini = [false, true].flatMap((admin) => {
-    const settings = serving.phpSettings.filter((setting) => setting.admin === admin);
-    for (const { name, value: setting, origin } of settings) {
-      if (origin && constantOf(setting) === undefined)
-        builder.context.report(nginxDiagnostics["nginx-php-settings-linger"](origin.span, name));
-    }
-    const lines = text(
-      ...settings.flatMap((setting, at) => [at > 0 ? "\n" : "", iniLine(setting.name, setting.value)]),
-    );
-    return settings[0]
-      ? [group([parameter(admin ? "PHP_ADMIN_VALUE" : "PHP_VALUE", lines)], settings[0])]
-      : [];
-  });
   const hasErrorScript = response.errorPages.some(({ page }) =>
     page.some(({ value: to }) => to.kind === "page" && !/\.html?$/.test(constantOf(to.path) ?? "")),
   );
@@ -102,7 +63,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
     ...requestHeaderValues(serving.requestHeaders).map((entry) =>
       group([parameter(`HTTP_${headerSuffix(entry.name).toUpperCase()}`, entry.value)], entry),
     ),
-    ...ini,
+    ...iniValues(builder.host).map((entry) => group([parameter(entry.name, entry.value)], entry)),
     ...(server.timeoutSeconds === undefined
       ? []
       : [directive("fastcgi_read_timeout", `${server.timeoutSeconds}s`)]),

@@ -8,8 +8,10 @@ import {
   equals,
   isSet,
   leadingLiteral,
+  needsEscaping,
   possibleValues,
   requestHeader,
+  requestHeaderValues,
   text,
   type Condition,
   type Host,
@@ -22,8 +24,6 @@ import { INTERNAL, native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { internalLocation } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
-import { needsEscaping } from "./redirects.js";
-import { requestHeaderValues } from "./request-headers.js";
 import { buildRewrite, splitPathTests } from "./rewrites.js";
 import { $, block, directive, group, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue, escaped, type Use } from "./values.js";
@@ -99,7 +99,7 @@ export function proxyRoute(
   }
   // A variable goes out as it is, so the path must be escaped before it gets there.
   const safe = url.flatMap((part) =>
-    needsEscaping(builder, part, when, true) ? escaped(builder, [part], use) : [part],
+    needsEscaping(builder.prover, part, when, true) ? escaped(builder, [part], use) : [part],
   );
   builder.context.report(nginxDiagnostics["nginx-proxy-needs-resolver"](builder.span));
   const prefix = builder.once("proxy", () =>

@@ -3,11 +3,8 @@ import {
   fact,
   hasFact,
   isSet,
-  possibleValues,
   readByText,
-  testsOf,
   text,
-  type Condition,
   type Part,
   type Query,
   type Redirect,
@@ -29,42 +26,6 @@ export function wholeQuery({ added, keepsOld }: Query): Text {
 export function querySuffix(query: Query): Text {
   if (query.added.length > 0) return text("?", wholeQuery(query));
   return query.keepsOld ? text(native("is_args"), fact("query")) : [];
-}
-
-const SAFE_IN_URL = "[^\\w$\\-.+!*'(),:;@&=/~]";
-
-/** Whether a part may hold decoded characters of the path, which a `Location` must not. */
-export function needsEscaping(
-  builder: Builder,
-  part: Part,
-  when: Condition,
-  escapesVariables: boolean,
-): boolean {
-  const isDecoded = (reads: readonly Part[]): boolean =>
-    hasFact(reads, "path", "file", "pathInfo", "diskFile") ||
-    reads.some((read) => {
-      if (read.kind === "variable") return escapesVariables || read !== part;
-      if (read.kind !== "capture") return false;
-      return testsOf(when).some(
-        (test) =>
-          test.kind === "matches" &&
-          test.binds === read.match &&
-          isDecoded(
-            readByText(test.subject).filter(
-              (other) => other.kind !== "capture" || other.match !== read.match,
-            ),
-          ),
-      );
-    });
-  // A table's values are the author's own text, whatever the key was.
-  const isTabled = (read: Part): boolean =>
-    read.kind === "entry" ||
-    (read.kind === "choice" &&
-      read.cases.every((entry) => entry.value.every((inner) => inner.kind === "literal" || isTabled(inner))));
-  if (part.kind === "literal" || part.kind === "call" || isTabled(part) || !isDecoded(readByText([part])))
-    return false;
-  const { prover } = builder;
-  return prover.overlap(possibleValues(prover, [part], when), prover.shape(SAFE_IN_URL));
 }
 
 /** `rewrite` escapes its captures by itself, but knows two statuses and decodes what the target spells out. */

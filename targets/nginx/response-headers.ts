@@ -1,8 +1,10 @@
 import {
-  ALWAYS,
   all,
   allOf,
+  ALWAYS,
   anyOf,
+  byName,
+  changed,
   choice,
   constantOf,
   isAlways,
@@ -19,7 +21,6 @@ import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
 import { hasProxies } from "./proxy.js";
-import { byName, changed } from "./request-headers.js";
 import { $, block, directive, group, pattern, read, value, type Node } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
 

@@ -7,8 +7,8 @@ import {
   readByText,
   rewriteOf,
   valueKey,
+  withFullPasses,
   type Host,
-  type Step,
 } from "../../src/plugin.js";
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
@@ -31,15 +31,6 @@ function inherited(aspect: Aspect): Node[] {
   const base = baseOf(aspect);
   return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
 }
-
-/** A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving. */
-const withFullPasses = (steps: readonly Step[]): Step[] =>
-  steps.map((step) => ({
-    ...step,
-    actions: step.actions.map((action) =>
-      action.kind === "rewrite" && action.then === "serve" ? { ...action, then: "restart" } : action,
-    ),
-  }));
 
 /** The inside of a server block. A snippet leaves out where it listens and where its files are. */
 export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
@@ -85,6 +76,7 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
   const locations = buildLocations(builder, routes, scriptRoutes === 1 ? parameters : []);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
+  // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
   const steps =
     builder.late.length + locations.dispatch.length > 0 || terms.keepsPath
       ? withFullPasses(logins.steps)

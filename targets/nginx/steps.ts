@@ -6,6 +6,7 @@ import {
   fact,
   isAlways,
   isEmpty,
+  needsEscaping,
   possibleValues,
   readByAction,
   SAME_QUERY,
@@ -27,7 +28,7 @@ import { buildConditional } from "./conditions.js";
 import { loginLocation, nextPassLocation, type PassMarks } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "./proxy.js";
-import { buildReturn, fitsRewrite, needsEscaping, reportDifferences, wholeQuery } from "./redirects.js";
+import { buildReturn, fitsRewrite, reportDifferences, wholeQuery } from "./redirects.js";
 import { buildRewrite, capturingPath, rewriteQuery, splitPathTests, type PathSplit } from "./rewrites.js";
 import { buildTable } from "./tables.js";
 import { directive, group, set, type Node } from "./tree.js";
@@ -204,7 +205,7 @@ export class StepBuilder {
     const { url, query, fragment = [], escapes, status } = redirect;
     const unsafe = new Set(
       [...url, ...query.added, ...fragment].filter((part) =>
-        needsEscaping(builder, part, when, escapes !== "nothing"),
+        needsEscaping(builder.prover, part, when, escapes !== "nothing"),
       ),
     );
     const written = text(url, rewriteQuery(query));

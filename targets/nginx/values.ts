@@ -5,11 +5,11 @@ import {
   choice,
   fact,
   isFact,
+  isHost,
   matches,
   readByCondition,
   readByText,
   regex,
-  requestHeader,
   testsOf,
   text,
   textKey,
@@ -55,10 +55,6 @@ const VARIABLES: Partial<Record<Fact, string>> = {
   status: "status",
   contentType: "sent_http_content_type",
 };
-
-/** `$host` is the one thing that NGINX has in lower case. */
-export const isHost = (source: Text): boolean =>
-  isFact(source, "hostName") || textKey(source) === textKey(requestHeader("host"));
 
 export const headerSuffix = (name: string): string => name.toLowerCase().replace(/\W/g, "_");
 

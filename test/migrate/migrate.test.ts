@@ -35,9 +35,9 @@ describe("sites", () => {
   });
 
   test("a warning about an access file goes to the site that it lies in", async () => {
-    const allows = "<Directory /srv/b-test>\nAllowOverride All\n</Directory>";
+    const allows = "<Directory /var/www/b-test>\nAllowOverride All\n</Directory>";
     const { report } = await migrateSites(virtualHost("a.test") + virtualHost("b.test", allows), {
-      "srv/b-test/.htaccess": "NoSuchDirective on\n",
+      "var/www/b-test/.htaccess": "NoSuchDirective on\n",
     });
     expect(report.sites.map(({ name, status }) => [name, status])).toEqual([
       ["b.test", "review"],

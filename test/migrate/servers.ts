@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 export const virtualHost = (name, body = "", port = 80) =>
-  `<VirtualHost *:${port}>\nServerName ${name}\nDocumentRoot /srv/${name.replace(/\W/g, "-")}\n${body}\n</VirtualHost>\n`;
+  `<VirtualHost *:${port}>\nServerName ${name}\nDocumentRoot /var/www/${name.replace(/\W/g, "-")}\n${body}\n</VirtualHost>\n`;
 
 export const TLS =
   "SSLEngine on\nSSLCertificateFile /no/such/cert.pem\nSSLCertificateKeyFile /no/such/key.pem";

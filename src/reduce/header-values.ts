@@ -1,21 +1,9 @@
-import {
-  ALWAYS,
-  all,
-  ANYTHING,
-  capture,
-  choice,
-  isEmpty,
-  isSet,
-  matches,
-  regex,
-  requestHeader,
-  sequence,
-  START,
-  text,
-  type HeaderChange,
-  type NamedValue,
-  type Text,
-} from "../../src/plugin.js";
+import { ALWAYS, all, isEmpty, matches, isSet } from "../flow/condition.js";
+import type { NamedValue } from "../flow/flow.js";
+import type { HeaderChange } from "../flow/response.js";
+import { type Text, choice, text, capture, requestHeader } from "../flow/text.js";
+import { sequence, START, ANYTHING } from "../pattern/build-pattern.js";
+import { regex } from "../pattern/parse-pattern.js";
 
 const [BEFORE, AFTER] = [98, 99];
 

@@ -1,0 +1,65 @@
+import { defineDiagnostics } from "../../src/plugin.js";
+
+export const caddyDiagnostics = defineDiagnostics({
+  "caddy-test-unsupported": {
+    severity: "warning",
+    summary: "Caddy cannot make one of a condition's tests.",
+    message: (what: string) =>
+      `Caddy cannot ${what}. The output takes the outcome that refuses more, or rewrites less.`,
+    advice: "Make this decision in the application, or say it without that test.",
+  },
+  "caddy-feature-unsupported": {
+    severity: "warning",
+    summary: "Something that stock Caddy has no way to do, which the output leaves out.",
+    message: (what: string) => `Stock Caddy cannot ${what}, so the output leaves that out.`,
+    advice: "Do this in the application.",
+  },
+  "caddy-passwords-unusable": {
+    severity: "warning",
+    summary: "Caddy takes only bcrypt passwords, written into the Caddyfile; other users cannot log in.",
+    message: (file: string, who: string) => `${who} Until that is mended, they cannot log in.`,
+    advice: (file: string) =>
+      `Give each a bcrypt password with "htpasswd -B ${file} NAME", and convert again where that file can be read.`,
+  },
+  "caddy-passwords-copied": {
+    severity: "note",
+    summary: "Password hashes are copied into the Caddyfile.",
+    message: (file: string) =>
+      `Caddy reads no password file, so the hashes in ${file} are now in the output.`,
+    advice: "Keep the Caddyfile private, and convert again when a password changes.",
+  },
+  "caddy-links-followed": {
+    severity: "warning",
+    summary: "Caddy follows every symbolic link.",
+    message: () => "Caddy follows every symbolic link, even where these options forbid it.",
+    advice: "Make sure that no link in the site leads to files that must stay private.",
+  },
+  "caddy-lifetime-from-access": {
+    severity: "warning",
+    summary: "Caddy counts a lifetime from the request, never from the file's last change.",
+    message: () => "Caddy cannot count from a file's last change, so this lifetime counts from the request.",
+    advice: "Shorten it if stale copies would matter.",
+  },
+  "caddy-php-extension": {
+    severity: "warning",
+    summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",
+    message: () =>
+      "This runs files as PHP whose names do not end in .php. PHP-FPM answers 403 for those by default.",
+    advice:
+      "List their extensions in security.limit_extensions in the FPM pool, or leave it empty to allow any name.",
+  },
+  "caddy-php-settings-linger": {
+    severity: "warning",
+    summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
+    message: (name: string) =>
+      `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
+    advice: "Move the setting to a .user.ini file in this folder.",
+  },
+  "caddy-query-escaped-once": {
+    severity: "warning",
+    summary: "Apache escapes a kept query a second time in some redirects; Caddy does not.",
+    message: () =>
+      "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. Caddy leaves it as it came.",
+    advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
+  },
+});

@@ -1,0 +1,88 @@
+import {
+  all,
+  ALWAYS,
+  equals,
+  hasFact,
+  isAlways,
+  text,
+  variable,
+  type Condition,
+  type ErrorPage,
+  type Text,
+} from "../../src/plugin.js";
+import { type Builder, type Scope } from "./builder.js";
+import { buildHeaderChanges, splitAlways, redirectHeaders } from "./headers.js";
+import { nativeText, OWN_FACTS } from "./native-terms.js";
+import { guarded, buildServing } from "./serving.js";
+import { at, block, directive, type Node, type Word } from "./tree.js";
+import { changeUrl } from "./urls.js";
+import { buildValue, setVariable } from "./values.js";
+
+const STATUS = ":error";
+const HAS_PAGE = "page";
+
+function answerWith(builder: Builder, status: number, page: ErrorPage, scope: Scope): Node[] {
+  const word = (source: Text): Word => buildValue(builder, nativeText(builder, source), scope);
+  const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
+  const late = (): Node =>
+    block(["route"], buildHeaderChanges(builder, splitAlways(builder).late, "error", false));
+  switch (page.kind) {
+    case "default":
+      return [mark(STATUS, "")];
+    case "text":
+      return [
+        late(),
+        directive("header", "Content-Type", "text/html"),
+        directive("respond", "*", word(page.body), String(status)),
+      ];
+    case "redirect":
+      return [...redirectHeaders(builder), directive("redir", "*", word(page.url), "302")];
+    case "page":
+      return [
+        directive("method", "GET"),
+        ...changeUrl(
+          builder,
+          nativeText(builder, page.path),
+          { added: nativeText(builder, page.query), keepsOld: false },
+          ALWAYS,
+          scope,
+        ),
+        ...(hasFact(builder.reads, "redirectStatus") ? [mark(OWN_FACTS.redirectStatus, String(status))] : []),
+        ...(hasFact(builder.reads, "lookup") ? [mark(OWN_FACTS.lookup, "")] : []),
+        mark(STATUS, HAS_PAGE),
+      ];
+  }
+}
+
+/** `passes` runs the rules, which an error page goes through like any other request. */
+export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] {
+  const { errorPages } = builder.host.response;
+  const { late } = splitAlways(builder);
+  if (errorPages.length === 0 && late.length === 0) return [];
+  const is = (status: number | string): Condition => equals(variable(STATUS), text(String(status)));
+  const cases = errorPages.flatMap(({ status, page }) =>
+    page
+      .filter((entry) => entry.value.kind !== "default" || !isAlways(entry.when))
+      .map((entry) =>
+        guarded(builder, { ...entry, when: all(is(status), entry.when) }, `error_${status}`, (scope) =>
+          answerWith(builder, status, entry.value, scope),
+        ),
+      ),
+  );
+  const hasPages = errorPages.some(({ page }) => page.some((entry) => entry.value.kind === "page"));
+  const served = hasPages
+    ? [
+        guarded(builder, { when: is(HAS_PAGE) }, "error_page", () => [
+          ...passes(),
+          ...buildServing(builder, true),
+        ]),
+      ]
+    : [];
+  const body = [
+    setVariable(builder.variableName(STATUS), [at("err.status_code")]),
+    ...cases,
+    ...served,
+    ...buildHeaderChanges(builder, late, "error", false),
+  ];
+  return [block(["handle_errors"], [block(["route"], body)])];
+}

@@ -1,0 +1,187 @@
+import {
+  all,
+  ALWAYS,
+  anyOf,
+  capture,
+  fact,
+  fixedPrefix,
+  isAliased,
+  isFact,
+  literal,
+  matches,
+  not,
+  onDisk,
+  onDiskAt,
+  Prover,
+  readByAction,
+  regex,
+  SAME_QUERY,
+  scriptAndPathInfo,
+  sequence,
+  START,
+  text,
+  type Case,
+  type Condition,
+  type Pattern,
+  type Step,
+  type Text,
+} from "../../src/plugin.js";
+import { native, newScope, type Builder } from "./builder.js";
+import { type Body } from "./conditions.js";
+import { fileLine } from "./matchers.js";
+import { OWN_FACTS } from "./native-terms.js";
+import { isOrdinary, scriptOrFile } from "./php.js";
+import { winning, wholePathOnDisk, guarded } from "./serving.js";
+import { buildSteps, buildRewrite } from "./steps.js";
+import { at, block, value, type Node } from "./tree.js";
+
+const WALK_DEPTH = 6;
+
+/** Finds Apache's file: the path up to its first segment that is not a folder. */
+export function walkSteps({ host }: Builder): Step[] {
+  const take = (when: Condition): Step => ({
+    when,
+    actions: [OWN_FACTS.file, OWN_FACTS.pathInfo].map((name, place) => ({
+      kind: "set",
+      name,
+      value: capture("walk", place + 1),
+    })),
+  });
+  const splitBy = (pattern: Pattern): Condition => matches(fact("path"), pattern, "walk");
+  const levels = Array.from({ length: WALK_DEPTH }, (_, place) =>
+    take(
+      all(
+        not(isAliased(host)),
+        splitBy(regex(`^((?:/[^/]*){${WALK_DEPTH - place}})(/.*)`)),
+        not(onDisk("folder", text(fact("documentRoot"), capture("walk", 1)))),
+      ),
+    ),
+  );
+  const reason = "For Apache the file is the path up to its first segment that is not a folder.";
+  return [{ ...take(splitBy(regex("^(.*)()"))), reason }, take(splitBy(scriptAndPathInfo(host))), ...levels];
+}
+
+function takesWholeFolder(prover: Prover, when: Condition): boolean {
+  const name =
+    when.kind === "matches" && isFact(when.subject, "path")
+      ? fixedPrefix(when.pattern).replace(/\/$/, "")
+      : "";
+  const upTo = (ending: string): Condition =>
+    matches(fact("path"), sequence(START, literal(name), regex(ending)));
+  return (
+    name !== "" &&
+    !name.includes(".") &&
+    prover.implies(upTo("/"), when) &&
+    prover.implies(when, upTo("(?:/|$)"))
+  );
+}
+
+/** With `byName`, only the refusals that a folder may have passed but its index page may not. */
+export function buildClosed(builder: Builder, only: Condition, byName = false): Node[] {
+  const { host, prover } = builder;
+  const closed = winning(builder, host.serving.handler).filter(
+    ({ when, value: handler }) =>
+      handler.kind === "closed" &&
+      (!byName || !takesWholeFolder(prover, when)) &&
+      prover.canHold(all(when, only)),
+  );
+  return buildSteps(
+    builder,
+    closed.map(({ when, origin }) => ({
+      when,
+      origin,
+      reason: origin ? undefined : "Apache never serves these.",
+      actions: [{ kind: "refuse", status: 403 }],
+    })),
+  );
+}
+
+function buildIndex(
+  builder: Builder,
+  { when, value: names, origin }: Case<readonly string[]>,
+  next: string | undefined,
+): Node[] {
+  const { host, prover } = builder;
+  const folder = wholePathOnDisk(builder);
+  const lookUp =
+    (path: Text): Body =>
+    (scope) =>
+      buildRewrite(
+        builder,
+        { kind: "rewrite", path, query: SAME_QUERY, then: "lookup" },
+        ALWAYS,
+        scope,
+        next,
+      );
+  const onDiskFor = (name: string): Text =>
+    name.startsWith("/") ? onDiskAt(prover, host, text(name), ALWAYS) : text(folder, name);
+  const asked = all(
+    when,
+    matches(fact("path"), regex("/$")),
+    names.some((name) => name.startsWith("/")) ? onDisk("folder", folder) : ALWAYS,
+  );
+  if (host.serving.alias.length === 1 && names.length > 0 && names.every((name) => !name.startsWith("/"))) {
+    const found = fileLine(builder, names.map(onDiskFor), newScope());
+    return [
+      guarded(
+        builder,
+        { when: asked, origin },
+        "index_page",
+        lookUp(native("file_match.relative")),
+        [],
+        [found],
+      ),
+    ];
+  }
+  return names.map((name) =>
+    guarded(
+      builder,
+      { when: all(asked, onDisk("file", onDiskFor(name))), origin },
+      "index_page",
+      lookUp(name.startsWith("/") ? text(name) : text(fact("path"), name)),
+    ),
+  );
+}
+
+function buildFallbacks(builder: Builder, next: string | undefined): Node[] {
+  const isMissing = all(not(onDisk("file", fact("diskFile"))), not(onDisk("folder", fact("diskFile"))));
+  const isPlain = isOrdinary(builder) && !builder.walks;
+  const also = isPlain ? [block(["not"], [scriptOrFile(value(at("path"), "/"))])] : [];
+  return winning(builder, builder.host.serving.fallback).flatMap((entry) => {
+    const to = entry.value;
+    if (!to) return [];
+    const rewrite: Body = (scope) =>
+      buildRewrite(builder, to, entry.when, scope, to.then === "lookup" ? next : undefined);
+    return guarded(
+      builder,
+      { ...entry, when: all(entry.when, isPlain ? ALWAYS : isMissing) },
+      "missing",
+      rewrite,
+      readByAction(to),
+      also,
+    );
+  });
+}
+
+/** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
+export function buildLookups(builder: Builder, next: string | undefined): Node[] {
+  const { serving } = builder.host;
+  const slash: Step = {
+    when: all(matches(fact("path"), regex("[^/]$")), onDisk("folder", fact("diskFile"))),
+    actions: [
+      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query: SAME_QUERY, escapes: "path" },
+    ],
+    reason: "A folder gets its slash.",
+  };
+  const proxied = anyOf(
+    winning(builder, serving.handler).flatMap(({ when, value: handler }) =>
+      handler.kind === "proxy" ? [when] : [],
+    ),
+  );
+  const onDiskOnly = (): Node[] => [
+    ...buildSteps(builder, [slash]),
+    ...winning(builder, serving.index).flatMap((entry) => buildIndex(builder, entry, next)),
+    ...buildFallbacks(builder, next),
+  ];
+  return [...buildClosed(builder, ALWAYS), guarded(builder, { when: not(proxied) }, "on_disk", onDiskOnly)];
+}

@@ -1,0 +1,228 @@
+import {
+  all,
+  ALWAYS,
+  capture,
+  choice,
+  comparisonAsMatch,
+  END,
+  equals,
+  fact,
+  fileByUrl,
+  foldTest,
+  groupsIn,
+  guardsAccess,
+  hasFact,
+  inRe2,
+  isFact,
+  isIdleLinkTest,
+  isLocatable,
+  isNameTest,
+  isRefusal,
+  leaning,
+  matches,
+  namesInPath,
+  networksAsPattern,
+  NEVER,
+  not,
+  onDiskAt,
+  readByCondition,
+  readByStep,
+  readByText,
+  regex,
+  requestHeader,
+  scriptAndPathInfo,
+  sequence,
+  sparesScripts,
+  text,
+  textKey,
+  transformCondition,
+  transformStep,
+  transformText,
+  variable,
+  withoutCaptures,
+  type Condition,
+  type Fact,
+  type Host,
+  type Part,
+  type Pattern,
+  type Step,
+  type Test,
+  type Text,
+  type Transform,
+} from "../../src/plugin.js";
+import { native, type Builder } from "./builder.js";
+import { caddyDiagnostics } from "./diagnostics.js";
+
+const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
+
+/** The variables that stand for the Flow's facts where Caddy has no placeholder. */
+export const OWN_FACTS = {
+  lookup: ":index_lookup",
+  redirectStatus: ":redirect_status",
+  user: ":user",
+  file: ":file",
+  pathInfo: ":path_info",
+} as const;
+
+function clientAddress({ server }: Host): Text | undefined {
+  const from = server.clientAddressFrom;
+  if (!from) return undefined;
+  const isTrusted: Condition = { kind: "inNetwork", address: native("remote_host"), networks: from.trusted };
+  const trusted = networksAsPattern(from.trusted);
+  const hops =
+    trusted?.kind === "sequence"
+      ? sequence(...trusted.items.filter(({ kind }) => kind !== "anchor"))
+      : undefined;
+  // The last address that is not one of the trusted proxies' own.
+  const skipped: Pattern[] =
+    hops && !from.trusted.some((network) => network.includes(":"))
+      ? [
+          {
+            kind: "repeat",
+            min: 0,
+            max: Infinity,
+            mode: "greedy",
+            body: sequence(regex(" *, *"), hops, regex("[\\d.]*")),
+          },
+        ]
+      : [];
+  const last = matches(
+    requestHeader(from.header),
+    sequence(regex("(?:^|[, ])([\\da-fA-F:.]+)"), ...skipped, END),
+    "hop",
+  );
+  return choice("client", [
+    { when: all(from.trusted.length > 0 ? isTrusted : ALWAYS, last), value: capture("hop", 1) },
+    { when: ALWAYS, value: native("remote_host") },
+  ]);
+}
+
+function factOf(builder: Builder, name: Fact, whole: Condition): Text | undefined {
+  const { host, prover, walks } = builder;
+  const file = walks ? variable(OWN_FACTS.file) : fileByUrl(host);
+  const portFor = (usesTls: boolean): Text =>
+    text(
+      String(
+        host.server.listeners.find((listener) => listener.usesTls === usesTls)?.port ?? (usesTls ? 443 : 80),
+      ),
+    );
+  switch (name) {
+    case "file":
+      return file;
+    case "diskFile":
+      return onDiskAt(prover, host, file, whole);
+    case "lookup":
+    case "redirectStatus":
+    case "user":
+    case "pathInfo":
+      return variable(OWN_FACTS[name]);
+    case "clientAddress":
+      return clientAddress(host);
+    case "port":
+      return choice("port", [
+        { when: equals(fact("scheme"), text("https")), value: portFor(true) },
+        { when: ALWAYS, value: portFor(false) },
+      ]);
+    default: {
+      const place = CLOCK.indexOf(name);
+      if (place < 0) return undefined;
+      return choice(name, [
+        {
+          when: matches(native("time.now"), regex(`^${"\\d+\\D".repeat(place)}(\\d+)`), "clock"),
+          value: capture("clock", 1),
+        },
+      ]);
+    }
+  }
+}
+
+/** A test of the file's name, made on the URL. */
+function nameTest({ host, prover, walks }: Builder, test: Test): Condition {
+  if (walks) return namesInPath(test, "last", variable(OWN_FACTS.file));
+  if (!sparesScripts(prover, host, test)) return namesInPath(test, "last", fileByUrl(host));
+  return all(
+    namesInPath(test, "last"),
+    not(matches(fact("path"), withoutCaptures(scriptAndPathInfo(host), new Set()))),
+  );
+}
+
+/** A test that cannot be made comes out so that `whole` leans to `wanted`. */
+export function inCaddyTerms(
+  builder: Builder,
+  whole: Condition,
+  wanted: boolean,
+  reads: readonly Part[],
+): Transform[] {
+  const { host, prover } = builder;
+  const unknown = (test: Test, what: string): Condition => {
+    builder.context.report(caddyDiagnostics["caddy-test-unsupported"](test.span ?? builder.span, what));
+    return leaning(whole, test, wanted);
+  };
+  const tests: Transform = {
+    test: (test) => {
+      if (isNameTest(test)) return nameTest(builder, test);
+      if (test.kind === "less") return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
+      const parts = readByCondition(test);
+      if (
+        hasFact(parts, "weekday", "serverAddress", "status") ||
+        parts.some(({ kind }) => kind === "responseHeader")
+      )
+        return unknown(test, "make this test");
+      if (test.kind !== "onDisk") return undefined;
+      if (test.test === "link")
+        return isIdleLinkTest(whole) ? NEVER : unknown(test, "tell a symbolic link from what it points to");
+      if (test.test === "executable") return unknown(test, "tell whether a file is executable");
+      const isWhole = test.test === "folder" && isFact(test.filePath, "diskFile");
+      return isWhole ? { ...test, filePath: onDiskAt(prover, host, fact("path"), whole) } : undefined;
+    },
+  };
+  const facts: Transform = {
+    part: (part) => (part.kind === "fact" ? factOf(builder, part.name, whole) : undefined),
+    test: (test) => {
+      if (
+        test.kind !== "inNetwork" ||
+        isFact(test.address, "clientAddress") ||
+        textKey(test.address) === textKey(native("remote_host"))
+      )
+        return foldTest(test);
+      const pattern = networksAsPattern(test.networks);
+      return pattern
+        ? matches(test.address, pattern)
+        : unknown(test, "look for a forwarded address in an IPv6 network");
+    },
+  };
+  const patterns: Transform = {
+    test: (test) => {
+      if (test.kind !== "matches") return undefined;
+      const used = test.binds === undefined ? new Set<number>() : groupsIn(reads, test.binds);
+      return (
+        inRe2(test, used, prover) ??
+        unknown(test, "match this pattern, as its regexes have no lookarounds or back-references")
+      );
+    },
+  };
+  return [tests, facts, patterns];
+}
+
+export function nativeStep(builder: Builder, step: Step): Step {
+  const { prover, host, walks } = builder;
+  builder.span = step.origin?.span ?? builder.span;
+  const isByUrl =
+    !walks && isRefusal(step) && isLocatable(prover, host, step) && !sparesScripts(prover, host, step.when);
+  const when = isByUrl ? namesInPath(step.when, "any") : step.when;
+  return inCaddyTerms(builder, when, guardsAccess(step), readByStep(step)).reduce(transformStep, {
+    ...step,
+    when,
+  });
+}
+
+export const nativeCondition = (
+  builder: Builder,
+  when: Condition,
+  reads: readonly Part[] = [],
+  wanted = false,
+): Condition =>
+  inCaddyTerms(builder, when, wanted, [...reads, ...readByCondition(when)]).reduce(transformCondition, when);
+
+export const nativeText = (builder: Builder, source: Text): Text =>
+  inCaddyTerms(builder, ALWAYS, false, readByText(source)).reduce(transformText, source);

@@ -1,0 +1,160 @@
+import {
+  ALWAYS,
+  capture,
+  choice,
+  conjuncts,
+  constantOf,
+  fact,
+  fixedPrefix,
+  iniValues,
+  isOwnHeader,
+  isSet,
+  leadingLiteral,
+  literal,
+  matches,
+  onDisk,
+  onDiskAt,
+  regex,
+  scriptAndPathInfo,
+  scriptNames,
+  sequence,
+  START,
+  unusualScripts,
+  type Handler,
+  type Origin,
+  type Text,
+} from "../../src/plugin.js";
+import { native, type Builder, type Scope } from "./builder.js";
+import { buildConditional } from "./conditions.js";
+import { caddyDiagnostics } from "./diagnostics.js";
+import { nativeText } from "./native-terms.js";
+import { at, block, directive, group, value, type Directive, type Node, type Word } from "./tree.js";
+import { buildValue, setVariable, buildPieces } from "./values.js";
+
+function environment(builder: Builder, isError: boolean, scope: Scope): Node[] {
+  const { serving } = builder.host;
+  const env = (name: string, source: Text, origin?: Origin): Node =>
+    group([directive("env", name, buildValue(builder, nativeText(builder, source), scope))], { origin });
+  for (const origin of unusualScripts(builder.prover, builder.host))
+    builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
+  for (const { name, value: setting, origin } of serving.phpSettings) {
+    if (origin && constantOf(setting) === undefined)
+      builder.context.report(caddyDiagnostics["caddy-php-settings-linger"](origin.span, name));
+  }
+  const own = serving.environment.filter(
+    (entry) => entry.value.length > 0 && !isOwnHeader(entry) && entry.name !== "SCRIPT_NAME",
+  );
+  return [
+    ...own.map((entry) => env(entry.name, entry.value, entry.origin)),
+    ...iniValues(builder.host).map((entry) => env(entry.name, entry.value, entry.origin)),
+    ...(isError ? [env("REDIRECT_STATUS", native("err.status_code"))] : []),
+  ];
+}
+
+const socketOf = (address: string): string => address.replace(/^unix:/, "unix/");
+
+function toFpm(
+  builder: Builder,
+  address: string,
+  place: readonly Node[],
+  isError: boolean,
+  scope: Scope,
+): Node {
+  const transport = block(["transport", "fastcgi"], [...place, ...environment(builder, isError, scope)]);
+  // A script that is an error page would answer 200.
+  const keepStatus = isError
+    ? [directive("@ok", "status", "200"), directive("replace_status", "@ok", value(at("err.status_code")))]
+    : [];
+  return block(["reverse_proxy", socketOf(address)], [transport, ...keepStatus]);
+}
+
+/** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
+export const isOrdinary = ({ host, prover }: Builder): boolean =>
+  host.serving.alias.length === 1 &&
+  !host.serving.environment.some(({ name }) => name === "SCRIPT_NAME") &&
+  prover.implies(
+    matches(fact("fileName"), scriptNames(host)),
+    matches(fact("fileName"), regex("(?i)\\.php$")),
+  );
+
+/** Finds a file, looking past a script's path info. */
+export const scriptOrFile = (...more: readonly Word[]): Directive =>
+  block(["file"], [directive("try_files", value(at("path")), ...more), directive("split_path", ".php")]);
+
+/** Runs the script that `scriptOrFile` found, by its clean path. */
+export function runFoundScript(
+  builder: Builder,
+  { address }: Handler & { kind: "php" },
+  isError: boolean,
+  scope: Scope,
+): Node[] {
+  if (isError)
+    return [
+      directive("rewrite", "*", value(at("file_match.relative"))),
+      toFpm(builder, address, [directive("split", ".php")], true, scope),
+    ];
+  // Left to itself, `php_fastcgi` would send every missing file to index.php.
+  return [
+    block(
+      ["php_fastcgi", socketOf(address)],
+      [directive("try_files", value(at("path"))), ...environment(builder, false, scope)],
+    ),
+  ];
+}
+
+/** Runs the script if it is there. A missing one is a 404 here, since PHP-FPM's own would skip the error page. */
+export function buildScript(
+  builder: Builder,
+  { address }: Handler & { kind: "php" },
+  isError: boolean,
+  scope: Scope,
+): Node[] {
+  const { host, prover } = builder;
+  const missing = directive("error", "404");
+  const named = host.serving.alias.flatMap(({ when, value: disk }) => {
+    const [test] = conjuncts(when);
+    return disk && /\.php$/.test(leadingLiteral(disk)) && test?.kind === "matches"
+      ? [fixedPrefix(test.pattern)]
+      : [];
+  });
+  const splits = [
+    ...named.map((prefix) =>
+      sequence(
+        START,
+        { kind: "group", index: 1, body: literal(prefix) },
+        { kind: "group", index: 2, body: regex("/.*") },
+      ),
+    ),
+    scriptAndPathInfo(host),
+    regex("^(.*)()$"),
+  ];
+  const part = (name: string, index: number): Text =>
+    choice(
+      name,
+      splits.map((pattern) => ({
+        when: matches(fact("path"), pattern, "script"),
+        value: capture("script", index),
+      })),
+    );
+  const keep = (name: string, source: Text): Text => {
+    scope.before.push(setVariable(name, buildPieces(builder, nativeText(builder, source), scope)));
+    return native(`vars.${name}`);
+  };
+  const script = keep("script_name", part("script", 1));
+  const file = keep("script_file", onDiskAt(prover, host, script, ALWAYS));
+  const asked = host.serving.environment.find(({ name }) => name === "SCRIPT_NAME")?.value;
+  const shown = asked
+    ? choice("script_name", [
+        { when: isSet(asked), value: asked },
+        { when: ALWAYS, value: script },
+      ])
+    : script;
+  const place = { SCRIPT_FILENAME: file, SCRIPT_NAME: shown, PATH_INFO: part("path_info", 2) };
+  const run = (inner: Scope): Node[] => {
+    const lines = Object.entries(place).map(([name, source]) =>
+      directive("env", name, buildValue(builder, nativeText(builder, source), inner)),
+    );
+    return [toFpm(builder, address, lines, isError, inner)];
+  };
+  return [...buildConditional(builder, onDisk("file", file), [], run, scope, "script_found"), missing];
+}

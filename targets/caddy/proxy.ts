@@ -1,0 +1,117 @@
+import {
+  constantOf,
+  dropLeading,
+  isFact,
+  leadingLiteral,
+  literal,
+  printRe2,
+  splitUrl,
+  text,
+  type Condition,
+  type Query,
+  type Replacement,
+  type Text,
+} from "../../src/plugin.js";
+import { native, type Builder, type Scope } from "./builder.js";
+import { at, block, directive, group, raw, value, type Node, type Word } from "./tree.js";
+import { changeUrl } from "./urls.js";
+import { buildValue, subjectPieces } from "./values.js";
+
+/** A regex for the text itself. */
+const spelt = (source: string): string => printRe2(literal(source)).source;
+/** A regex's replacement that stands for the text itself. */
+const plainly = (source: string): string => source.replaceAll("$", "$$$$");
+
+function upstreamsOf(
+  builder: Builder,
+  scheme: Text,
+  authority: Text,
+  scope: Scope,
+): { upstreams: Word[]; policy: Node[]; isSecure: boolean } {
+  const name = constantOf(authority)?.replace(/^[^@]*@/, "");
+  const pool =
+    constantOf(scheme) === "balancer"
+      ? builder.host.proxying.pools.find((entry) => entry.name.toLowerCase() === name?.toLowerCase())
+      : undefined;
+  const isSecure = /^(?:http|ws)s/i.test(pool?.members[0]?.url ?? constantOf(scheme) ?? "");
+  const address = (written: string): string => {
+    if (written.startsWith("unix:")) return `unix/${written.slice(5, -1)}`;
+    return /:\d+$/.test(written) ? written : `${written}:${isSecure ? 443 : 80}`;
+  };
+  if (!pool)
+    return {
+      upstreams: [name === undefined ? buildValue(builder, authority, scope) : address(name)],
+      policy: [],
+      isSecure,
+    };
+  const regular = pool.members.filter(({ isSpare }) => !isSpare);
+  if (regular.length < pool.members.length)
+    builder.leaveOut("keep a spare back end beside others that share the load", pool.origin?.span);
+  // Caddy 2.6 has no weights, so a member is listed as often as its share.
+  const divisor =
+    regular
+      .map(({ weight }) => weight)
+      .reduce(function common(a, b): number {
+        return b === 0 ? a : common(b, a % b);
+      }, 0) || 1;
+  const upstreams = regular.flatMap(({ url, weight }) =>
+    Array<string>(Math.min(20, Math.ceil(weight / divisor))).fill(address(url.replace(/^\w+:\/\//, ""))),
+  );
+  const policy =
+    pool.stickyCookie === undefined ? (pool.picks === "least-busy" ? "least_conn" : "round_robin") : "cookie";
+  return { upstreams, policy: [directive("lb_policy", policy)], isSecure };
+}
+
+export function buildProxy(builder: Builder, url: Text, query: Query, when: Condition, scope: Scope): Node[] {
+  const { proxying, server } = builder.host;
+  const [socket] = /^\w+:\/\/unix:[^:]*:/.exec(leadingLiteral(url)) ?? [];
+  const parts = socket
+    ? {
+        scheme: text("http"),
+        authority: text(socket.replace(/^\w+:\/\//, "")),
+        path: dropLeading(url, socket.length),
+      }
+    : splitUrl(url);
+  if (!parts) return [directive("error", "403")];
+  // In `http://host$1` the capture is the path.
+  const [first, ...rest] = parts.authority;
+  const endsInPath = parts.path.length === 0 && first?.kind === "literal" && rest.length > 0;
+  const [authority, path] = endsInPath ? [[first], rest] : [parts.authority, parts.path];
+  const { upstreams, policy, isSecure } = upstreamsOf(builder, parts.scheme, authority, scope);
+  const { timeoutSeconds = server.timeoutSeconds } = proxying;
+  const transport = [
+    ...(isSecure ? [directive("tls")] : []),
+    ...(timeoutSeconds === undefined ? [] : [directive("response_header_timeout", `${timeoutSeconds}s`)]),
+  ];
+  const replacing = (header: string, list: readonly Replacement[], before: string, kept = ""): Node[] =>
+    list.map((entry) =>
+      group(
+        [directive("header_down", header, raw(before + spelt(entry.from)), value(kept + plainly(entry.to)))],
+        entry,
+      ),
+    );
+  if (proxying.replacesErrors) builder.leaveOut("replace a back end's error pages");
+  const settings = [
+    ...policy,
+    directive("header_up", "Host", value(at(proxying.keepsHost ? "hostport" : "upstream_hostport"))),
+    ...(proxying.addsHeaders
+      ? []
+      : ["For", "Host", "Proto"].map((name) => directive("header_up", `-X-Forwarded-${name}`))),
+    ...replacing("Location", proxying.locations, "^"),
+    ...replacing("Set-Cookie", proxying.cookieDomains, "(?i); *domain=", "; Domain="),
+    ...replacing("Set-Cookie", proxying.cookiePaths, "; *[Pp]ath=", "; Path="),
+    ...(transport.length > 0 ? [block(["transport", "http"], transport)] : []),
+  ];
+  // A back end must get the path that the rules saw, without its dot segments.
+  const cleaned = path.flatMap((part) =>
+    isFact([part], "path")
+      ? subjectPieces(builder, [part], scope).flatMap((piece) =>
+          typeof piece === "string" ? text(piece) : native(piece.placeholder),
+        )
+      : [part],
+  );
+  return [
+    ...changeUrl(builder, cleaned.length > 0 ? cleaned : text("/"), query, when, scope),
+    block(["reverse_proxy", ...upstreams], settings),
+  ];
+}

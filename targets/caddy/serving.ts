@@ -1,0 +1,255 @@
+import {
+  all,
+  any,
+  allOf,
+  alternatives,
+  ALWAYS,
+  caseless,
+  choice,
+  END,
+  fact,
+  fixedStrings,
+  isFact,
+  isNameTest,
+  isSet,
+  literal,
+  matches,
+  namesInPath,
+  not,
+  onDisk,
+  onDiskAt,
+  readByText,
+  regex,
+  requestHeader,
+  SAME_QUERY,
+  sequence,
+  testsOf,
+  text,
+  transformCondition,
+  valueKey,
+  variable,
+  type Case,
+  type Condition,
+  type Part,
+  type Setting,
+  type Text,
+} from "../../src/plugin.js";
+import { newScope, type Builder, type Scope } from "./builder.js";
+import { buildConditional, type Body } from "./conditions.js";
+import { caddyDiagnostics } from "./diagnostics.js";
+import { servedHeaders, requestHeaders } from "./headers.js";
+import { nativeCondition, nativeText } from "./native-terms.js";
+import { buildScript, isOrdinary, runFoundScript, scriptOrFile } from "./php.js";
+import { buildProxy } from "./proxy.js";
+import { at, block, directive, group, value, type Directive, type Node } from "./tree.js";
+import { setVariable, buildPieces, buildValue } from "./values.js";
+
+/** A setting's cases, each with a condition that holds only where it wins over those of another value. */
+export function winning<Value>(
+  { prover }: Builder,
+  setting: Setting<Value>,
+  rivals: (earlier: Value, own: Value) => boolean = (a, b) => valueKey(a) !== valueKey(b),
+): Case<Value>[] {
+  return setting.map((entry, place) => {
+    const earlier = setting
+      .slice(0, place)
+      .filter((other) => rivals(other.value, entry.value) && prover.canHold(all(other.when, entry.when)));
+    return { ...entry, when: all(entry.when, allOf(earlier.map(({ when }) => not(when)))) };
+  });
+}
+
+export function guarded(
+  builder: Builder,
+  entry: Pick<Case<unknown>, "when" | "origin">,
+  stem: string,
+  body: Body,
+  reads: readonly Part[] = [],
+  also: readonly Directive[] = [],
+): Node {
+  builder.span = entry.origin?.span ?? builder.span;
+  return group(
+    buildConditional(
+      builder,
+      nativeCondition(builder, entry.when, reads),
+      reads,
+      body,
+      newScope(),
+      stem,
+      also,
+    ),
+    entry,
+  );
+}
+
+export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
+  onDiskAt(prover, host, fact("path"), ALWAYS);
+
+/** Caddy's table of types is the system's, as Apache's is, but it adds a charset to text of its own accord. */
+function contentType(builder: Builder): Node[] {
+  const { mediaTypes, forcedType, charset } = builder.host.response;
+  const endsIn = (extensions: readonly string[]): Condition =>
+    matches(fact("path"), sequence(literal("."), caseless(alternatives(extensions.map(literal))), END));
+  const usual: [string, string][] =
+    charset.length > 0
+      ? [
+          ["html", "text/html"],
+          ["htm", "text/html"],
+          ["txt", "text/plain"],
+        ]
+      : [];
+  const tables = mediaTypes.map((entry) => {
+    const byType = new Map<string, string[]>();
+    for (const [extension, type] of new Map([...usual, ...entry.value]))
+      byType.set(type, [...(byType.get(type) ?? []), extension]);
+    return {
+      ...entry,
+      value: choice(
+        "type",
+        [...byType].map(([type, extensions]) => ({ when: endsIn(extensions), value: text(type) })),
+      ),
+    };
+  });
+  const byTable = choice("type", tables);
+  const forced = forcedType.map((entry) => ({
+    ...entry,
+    when: namesInPath(entry.when, "last"),
+    value: entry.value === null ? byTable : text(entry.value),
+  }));
+  const type = choice("type", forced);
+  if (type.length === 0) return [];
+  const scope = newScope();
+  const known = builder.variableName(":content_type");
+  scope.before.push(setVariable(known, buildPieces(builder, nativeText(builder, type), scope)));
+  const [part] = charset;
+  const suffixes = (part?.kind === "choice" ? part.cases : [{ when: ALWAYS, value: charset }]).map(
+    (entry) => ({
+      ...entry,
+      when: transformCondition(namesInPath(entry.when, "last"), {
+        part: (read) => (isFact([read], "contentType") ? variable(":content_type") : undefined),
+      }),
+      value: entry.value.length > 0 ? text("; charset=", entry.value) : [],
+    }),
+  );
+  const whole = nativeText(builder, text(variable(":content_type"), choice("charset", suffixes)));
+  const set = (inner: Scope): Node[] => [
+    block(["header"], [directive("Content-Type", buildValue(builder, whole, inner)), directive("defer")]),
+  ];
+  return [
+    group([
+      ...scope.before,
+      ...buildConditional(builder, isSet(variable(":content_type")), [], set, newScope(), "typed"),
+    ]),
+  ];
+}
+
+function buildFiles(builder: Builder): Node[] {
+  const { serving, response } = builder.host;
+  const onDiskPath = wholePathOnDisk(builder);
+  const endsInSlash = matches(fact("path"), regex("/$"));
+  const serve =
+    (...words: string[]): Body =>
+    (scope) => {
+      const options = [
+        directive("disable_canonical_uris"),
+        ...(words.length > 0 ? [directive("index", ".none")] : []),
+      ];
+      if (serving.alias.length === 1) return [block(["file_server", ...words], options)];
+      // The file is found first, because a rewrite would cut its name at a `?`.
+      const found = any(onDisk("file", onDiskPath), onDisk("folder", onDiskPath));
+      const there = (inner: Scope): Node[] => [
+        setVariable("disk_path", buildPieces(builder, nativeText(builder, onDiskPath), inner)),
+        directive("root", "*", "/"),
+        directive("rewrite", "*", value(at("vars.disk_path"))),
+        block(["file_server", ...words], options),
+      ];
+      return [
+        ...buildConditional(
+          builder,
+          nativeCondition(builder, all(found, not(matches(fact("path"), regex("[?%]"))))),
+          [],
+          there,
+          scope,
+          "found",
+        ),
+        directive("error", "404"),
+      ];
+    };
+  const isFolder = all(endsInSlash, onDisk("folder", onDiskPath));
+  const listed = winning(builder, serving.listing).filter((entry) => entry.value);
+  const noEtag = winning(builder, response.sendsEtag).filter((entry) => !entry.value);
+  return [
+    ...noEtag.map((entry) => guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")])),
+    ...listed.map((entry) =>
+      guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
+    ),
+    guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")]),
+    // Current Caddy would serve `/secret.txt/` as the file, past every rule for its name.
+    guarded(builder, { when: endsInSlash }, "no_folder", () => [directive("error", "404")]),
+    ...contentType(builder),
+    guarded(builder, { when: ALWAYS }, "file", serve()),
+  ];
+}
+
+/** Answers a request that the passes have let through. */
+export function buildServing(builder: Builder, isError: boolean): Node[] {
+  const { serving, response } = builder.host;
+  const substituted = response.substitutions.find((entry) => entry.value);
+  if (substituted) builder.leaveOut("replace text in a response", substituted.origin?.span);
+  const unlinked = serving.links.find((entry) => entry.value !== "all" && entry.origin);
+  if (unlinked)
+    builder.context.report(caddyDiagnostics["caddy-links-followed"](unlinked.origin?.span ?? builder.span));
+  const limits = winning(builder, serving.bodyLimit).filter(
+    (entry) => entry.origin && entry.value > 0 && !isError,
+  );
+  const tooLong = (bytes: number): Condition => ({
+    kind: "less",
+    left: text(String(bytes)),
+    right: requestHeader("content-length"),
+    order: "integer",
+  });
+  const handlers = winning(builder, serving.handler, (earlier) => earlier.kind === "file").map((entry) => {
+    const { when, value: handler } = entry;
+    if (handler.kind === "proxy") {
+      const url = nativeText(builder, handler.url);
+      return guarded(
+        builder,
+        entry,
+        "proxied",
+        (scope) => buildProxy(builder, url, SAME_QUERY, when, scope),
+        readByText(url),
+      );
+    }
+    if (handler.kind !== "php") return group([]);
+    const isNarrow =
+      testsOf(when).some((test) => isNameTest(test) && fixedStrings(test.pattern)) &&
+      entry.origin !== undefined;
+    const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
+    if (!isOrdinary(builder))
+      return guarded(builder, named, "php", (scope) => buildScript(builder, handler, isError, scope));
+    return group([
+      guarded(
+        builder,
+        named,
+        "script",
+        (scope) => runFoundScript(builder, handler, isError, scope),
+        [],
+        [scriptOrFile()],
+      ),
+      guarded(builder, { when: named.when }, "no_script", () => [directive("error", "404")]),
+    ]);
+  });
+  return [
+    ...limits.flatMap((entry) => [
+      guarded(builder, { ...entry, when: all(entry.when, tooLong(entry.value)) }, "too_large", () => [
+        directive("error", "413"),
+      ]),
+      guarded(builder, { when: entry.when }, "limited", () => [
+        block(["request_body"], [directive("max_size", String(entry.value))]),
+      ]),
+    ]),
+    ...servedHeaders(builder, isError),
+    ...requestHeaders(builder),
+    ...handlers,
+    ...buildFiles(builder),
+  ];
+}

@@ -1,0 +1,108 @@
+import {
+  alternatives,
+  ALWAYS,
+  constantOf,
+  equals,
+  exactly,
+  fact,
+  lookupsAreIdle,
+  matches,
+  needsWalk,
+  not,
+  rewriteOf,
+  text,
+  variable,
+  withFullPasses,
+  type Host,
+  type Prover,
+  type TargetContext,
+} from "../../src/plugin.js";
+import { Builder, NEXT, newScope } from "./builder.js";
+import { buildErrorPages } from "./error-pages.js";
+import { buildHeaderChanges, splitAlways } from "./headers.js";
+import { buildLookups, walkSteps, buildClosed } from "./lookups.js";
+import { nativeText } from "./native-terms.js";
+import { guarded, buildServing } from "./serving.js";
+import { needsAnotherPass, buildSteps } from "./steps.js";
+import { block, directive, group, type Node } from "./tree.js";
+import { setVariable, buildValue } from "./values.js";
+
+/** As many as Apache allows. */
+const MOST_PASSES = 10;
+
+/** A rewrite never starts a route again, so the passes are written out one after the other. */
+function buildPasses(builder: Builder): () => Node[] {
+  const { host, prover } = builder;
+  const rewrites = host.steps.flatMap((step) => rewriteOf(step) ?? []);
+  const looksUpAgain = builder.walks || !lookupsAreIdle(host, prover);
+  const count = rewrites.some(needsAnotherPass) ? MOST_PASSES : looksUpAgain ? 3 : 1;
+  const isAgain = equals(variable(NEXT), text("again"));
+  const lookups = (): Node[] => buildLookups(builder, looksUpAgain ? "again" : undefined);
+  const names = host.serving.index.flatMap((entry) => entry.value);
+  const fallbacks = host.serving.fallback.flatMap((entry) =>
+    entry.value?.then === "lookup" ? [constantOf(entry.value.path) ?? ""] : [],
+  );
+  const lookedUp = matches(
+    fact("fileName"),
+    alternatives([...names, ...fallbacks].map((name) => exactly(name.replace(/.*\//, "")))),
+  );
+  const pass = [
+    ...(count > 1 || rewrites.length > 0 ? [setVariable(builder.variableName(NEXT), [])] : []),
+    ...buildSteps(builder, [...(builder.walks ? walkSteps(builder) : []), ...host.steps]),
+    guarded(builder, { when: rewrites.some(needsAnotherPass) ? not(isAgain) : ALWAYS }, "settled", lookups),
+    ...(looksUpAgain ? [] : buildClosed(builder, lookedUp, true)),
+  ];
+  const hasErrorPass = host.response.errorPages.some(({ page }) =>
+    page.some((entry) => entry.value.kind === "page"),
+  );
+  if (count === 1 && !hasErrorPass) return () => pass;
+  const name = `${builder.name}_rules`;
+  builder.snippets.push(group([block([`(${name})`], pass)], { reason: "One pass through the rules." }));
+  const run = [directive("import", name)];
+  const further = [
+    directive("@again", "vars", builder.variableName(NEXT), "again"),
+    ...Array.from({ length: count - 1 }, () => block(["route", "@again"], run)),
+    directive("error", "@again", "500"),
+  ];
+  return () => [
+    block(["route"], run),
+    ...(count > 1
+      ? [group(further, { reason: "Apache runs the rules again for a rewritten path or an index page." })]
+      : []),
+  ];
+}
+
+/** The inside of a site block, and the snippets that must stand before it. */
+export function buildSiteBody(
+  given: Host,
+  context: TargetContext,
+  prover: Prover,
+  name: string,
+): { snippets: Node[]; body: Node[] } {
+  const walks = needsWalk(prover, given);
+  // The walk is made once in a pass, so a rewritten path needs a pass of its own.
+  const host = walks ? { ...given, steps: withFullPasses(given.steps) } : given;
+  const builder = new Builder(host, context, prover, name);
+  builder.walks = walks;
+  const passes = buildPasses(builder);
+  const scope = newScope();
+  const root = directive("root", "*", buildValue(builder, nativeText(builder, host.documentRoot), scope));
+  const isFixed = constantOf(host.documentRoot) !== undefined;
+  const always = buildHeaderChanges(builder, splitAlways(builder).first, "error", false);
+  const serving = buildServing(builder, false);
+  const errors = buildErrorPages(builder, passes);
+  const unset = [...builder.variables].map((variable) => directive(variable, ""));
+  const route = [
+    ...(unset.length > 0 ? [block(["vars"], unset)] : []),
+    ...builder.maps,
+    ...(isFixed ? [] : [...scope.before, root]),
+    ...always,
+    ...passes(),
+    ...serving,
+  ];
+  const compression = host.response.compressedTypes.length > 0 ? [directive("encode", "gzip")] : [];
+  return {
+    snippets: builder.snippets,
+    body: [...(isFixed ? [root] : []), ...compression, block(["route"], route), ...errors],
+  };
+}

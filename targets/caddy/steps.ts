@@ -1,0 +1,116 @@
+import {
+  all,
+  ALWAYS,
+  constantOf,
+  hasFact,
+  isEmpty,
+  isHost,
+  readByAction,
+  rewriteOf,
+  variable,
+  withRedirectTables,
+  type Action,
+  type Condition,
+  type Part,
+  type Rewrite,
+  type Step,
+} from "../../src/plugin.js";
+import { NEXT, newScope, type Builder, type Scope } from "./builder.js";
+import { buildConditional } from "./conditions.js";
+import { redirectHeaders, servedHeaders, requestHeaders } from "./headers.js";
+import { buildLogin } from "./logins.js";
+import { nativeCondition, nativeStep, OWN_FACTS } from "./native-terms.js";
+import { buildProxy } from "./proxy.js";
+import { buildTable } from "./tables.js";
+import { block, directive, group, type Node } from "./tree.js";
+import { changeUrl, buildRedirect } from "./urls.js";
+import { setVariable, buildPieces } from "./values.js";
+
+const TABLE_LENGTH = 10;
+/** Names for the matchers of steps that no one line asks for. */
+const STEMS: Partial<Record<Action["kind"], string>> = { refuse: "closed", redirect: "bare_folder" };
+
+/** Caddy may cut or decode a path that has captures in it, so the rules must see what it became. */
+export const needsAnotherPass = ({ then, path }: Rewrite): boolean =>
+  then !== "serve" || constantOf(path) === undefined;
+
+/** Changes the URL, and notes what is to happen next. */
+export function buildRewrite(
+  builder: Builder,
+  rewrite: Rewrite,
+  when: Condition,
+  scope: Scope,
+  next: string | undefined,
+): Node[] {
+  const { reads } = builder;
+  const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
+  const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
+  return [
+    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope),
+    ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
+      ? [mark(OWN_FACTS.lookup, isRestart ? "" : "1")]
+      : []),
+    ...(hasFact(reads, "redirectStatus") && isRestart ? [mark(OWN_FACTS.redirectStatus, "200")] : []),
+    ...(next === undefined ? [] : [mark(NEXT, next)]),
+  ];
+}
+
+function buildAction(builder: Builder, action: Action, when: Condition, scope: Scope): Node[] {
+  switch (action.kind) {
+    case "set":
+      return [setVariable(builder.variableName(action.name), buildPieces(builder, action.value, scope))];
+    case "setQuery":
+      return changeUrl(builder, [], action.query, when, scope);
+    case "refuse":
+      return [directive(action.status < 400 ? "respond" : "error", String(action.status))];
+    case "authenticate":
+      return buildLogin(builder, action, scope);
+    case "redirect":
+      return [...redirectHeaders(builder), ...buildRedirect(builder, action, when, scope)];
+    case "rewrite":
+      return buildRewrite(builder, action, when, scope, needsAnotherPass(action) ? "again" : "serve");
+    case "proxy":
+      return [
+        block(["route"], [...servedHeaders(builder, false), ...requestHeaders(builder)]),
+        ...buildProxy(builder, action.url, action.query, when, scope),
+      ];
+  }
+}
+
+function buildStep(builder: Builder, given: Step, guard: Condition): Node {
+  const changesCase = (part: Part): boolean =>
+    part.kind === "call" && part.name !== "escape" && !isHost(part.argument);
+  builder.span = given.origin?.span ?? builder.span;
+  // Redirecting to the path as it came would go round for ever.
+  if (given.actions.some((action) => action.kind === "redirect" && action.url.some(changesCase))) {
+    builder.leaveOut("redirect to a path in another case");
+    return group([]);
+  }
+  const { when, actions, origin } = nativeStep(builder, given);
+  const body = (scope: Scope): Node[] =>
+    actions.flatMap((action) => {
+      const own = newScope(scope.captures);
+      const nodes = buildAction(builder, action, when, own);
+      return [...own.before, ...nodes];
+    });
+  const stem = origin ? `line_${origin.span.line}` : (STEMS[actions.at(-1)?.kind ?? "set"] ?? "rule");
+  return group(
+    buildConditional(builder, all(guard, when), actions.flatMap(readByAction), body, newScope(), stem),
+    given,
+  );
+}
+
+/** A rewrite does not stop a route, so each step after one first asks whether the pass is still running. */
+export function buildSteps(builder: Builder, steps: readonly Step[]): Node[] {
+  let guard = ALWAYS;
+  return withRedirectTables(steps, TABLE_LENGTH).flatMap((entry) => {
+    const running = guard;
+    if (!("actions" in entry)) {
+      return buildTable(builder, entry, all(running, nativeCondition(builder, entry.when)), (step) =>
+        buildStep(builder, step, running),
+      );
+    }
+    if (rewriteOf(entry)) guard = isEmpty(variable(NEXT));
+    return buildStep(builder, entry, running);
+  });
+}
