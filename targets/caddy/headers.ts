@@ -1,73 +1,60 @@
 import {
-  accepts,
   all,
-  any,
   allOf,
   ALWAYS,
   areStable,
-  asMatch,
   byName,
   choice,
-  constant,
   constantOf,
   equals,
-  fact,
   fitsRe2,
   foldTest,
   isAlways,
   isEmpty,
   isFact,
   isNever,
-  matches,
-  NEVER,
+  isSet,
   not,
   printRe2,
   readByCondition,
   readByText,
-  regex,
   requestHeader,
   requestHeaderValues,
-  scriptNames,
   text,
   transformCondition,
   transformText,
-  typeByExtension,
+  variable,
   type HeaderChange,
   type Text,
   type Transform,
 } from "../../src/plugin.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
+import { CONTENT_TYPE } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
 import { block, directive, group, raw, type Node, type Word } from "./tree.js";
-import { buildValue } from "./values.js";
+import { buildPieces, buildValue, setVariable } from "./values.js";
 
 /** What is being answered, which decides the tests of the response's type and status. */
 export type Answer = "served" | "redirect" | "error";
 
-/** Caddy cannot wait for the type, so a file's extension says it, and anything else is taken for a page. */
-function decided(builder: Builder, answer: Answer): Transform {
-  const { host } = builder;
-  const isPage =
-    answer === "served"
-      ? any(matches(fact("path"), regex("/$")), matches(fact("fileName"), scriptNames(host)))
-      : ALWAYS;
-  const byExtension = typeByExtension(host);
+/** What the server writes itself is a page. */
+function decided(answer: Answer): Transform {
   return {
-    test: (test) => {
-      const match = asMatch(test);
-      if (match && isFact(match.subject, "status") && answer !== "error")
-        return constant(accepts(match.pattern, answer === "served" ? "200" : "301"));
-      if (!match || !isFact(match.subject, "contentType")) return undefined;
-      const ofFile = answer === "served" ? (byExtension.test?.(test) ?? NEVER) : NEVER;
-      return accepts(match.pattern, "text/html") ? any(ofFile, isPage) : ofFile;
+    part: (part) => {
+      if (isFact([part], "contentType"))
+        return answer === "served" ? variable(CONTENT_TYPE) : text("text/html");
+      return isFact([part], "status") && answer !== "error"
+        ? text(answer === "served" ? "200" : "301")
+        : undefined;
     },
+    test: foldTest,
   };
 }
 
 export const responseText = (builder: Builder, source: Text, answer: Answer): Text =>
-  nativeText(builder, transformText(source, decided(builder, answer)));
+  nativeText(builder, transformText(source, decided(answer)));
 
 function operation(builder: Builder, change: HeaderChange, answer: Answer, scope: Scope): Word[] {
   const { name } = change;
@@ -94,12 +81,14 @@ function isPossible(builder: Builder, change: HeaderChange): boolean {
   return isPlain;
 }
 
+const isSameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
 /** A `merge` adds nothing that an earlier line has put there. */
 function withoutRepeats(changes: readonly HeaderChange[]): HeaderChange[] {
   return changes.map((change, place) => {
     const token = change.kind === "merge" ? constantOf(change.value) : undefined;
     const holdsIt = (earlier: HeaderChange): boolean =>
-      earlier.name.toLowerCase() === change.name.toLowerCase() &&
+      isSameName(earlier.name, change.name) &&
       "value" in earlier &&
       (constantOf(earlier.value) ?? "").split(/\s*,\s*/).includes(token ?? ",");
     return {
@@ -127,7 +116,7 @@ export function buildHeaderChanges(
   const nodes = withoutRepeats(changes.filter((change) => isPossible(builder, change))).map((change) => {
     builder.span = change.origin?.span ?? builder.span;
     const reads = "value" in change ? readByText(change.value) : [];
-    const when = nativeCondition(builder, transformCondition(change.when, decided(builder, answer)), reads);
+    const when = nativeCondition(builder, transformCondition(change.when, decided(answer)), reads);
     const body = (scope: Scope): Node[] => {
       const words = operation(builder, change, answer, scope);
       return [
@@ -141,7 +130,10 @@ export function buildHeaderChanges(
   return defers ? nodes.toReversed() : nodes;
 }
 
-export function lifetimeChange(builder: Builder, answer: Answer): HeaderChange[] {
+const AGE = ":max_age";
+
+/** The change that gives a response its lifetime, and what must run before it. */
+function lifetimeChange(builder: Builder, answer: Answer): { before: Node[]; changes: HeaderChange[] } {
   const { lifetime } = builder.host.response;
   const span = lifetime.find((entry) => entry.value?.from === "modification")?.origin?.span;
   if (span) builder.context.report(caddyDiagnostics["caddy-lifetime-from-access"](span));
@@ -149,19 +141,16 @@ export function lifetimeChange(builder: Builder, answer: Answer): HeaderChange[]
     ...entry,
     value: text(entry.value ? `max-age=${Math.max(0, entry.value.seconds)}` : ""),
   }));
-  const age = transformText(choice("lifetime", cases), decided(builder, answer));
-  if (age.length === 0) return [];
-  const when = foldTest(equals(age, [])) ?? isEmpty(age);
-  return [
-    {
-      kind: "setIfEmpty",
-      name: "Cache-Control",
-      value: age,
-      when: builder.prover.simplify(not(when)),
-      always: false,
-      origin: lifetime.findLast((entry) => entry.value)?.origin,
-    },
+  const age = responseText(builder, choice("lifetime", cases), answer);
+  const change = { kind: "setIfEmpty", name: "Cache-Control", always: false } as const;
+  if (constantOf(age) !== undefined)
+    return { before: [], changes: age.length > 0 ? [{ ...change, value: age, when: ALWAYS }] : [] };
+  const scope = newScope();
+  const assignment = setVariable(builder.variableName(AGE), buildPieces(builder, age, scope));
+  const before = [
+    group([...scope.before, assignment], { origin: lifetime.findLast((entry) => entry.value)?.origin }),
   ];
+  return { before, changes: [{ ...change, value: variable(AGE), when: isSet(variable(AGE)) }] };
 }
 
 /** An `always` header that does not depend on the pass is set once, first, and then outlasts everything. */
@@ -171,8 +160,10 @@ export function splitAlways({ host }: Builder): { first: HeaderChange[]; late: H
     change.kind !== "edit" &&
     change.kind !== "unset" &&
     areStable([...readByCondition(change.when), ...readByText(change.value)]);
+  const isTouched = ({ name }: HeaderChange): boolean =>
+    host.response.headers.some((other) => !other.always && isSameName(other.name, name));
   const late = byName(always)
-    .filter((same) => !same.every(isFixed))
+    .filter((same) => !same.every((change) => isFixed(change) && !isTouched(change)))
     .flat();
   return { first: always.filter((change) => !late.includes(change)), late };
 }
@@ -182,35 +173,28 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
   const plain = builder.host.response.headers.filter((change) => !change.always);
   const { late } = splitAlways(builder);
   // Apache's two tables do not see each other, so what `always` sets is added to the rest.
-  const alongside = late.map((change): HeaderChange =>
-    change.kind === "set" && plain.some(({ name }) => name.toLowerCase() === change.name.toLowerCase())
-      ? { ...change, kind: "add" }
-      : change,
-  );
-  const [removals, others] = [
-    alongside.filter(({ kind }) => kind === "unset"),
-    alongside.filter(({ kind }) => kind !== "unset"),
+  const isShared = ({ name }: HeaderChange): boolean => plain.some((other) => isSameName(other.name, name));
+  const removals = late.filter((change) => change.kind === "unset" && isShared(change));
+  const alongside = late
+    .filter((change) => !removals.includes(change))
+    .map((change): HeaderChange =>
+      change.kind === "set" && isShared(change) ? { ...change, kind: "add" } : change,
+    );
+  const { before, changes } = isError ? { before: [], changes: [] } : lifetimeChange(builder, "served");
+  return [
+    ...before,
+    ...buildHeaderChanges(builder, [...changes, ...removals, ...plain, ...alongside], "served", true),
   ];
-  const isShared = ({ name }: HeaderChange): boolean =>
-    plain.some((other) => other.name.toLowerCase() === name.toLowerCase());
-  const changes = [
-    ...(isError ? [] : lifetimeChange(builder, "served")),
-    ...removals.filter(isShared),
-    ...plain,
-    ...alongside.filter((change) => others.includes(change) || !isShared(change)),
-  ];
-  return buildHeaderChanges(builder, changes, "served", true);
 }
 
 /** What goes before each redirect. */
 export function redirectHeaders(builder: Builder): Node[] {
   const name = builder.once("redirect headers", () => {
-    const nodes = buildHeaderChanges(
-      builder,
-      [...lifetimeChange(builder, "redirect"), ...splitAlways(builder).late],
-      "redirect",
-      true,
-    );
+    const { before, changes } = lifetimeChange(builder, "redirect");
+    const nodes = [
+      ...before,
+      ...buildHeaderChanges(builder, [...changes, ...splitAlways(builder).late], "redirect", true),
+    ];
     if (nodes.every((node) => node.kind === "group" && node.nodes.length === 0)) return "";
     builder.snippets.push(block([`(${builder.name}_redirect_headers)`], [block(["route"], nodes)]));
     return `${builder.name}_redirect_headers`;

@@ -56,7 +56,7 @@ export function buildLogin(builder: Builder, login: Login, scope: Scope): Node[]
       part: (part) => (isUser(part) ? text(name) : undefined),
       test: foldTest,
     });
-  const users = usersOf(builder, login).filter(([name]) => !isNever(acceptsOf(name)));
+  const users = usersOf(builder, login).filter(([name]) => name !== "import" && !isNever(acceptsOf(name)));
   const challenge = [
     directive("header", "WWW-Authenticate", value(`Basic realm="${login.realm.replaceAll('"', "'")}"`)),
     directive("error", "401"),

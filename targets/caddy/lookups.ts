@@ -3,12 +3,14 @@ import {
   ALWAYS,
   anyOf,
   capture,
+  equals,
   fact,
   fixedPrefix,
   isAliased,
   isFact,
   literal,
   matches,
+  namesInPath,
   not,
   onDisk,
   onDiskAt,
@@ -17,23 +19,26 @@ import {
   regex,
   SAME_QUERY,
   scriptAndPathInfo,
+  scriptNames,
   sequence,
   START,
   text,
+  variable,
   type Case,
   type Condition,
+  type Part,
   type Pattern,
   type Step,
   type Text,
 } from "../../src/plugin.js";
-import { native, newScope, type Builder } from "./builder.js";
+import { native, newScope, NEXT, type Builder } from "./builder.js";
 import { type Body } from "./conditions.js";
 import { fileLine } from "./matchers.js";
 import { OWN_FACTS } from "./native-terms.js";
 import { isOrdinary, scriptOrFile } from "./php.js";
 import { winning, wholePathOnDisk, guarded } from "./serving.js";
 import { buildSteps, buildRewrite } from "./steps.js";
-import { at, block, value, type Node } from "./tree.js";
+import { at, block, directive, value, type Node } from "./tree.js";
 
 const WALK_DEPTH = 6;
 
@@ -143,26 +148,6 @@ function buildIndex(
   );
 }
 
-function buildFallbacks(builder: Builder, next: string | undefined): Node[] {
-  const isMissing = all(not(onDisk("file", fact("diskFile"))), not(onDisk("folder", fact("diskFile"))));
-  const isPlain = isOrdinary(builder) && !builder.walks;
-  const also = isPlain ? [block(["not"], [scriptOrFile(value(at("path"), "/"))])] : [];
-  return winning(builder, builder.host.serving.fallback).flatMap((entry) => {
-    const to = entry.value;
-    if (!to) return [];
-    const rewrite: Body = (scope) =>
-      buildRewrite(builder, to, entry.when, scope, to.then === "lookup" ? next : undefined);
-    return guarded(
-      builder,
-      { ...entry, when: all(entry.when, isPlain ? ALWAYS : isMissing) },
-      "missing",
-      rewrite,
-      readByAction(to),
-      also,
-    );
-  });
-}
-
 /** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
 export function buildLookups(builder: Builder, next: string | undefined): Node[] {
   const { serving } = builder.host;
@@ -178,10 +163,49 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
       handler.kind === "proxy" ? [when] : [],
     ),
   );
-  const onDiskOnly = (): Node[] => [
+  const isMissing = all(not(onDisk("file", fact("diskFile"))), not(onDisk("folder", fact("diskFile"))));
+  const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
+  const isPlain = isOrdinary(builder) && !builder.walks;
+  const whenMissing = (
+    entry: Pick<Case<unknown>, "when" | "origin">,
+    stem: string,
+    body: Body,
+    reads: readonly Part[] = [],
+  ): Node =>
+    guarded(
+      builder,
+      { ...entry, when: all(entry.when, isPlain ? ALWAYS : isMissing) },
+      stem,
+      body,
+      reads,
+      isPlain ? [block(["not"], [scriptOrFile(value(at("path"), "/"))])] : [],
+    );
+  const fallbacks = winning(builder, serving.fallback).flatMap(({ value: to, ...entry }) => {
+    if (!to) return [];
+    return whenMissing(
+      entry,
+      "fallback",
+      (scope) => buildRewrite(builder, to, entry.when, scope, to.then === "lookup" ? next : undefined),
+      readByAction(to),
+    );
+  });
+  // Current Caddy answers 400 for a path that goes on after a file.
+  const belowFile = all(
+    isSettled,
+    matches(fact("path"), regex("\\.\\w+/")),
+    not(namesInPath(matches(fact("fileName"), scriptNames(builder.host)), "any")),
+  );
+  const isNoFile = all(not(proxied), not(onDisk("file", wholePathOnDisk(builder))));
+  const lookUp = (): Node[] => [
     ...buildSteps(builder, [slash]),
     ...winning(builder, serving.index).flatMap((entry) => buildIndex(builder, entry, next)),
-    ...buildFallbacks(builder, next),
+    ...fallbacks,
+    guarded(
+      builder,
+      { when: all(belowFile, not(onDisk("exists", wholePathOnDisk(builder)))) },
+      "missing",
+      () => [directive("error", "404")],
+    ),
   ];
-  return [...buildClosed(builder, ALWAYS), guarded(builder, { when: not(proxied) }, "on_disk", onDiskOnly)];
+  return [...buildClosed(builder, ALWAYS), guarded(builder, { when: isNoFile }, "no_file", lookUp)];
 }

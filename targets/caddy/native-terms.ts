@@ -1,6 +1,7 @@
 import {
   all,
   ALWAYS,
+  any,
   capture,
   choice,
   comparisonAsMatch,
@@ -147,12 +148,14 @@ function nameTest({ host, prover, walks }: Builder, test: Test): Condition {
 }
 
 /** A test that cannot be made comes out so that `whole` leans to `wanted`. */
-export function inCaddyTerms(
+function inCaddyTerms<Item>(
   builder: Builder,
+  item: Item,
+  apply: (item: Item, transform: Transform) => Item,
+  readBy: (item: Item) => Part[],
   whole: Condition,
   wanted: boolean,
-  reads: readonly Part[],
-): Transform[] {
+): Item {
   const { host, prover } = builder;
   const unknown = (test: Test, what: string): Condition => {
     builder.context.report(caddyDiagnostics["caddy-test-unsupported"](test.span ?? builder.span, what));
@@ -185,12 +188,20 @@ export function inCaddyTerms(
         textKey(test.address) === textKey(native("remote_host"))
       )
         return foldTest(test);
-      const pattern = networksAsPattern(test.networks);
-      return pattern
-        ? matches(test.address, pattern)
-        : unknown(test, "look for a forwarded address in an IPv6 network");
+      const known = test.networks.filter((network) => networksAsPattern([network]));
+      const pattern = known.length > 0 ? networksAsPattern(known) : undefined;
+      const others =
+        known.length < test.networks.length
+          ? unknown(test, "look for a forwarded address in an IPv6 network")
+          : NEVER;
+      return any(
+        pattern ? matches(test.address, pattern) : NEVER,
+        all(others, matches(test.address, regex(":"))),
+      );
     },
   };
+  const withFacts = apply(apply(item, tests), facts);
+  const reads = readBy(withFacts);
   const patterns: Transform = {
     test: (test) => {
       if (test.kind !== "matches") return undefined;
@@ -201,7 +212,7 @@ export function inCaddyTerms(
       );
     },
   };
-  return [tests, facts, patterns];
+  return apply(withFacts, patterns);
 }
 
 export function nativeStep(builder: Builder, step: Step): Step {
@@ -210,19 +221,19 @@ export function nativeStep(builder: Builder, step: Step): Step {
   const isByUrl =
     !walks && isRefusal(step) && isLocatable(prover, host, step) && !sparesScripts(prover, host, step.when);
   const when = isByUrl ? namesInPath(step.when, "any") : step.when;
-  return inCaddyTerms(builder, when, guardsAccess(step), readByStep(step)).reduce(transformStep, {
-    ...step,
-    when,
-  });
+  return inCaddyTerms(builder, { ...step, when }, transformStep, readByStep, when, guardsAccess(step));
 }
 
-export const nativeCondition = (
-  builder: Builder,
-  when: Condition,
-  reads: readonly Part[] = [],
-  wanted = false,
-): Condition =>
-  inCaddyTerms(builder, when, wanted, [...reads, ...readByCondition(when)]).reduce(transformCondition, when);
+/** `reads` are those of whatever the condition guards. */
+export const nativeCondition = (builder: Builder, when: Condition, reads: readonly Part[] = []): Condition =>
+  inCaddyTerms(
+    builder,
+    when,
+    transformCondition,
+    (made) => [...reads, ...readByCondition(made)],
+    when,
+    false,
+  );
 
 export const nativeText = (builder: Builder, source: Text): Text =>
-  inCaddyTerms(builder, ALWAYS, false, readByText(source)).reduce(transformText, source);
+  inCaddyTerms(builder, source, transformText, readByText, ALWAYS, false);

@@ -16,9 +16,9 @@ import {
   onDiskAt,
   regex,
   scriptAndPathInfo,
-  scriptNames,
   sequence,
   START,
+  text,
   unusualScripts,
   type Handler,
   type Origin,
@@ -72,33 +72,40 @@ function toFpm(
 export const isOrdinary = ({ host, prover }: Builder): boolean =>
   host.serving.alias.length === 1 &&
   !host.serving.environment.some(({ name }) => name === "SCRIPT_NAME") &&
-  prover.implies(
-    matches(fact("fileName"), scriptNames(host)),
-    matches(fact("fileName"), regex("(?i)\\.php$")),
+  host.serving.handler.every(
+    ({ when, value: handler }) =>
+      handler.kind !== "php" || prover.implies(when, matches(fact("fileName"), regex("\\.php$"))),
   );
 
 /** Finds a file, looking past a script's path info. */
 export const scriptOrFile = (...more: readonly Word[]): Directive =>
   block(["file"], [directive("try_files", value(at("path")), ...more), directive("split_path", ".php")]);
 
-/** Runs the script that `scriptOrFile` found, by its clean path. */
-export function runFoundScript(
+export const SCRIPT_AND_REST = matches(fact("path"), regex("^(.*?\\.php)(/.*)?$"), "script");
+export const [SCRIPT, PATH_INFO] = [capture("script", 1), capture("script", 2)];
+
+/** Caddy's own split stops at the first `.php` even inside a name, and loses a path info of `/`. */
+export function buildOrdinaryScript(
   builder: Builder,
   { address }: Handler & { kind: "php" },
   isError: boolean,
   scope: Scope,
 ): Node[] {
-  if (isError)
+  const file = text(fact("documentRoot"), SCRIPT);
+  const run = (inner: Scope): Node[] => {
+    const place = Object.entries({ SCRIPT_FILENAME: file, SCRIPT_NAME: SCRIPT, PATH_INFO }).map(
+      ([name, source]) => directive("env", name, buildValue(builder, source, inner)),
+    );
+    if (isError) return [toFpm(builder, address, place, true, inner)];
+    // Left to itself, `php_fastcgi` would send every missing file to index.php.
+    const only = directive("try_files", buildValue(builder, SCRIPT, inner));
     return [
-      directive("rewrite", "*", value(at("file_match.relative"))),
-      toFpm(builder, address, [directive("split", ".php")], true, scope),
+      block(["php_fastcgi", socketOf(address)], [only, ...place, ...environment(builder, false, inner)]),
     ];
-  // Left to itself, `php_fastcgi` would send every missing file to index.php.
+  };
   return [
-    block(
-      ["php_fastcgi", socketOf(address)],
-      [directive("try_files", value(at("path"))), ...environment(builder, false, scope)],
-    ),
+    ...buildConditional(builder, onDisk("file", file), [], run, scope, "script_found"),
+    directive("error", "404"),
   ];
 }
 

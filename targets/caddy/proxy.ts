@@ -94,8 +94,9 @@ export function buildProxy(builder: Builder, url: Text, query: Query, when: Cond
   const settings = [
     ...policy,
     directive("header_up", "Host", value(at(proxying.keepsHost ? "hostport" : "upstream_hostport"))),
+    // Only from a trusted proxy does Caddy keep the X-Forwarded-For that it was sent, as Apache always does.
     ...(proxying.addsHeaders
-      ? []
+      ? [directive("trusted_proxies", "0.0.0.0/0", "::/0")]
       : ["For", "Host", "Proto"].map((name) => directive("header_up", `-X-Forwarded-${name}`))),
     ...replacing("Location", proxying.locations, "^"),
     ...replacing("Set-Cookie", proxying.cookieDomains, "(?i); *domain=", "; Domain="),

@@ -2,17 +2,10 @@ import {
   all,
   any,
   allOf,
-  alternatives,
   ALWAYS,
-  caseless,
-  choice,
-  END,
   fact,
   fixedStrings,
-  isFact,
   isNameTest,
-  isSet,
-  literal,
   matches,
   namesInPath,
   not,
@@ -22,12 +15,9 @@ import {
   regex,
   requestHeader,
   SAME_QUERY,
-  sequence,
   testsOf,
   text,
-  transformCondition,
   valueKey,
-  variable,
   type Case,
   type Condition,
   type Part,
@@ -36,13 +26,14 @@ import {
 } from "../../src/plugin.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional, type Body } from "./conditions.js";
+import { sendContentType, findContentType, WITHOUT_CHARSET } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { servedHeaders, requestHeaders } from "./headers.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
-import { buildScript, isOrdinary, runFoundScript, scriptOrFile } from "./php.js";
+import { buildOrdinaryScript, buildScript, isOrdinary, PATH_INFO, SCRIPT, SCRIPT_AND_REST } from "./php.js";
 import { buildProxy } from "./proxy.js";
 import { at, block, directive, group, value, type Directive, type Node } from "./tree.js";
-import { setVariable, buildPieces, buildValue } from "./values.js";
+import { setVariable, buildPieces } from "./values.js";
 
 /** A setting's cases, each with a condition that holds only where it wins over those of another value. */
 export function winning<Value>(
@@ -84,65 +75,7 @@ export function guarded(
 export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
   onDiskAt(prover, host, fact("path"), ALWAYS);
 
-/** Caddy's table of types is the system's, as Apache's is, but it adds a charset to text of its own accord. */
-function contentType(builder: Builder): Node[] {
-  const { mediaTypes, forcedType, charset } = builder.host.response;
-  const endsIn = (extensions: readonly string[]): Condition =>
-    matches(fact("path"), sequence(literal("."), caseless(alternatives(extensions.map(literal))), END));
-  const usual: [string, string][] =
-    charset.length > 0
-      ? [
-          ["html", "text/html"],
-          ["htm", "text/html"],
-          ["txt", "text/plain"],
-        ]
-      : [];
-  const tables = mediaTypes.map((entry) => {
-    const byType = new Map<string, string[]>();
-    for (const [extension, type] of new Map([...usual, ...entry.value]))
-      byType.set(type, [...(byType.get(type) ?? []), extension]);
-    return {
-      ...entry,
-      value: choice(
-        "type",
-        [...byType].map(([type, extensions]) => ({ when: endsIn(extensions), value: text(type) })),
-      ),
-    };
-  });
-  const byTable = choice("type", tables);
-  const forced = forcedType.map((entry) => ({
-    ...entry,
-    when: namesInPath(entry.when, "last"),
-    value: entry.value === null ? byTable : text(entry.value),
-  }));
-  const type = choice("type", forced);
-  if (type.length === 0) return [];
-  const scope = newScope();
-  const known = builder.variableName(":content_type");
-  scope.before.push(setVariable(known, buildPieces(builder, nativeText(builder, type), scope)));
-  const [part] = charset;
-  const suffixes = (part?.kind === "choice" ? part.cases : [{ when: ALWAYS, value: charset }]).map(
-    (entry) => ({
-      ...entry,
-      when: transformCondition(namesInPath(entry.when, "last"), {
-        part: (read) => (isFact([read], "contentType") ? variable(":content_type") : undefined),
-      }),
-      value: entry.value.length > 0 ? text("; charset=", entry.value) : [],
-    }),
-  );
-  const whole = nativeText(builder, text(variable(":content_type"), choice("charset", suffixes)));
-  const set = (inner: Scope): Node[] => [
-    block(["header"], [directive("Content-Type", buildValue(builder, whole, inner)), directive("defer")]),
-  ];
-  return [
-    group([
-      ...scope.before,
-      ...buildConditional(builder, isSet(variable(":content_type")), [], set, newScope(), "typed"),
-    ]),
-  ];
-}
-
-function buildFiles(builder: Builder): Node[] {
+function buildFiles(builder: Builder, isTyped: boolean): Node[] {
   const { serving, response } = builder.host;
   const onDiskPath = wholePathOnDisk(builder);
   const endsInSlash = matches(fact("path"), regex("/$"));
@@ -174,18 +107,21 @@ function buildFiles(builder: Builder): Node[] {
         directive("error", "404"),
       ];
     };
-  const isFolder = all(endsInSlash, onDisk("folder", onDiskPath));
+  const isFolder = onDisk("folder", onDiskPath);
   const listed = winning(builder, serving.listing).filter((entry) => entry.value);
   const noEtag = winning(builder, response.sendsEtag).filter((entry) => !entry.value);
   return [
     ...noEtag.map((entry) => guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")])),
-    ...listed.map((entry) =>
-      guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
-    ),
-    guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")]),
-    // Current Caddy would serve `/secret.txt/` as the file, past every rule for its name.
-    guarded(builder, { when: endsInSlash }, "no_folder", () => [directive("error", "404")]),
-    ...contentType(builder),
+    guarded(builder, { when: endsInSlash }, "folder", () => [
+      ...listed.map((entry) =>
+        guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
+      ),
+      guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")]),
+      // Current Caddy would serve `/secret.txt/` as the file, past every rule for its name.
+      directive("error", "404"),
+    ]),
+    ...(isTyped ? sendContentType(builder) : []),
+    WITHOUT_CHARSET,
     guarded(builder, { when: ALWAYS }, "file", serve()),
   ];
 }
@@ -207,6 +143,7 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     right: requestHeader("content-length"),
     order: "integer",
   });
+  const type = findContentType(builder);
   const handlers = winning(builder, serving.handler, (earlier) => earlier.kind === "file").map((entry) => {
     const { when, value: handler } = entry;
     if (handler.kind === "proxy") {
@@ -226,17 +163,15 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
     if (!isOrdinary(builder))
       return guarded(builder, named, "php", (scope) => buildScript(builder, handler, isError, scope));
-    return group([
-      guarded(
-        builder,
-        named,
-        "script",
-        (scope) => runFoundScript(builder, handler, isError, scope),
-        [],
-        [scriptOrFile()],
-      ),
-      guarded(builder, { when: named.when }, "no_script", () => [directive("error", "404")]),
-    ]);
+    const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
+    const run: Body = (scope) => buildOrdinaryScript(builder, handler, isError, scope);
+    return guarded(
+      builder,
+      { ...named, when: all(SCRIPT_AND_REST, isAnyScript ? ALWAYS : named.when) },
+      "php",
+      run,
+      [...SCRIPT, ...PATH_INFO],
+    );
   });
   return [
     ...limits.flatMap((entry) => [
@@ -247,9 +182,10 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
         block(["request_body"], [directive("max_size", String(entry.value))]),
       ]),
     ]),
+    ...type,
     ...servedHeaders(builder, isError),
     ...requestHeaders(builder),
     ...handlers,
-    ...buildFiles(builder),
+    ...buildFiles(builder, type.length > 0),
   ];
 }

@@ -59,10 +59,13 @@ function buildPasses(builder: Builder): () => Node[] {
   const name = `${builder.name}_rules`;
   builder.snippets.push(group([block([`(${name})`], pass)], { reason: "One pass through the rules." }));
   const run = [directive("import", name)];
+  // Current Caddy joins neighbours that have the same matcher, and would test it only once. So two take turns.
+  const turn = (pass: number): string => (pass % 2 === 0 ? "@again" : "@once_more");
   const further = [
-    directive("@again", "vars", builder.variableName(NEXT), "again"),
-    ...Array.from({ length: count - 1 }, () => block(["route", "@again"], run)),
-    directive("error", "@again", "500"),
+    directive(turn(0), "vars", builder.variableName(NEXT), "again"),
+    directive(turn(1), "not", "vars", builder.variableName(NEXT), "", "serve"),
+    ...Array.from({ length: count - 1 }, (_, pass) => block(["route", turn(pass)], run)),
+    directive("error", turn(count - 1), "500"),
   ];
   return () => [
     block(["route"], run),
@@ -100,7 +103,10 @@ export function buildSiteBody(
     ...passes(),
     ...serving,
   ];
-  const compression = host.response.compressedTypes.length > 0 ? [directive("encode", "gzip")] : [];
+  const types = host.response.compressedTypes.map((type) => directive("header", "Content-Type", `${type}*`));
+  const only = host.response.compressedTypes.includes("*") ? [] : [block(["match"], types)];
+  const compression =
+    types.length > 0 ? [only.length > 0 ? block(["encode", "gzip"], only) : directive("encode", "gzip")] : [];
   return {
     snippets: builder.snippets,
     body: [...(isFixed ? [root] : []), ...compression, block(["route"], route), ...errors],

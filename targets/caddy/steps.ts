@@ -1,8 +1,10 @@
 import {
   all,
   ALWAYS,
+  conditionKey,
   constantOf,
   hasFact,
+  isAlways,
   isEmpty,
   isHost,
   readByAction,
@@ -46,7 +48,7 @@ export function buildRewrite(
   const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
   const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
   return [
-    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope),
+    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, true),
     ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
       ? [mark(OWN_FACTS.lookup, isRestart ? "" : "1")]
       : []),
@@ -60,7 +62,7 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
     case "set":
       return [setVariable(builder.variableName(action.name), buildPieces(builder, action.value, scope))];
     case "setQuery":
-      return changeUrl(builder, [], action.query, when, scope);
+      return changeUrl(builder, [], action.query, when, scope, true);
     case "refuse":
       return [directive(action.status < 400 ? "respond" : "error", String(action.status))];
     case "authenticate":
@@ -103,6 +105,7 @@ function buildStep(builder: Builder, given: Step, guard: Condition): Node {
 /** A rewrite does not stop a route, so each step after one first asks whether the pass is still running. */
 export function buildSteps(builder: Builder, steps: readonly Step[]): Node[] {
   let guard = ALWAYS;
+  let previous: string | undefined;
   return withRedirectTables(steps, TABLE_LENGTH).flatMap((entry) => {
     const running = guard;
     if (!("actions" in entry)) {
@@ -111,6 +114,11 @@ export function buildSteps(builder: Builder, steps: readonly Step[]): Node[] {
       );
     }
     if (rewriteOf(entry)) guard = isEmpty(variable(NEXT));
-    return buildStep(builder, entry, running);
+    const key = conditionKey(entry.when);
+    const isTwin = key === previous;
+    previous = key;
+    // Current Caddy would join two neighbours with the same matcher, though the first may change its outcome.
+    const node = buildStep(builder, entry, running);
+    return isTwin && !isAlways(all(running, entry.when)) ? block(["route"], [node]) : node;
   });
 }

@@ -50,17 +50,25 @@ export function querySuffix(builder: Builder, { added, keepsOld }: Query): Text 
   return text("?", added, keepsOld ? oldQuery(builder, "&") : []);
 }
 
-/** `rewrite` escapes what it puts in a query, which would spoil a part that is escaped already. */
-function isEncoded({ prover }: Builder, added: Text, when: Condition): boolean {
+/** `rewrite` escapes what it puts in a query. Apache does not, so `%20`, `+` and `&` keep their meaning there. */
+function mustStayRaw({ prover }: Builder, added: Text, when: Condition, staysHere: boolean): boolean {
+  if (added.some(({ kind }) => kind === "call")) return false;
   return added.some((part) => {
-    if (part.kind === "literal" || part.kind === "call" || needsEscaping(prover, part, when, false))
-      return false;
-    return prover.overlap(possibleValues(prover, [part], when), prover.shape("[%+&=]"));
+    const isDecoded = needsEscaping(prover, part, when, false);
+    if (part.kind === "literal" || (isDecoded && !staysHere)) return false;
+    return prover.overlap(possibleValues(prover, [part], when), prover.shape(isDecoded ? "[+&]" : "[%+&=]"));
   });
 }
 
-/** Changes the request's path, unless `path` is empty, and its query. */
-export function changeUrl(builder: Builder, path: Text, query: Query, when: Condition, scope: Scope): Node[] {
+/** Changes the request's path, unless `path` is empty, and its query. Only a URL that `staysHere` may hold a space. */
+export function changeUrl(
+  builder: Builder,
+  path: Text,
+  query: Query,
+  when: Condition,
+  scope: Scope,
+  staysHere = false,
+): Node[] {
   const rewrite = (to: Text): Node => directive("rewrite", "*", buildValue(builder, to, scope));
   // Sibling rewrites hide each other outside a route.
   const apart = (node: Node): Node => block(["route"], [node]);
@@ -71,7 +79,7 @@ export function changeUrl(builder: Builder, path: Text, query: Query, when: Cond
       ? [apart(rewrite(path)), apart(rewrite(text("?")))]
       : [rewrite(text(path, "?"))];
   }
-  if (!isEncoded(builder, query.added, when))
+  if (!mustStayRaw(builder, query.added, when, staysHere))
     return [rewrite(text(path, "?", query.added, query.keepsOld ? text("&", fact("query")) : []))];
   return [
     setVariable("new_query", buildPieces(builder, dropLeading(querySuffix(builder, query), 1), scope)),
@@ -109,7 +117,8 @@ export function buildRedirect(builder: Builder, redirect: Redirect, when: Condit
   const fragment = redirect.fragment ? text("#", redirect.fragment) : [];
   const redir = (to: Text, inner = scope): Node =>
     directive("redir", "*", buildValue(builder, to, inner), String(status));
-  const isUnsafe = (part: Part): boolean => needsEscaping(builder.prover, part, when, escapes !== "nothing");
+  const isUnsafe = (part: Part): boolean =>
+    part.kind === "call" || needsEscaping(builder.prover, part, when, escapes !== "nothing");
   if (![...url, ...query.added].some(isUnsafe)) {
     // A target that began with two slashes would name another site.
     const mayLeave = constantOf(url) === undefined && leadingLiteral(url) === "/";

@@ -14,6 +14,11 @@ interface Limit {
 
 /** By fixture: the requests that Caddy cannot answer as Apache does. */
 const LIMITS: Readonly<Record<string, Limit | undefined>> = {
+  "file-tests": {
+    reason: "Caddy cannot tell whether a file is executable.",
+    warning: "caddy-test-unsupported",
+    requests: ["/plain/one.html"],
+  },
   "substitute-text": {
     reason: "Stock Caddy cannot change a response's body.",
     warning: "caddy-feature-unsupported",

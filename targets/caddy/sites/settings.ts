@@ -67,6 +67,14 @@ export function buildGlobalOptions(hosts: readonly Host[], claims: readonly Clai
       hosts.map(({ server }) => server.keepAliveSeconds),
     ),
   ];
+  // HTTP/3 cannot listen on one address of a port and on all of them.
+  const bindsTls = hosts.some(({ server }) =>
+    server.listeners.some(({ address, usesTls }) => usesTls && address !== undefined),
+  );
+  const ofServers = [
+    ...(timeouts.length > 0 ? [block(["timeouts"], timeouts)] : []),
+    ...(bindsTls ? [directive("protocols", "h1", "h2")] : []),
+  ];
   const options = [
     ...(claims.some(({ tls }) => tls)
       ? [
@@ -76,7 +84,7 @@ export function buildGlobalOptions(hosts: readonly Host[], claims: readonly Clai
         ]
       : []),
     ...buildPortRoles(claims),
-    ...(timeouts.length > 0 ? [block(["servers"], [block(["timeouts"], timeouts)])] : []),
+    ...(ofServers.length > 0 ? [block(["servers"], ofServers)] : []),
   ];
   return options.length > 0 ? [block([], options)] : [];
 }
