@@ -15,6 +15,20 @@ export const planDiagnostics = defineDiagnostics({
       "With this line Apache sends PHP files as text. The output answers 403 for them, so that no source leaks.",
     advice: "If these files are meant to be downloaded, give them another extension.",
   },
+  "redirect-without-base": {
+    severity: "warning",
+    summary: "A relative redirect without `RewriteBase`, for which Apache sends the path on disk.",
+    message: () =>
+      "Without RewriteBase, Apache puts the folder's path on disk into this redirect. The output uses the folder's URL instead.",
+    advice: "That is nearly always what was meant. Add a RewriteBase line to say so.",
+  },
+  "redirect-not-last": {
+    severity: "warning",
+    summary: "A redirect without `[L]` that a later rule can turn back into a rewrite.",
+    message: (line: number) =>
+      `This redirect has no [L], so the rule on line ${line} can rewrite it again. Apache may then send a redirect's status without a Location; the output does not.`,
+    advice: "Add [L] to this rule, and convert again.",
+  },
   "rewrite-next-limited": {
     severity: "warning",
     summary: "An `[N]` loop can go round fewer times than in Apache.",

@@ -91,8 +91,12 @@ class EdgeFinder {
     if (!headers) return "origin-only";
     const isPartial = rivals.length > 0 || !isKnown(step.when) || answers[0]?.when !== when;
     for (const answer of answers) this.answers.push({ ...answer, headers, isPartial, origin: step.origin });
-    // What only a rival takes stays ruled out through that rival.
-    return isKnown(step.when) && answers[0]?.when === when ? "moved" : "shared";
+    // What a rival keeps from it stays ruled out through that rival, unless a later refusal may ignore the rival.
+    return isKnown(step.when) &&
+      rivals.every((rival) => rival.status === undefined) &&
+      answers[0]?.when === when
+      ? "moved"
+      : "shared";
   }
 
   /** Behind an edge rewrite the origin sees the new URL as the one that was asked for. */

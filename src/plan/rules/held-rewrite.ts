@@ -1,3 +1,4 @@
+import type { Span } from "../../diagnostics/diagnostic.js";
 import { ALWAYS, all, allOf, conjuncts, equals, isSet, not, type Condition } from "../../flow/condition.js";
 import { SAME_QUERY, changesQuery, type Action, type Query, type Step } from "../../flow/flow.js";
 import { isStable } from "../../flow/inspect.js";
@@ -25,6 +26,8 @@ export interface Held {
   /** What later patterns may see. */
   readonly seen: Language;
   readonly when: Condition;
+  /** The rule's line, if what it holds is a redirect. */
+  readonly redirectAt?: Span | undefined;
 }
 
 /** How the held result is acted on: as a redirect, or with no status as a rewrite. */

@@ -106,7 +106,9 @@ export class RuleSteps {
       Boolean(flags.skip ?? flags.chain) && branches.some(({ stays, stopsRules }) => stays && !stopsRules);
     const fired = jumps ? this.#recall(own, `:matched_line_${origin.span.line}`, index) : undefined;
     for (const branch of branches) {
-      const stop = branch.stopsRules ? this.#recall(all(own, branch.when), DONE, index) : undefined;
+      const stop = branch.stopsRules
+        ? this.#recall(this.context.prover.simplify(all(own, branch.when)), DONE, index)
+        : undefined;
       const actions = [...effects, ...(fired?.actions ?? []), ...(stop?.actions ?? []), ...branch.actions];
       this.#steps.push({ when: all(reached, own, branch.when), actions, origin });
       if (stop && !(stop.actions.length > 0 && this.#stops.includes(RuleSteps.#notDone))) {
@@ -158,6 +160,14 @@ export class RuleSteps {
       return [leave(ALWAYS, { kind: "proxy", url: to.url, query: to.query })];
 
     if (status !== undefined || !to.localPath) {
+      if (
+        to.isRelative &&
+        this.set.base === undefined &&
+        !this.set.isServer &&
+        substitution[0]?.kind === "literal"
+      ) {
+        this.context.report(planDiagnostics["redirect-without-base"](rule.origin.span));
+      }
       const release = { status: status ?? 302, noEscape: flags.noEscape === true };
       const seen = to.localPath ? text(fact("scheme"), "://", requestHeader("host"), to.url) : to.url;
       const held = isLast
@@ -170,6 +180,11 @@ export class RuleSteps {
     if (this.set.isServer && SYSTEM_FOLDER.test(leadingLiteral(to.localPath))) {
       this.context.report(planDiagnostics["rewrite-outside-root"](rule.origin.span));
     }
+    const overwritten = this.#held.find(
+      (held) => held.redirectAt && canSee(this.context.prover, rule, held),
+    )?.redirectAt;
+    if (overwritten)
+      this.context.report(planDiagnostics["redirect-not-last"](overwritten, rule.origin.span.line));
     const local = { ...to, url: to.localPath };
     const held = isLast ? undefined : this.#holdIfSeen(rule, index, match, seesHeld, local, {});
     if (held) return [{ when: ALWAYS, actions: held, stays: true }];
@@ -183,11 +198,11 @@ export class RuleSteps {
         ? { when: moves, actions: this.#hold(rule, local, [], {}), stays: true, stopsRules: true }
         : leave(moves, { kind: "rewrite", path: to.localPath, query: to.query, then: "restart" }),
     ];
-    // The query of a request for a file that is not there matters to nobody.
+    // A request for the very file that the rule found missing ends in a 404 whatever else is done.
     const isMissing = this.context.prover.implies(match.when, not(onDisk("file", fact("diskFile"))));
     const actions: Action[] = seesHeld ? [...DROP_HELD] : [];
-    if (changesQuery(to.query) && !isMissing) actions.push({ kind: "setQuery", query: to.query });
-    if (this.context.prover.canHold(all(match.when, same))) {
+    if (changesQuery(to.query)) actions.push({ kind: "setQuery", query: to.query });
+    if ((!isMissing || seesHeld) && this.context.prover.canHold(all(match.when, same))) {
       branches.push({ when: same, actions, stays: true, stopsRules: true });
     }
     return branches;
@@ -213,7 +228,11 @@ export class RuleSteps {
       possibleValues(prover, to.seen, match.when),
       hasTail ? prover.shape("^(?:/|$)") : languages.string(""),
     );
-    const held = { seen, when: match.when };
+    const held = {
+      seen,
+      when: match.when,
+      redirectAt: release.status === undefined ? undefined : rule.origin.span,
+    };
     if (!this.set.rules.some((later, at) => at > index && canSee(prover, later, held))) return undefined;
     this.#held.push(held);
     return this.#hold(rule, to, hasTail ? HELD_PATH_INFO : [], release);
