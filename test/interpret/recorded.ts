@@ -2,7 +2,7 @@
 import { unescapeBytes } from "../../src/flow/escape.js";
 import { fromBytes } from "../../src/pattern/bytes.js";
 
-const UNSTABLE =
+export const UNSTABLE =
   /^(?:date|server|etag|last-modified|expires|connection|keep-alive|content-length|x-powered-by|vary|content-type)$/;
 const PHP_DEFAULTS = { upload_max_filesize: "2M" };
 const DEFAULT_HEADERS = {
@@ -59,7 +59,7 @@ function canonicalQuery(query: string): string {
   return pairs.map((pair) => decode(pair.includes("=") ? pair : `${pair}=`).replaceAll("&", "%26")).join("&");
 }
 
-function canonicalUrl(url: string): string {
+export function canonicalUrl(url: string): string {
   const [, written, authority = "", path, query = "", fragment] =
     /^(?:([^:/?#]+):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/s.exec(url);
   const scheme = written?.toLowerCase();
@@ -69,7 +69,7 @@ function canonicalUrl(url: string): string {
   return `${scheme}://${host}${decoded.join("/") || "/"}${search && `?${search}`}${fragment ? `#${fragment}` : ""}`;
 }
 
-function headerValue(name: string, values: string[]): string {
+export function headerValue(name: string, values: string[]): string {
   const rounded = (token: string) =>
     token.replace(/max-age=(\d{4,})/, (_, age) => `max-age=${Math.round(age / 300) * 300}`);
   const tokens = values.flatMap((value) => value.split(",")).map((token) => token.trim());
