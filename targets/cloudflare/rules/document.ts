@@ -31,7 +31,7 @@ export type RuleAction =
     }
   | {
       readonly action: "set_cache_settings";
-      readonly action_parameters: { browser_ttl: { mode: "override_origin"; default: number } };
+      readonly action_parameters: { browser_ttl: { mode: "respect_origin" } };
     };
 
 export type Rule = {

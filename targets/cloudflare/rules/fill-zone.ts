@@ -37,7 +37,7 @@ export function fillZone(
   for (const { edge, guard } of guarded) {
     const carried = new Set(headers.place(edge, guard).map(effectOf));
     placeAnswers(edge, guard, zone, (change) => carried.has(effectOf(change)));
-    placeLifetimes(edge, guard, zone, lifetimes);
+    placeLifetimes(edge, guard, zone.expresser, lifetimes);
   }
   // Rewrites and headers share one allowance.
   const rewrites = new RuleList(plan, plan.rules - headers.rules().length);

@@ -1,28 +1,26 @@
 import { all, type Condition } from "../../../src/plugin.js";
 import type { Edge } from "../edge.js";
-import { readsPath } from "./express-condition.js";
+import type { RuleAction } from "./document.js";
+import type { Expresser } from "./express-condition.js";
 import type { RuleList } from "./rule-list.js";
-import type { Zone } from "./zone.js";
+
+/**
+ * A cache rule cannot see the status, so a lifetime of its own would make browsers keep a 404 for as long.
+ * This one stops the zone's Browser Cache TTL from replacing what Apache sends, which is right for any request.
+ */
+const KEEP_LIFETIME: RuleAction = {
+  action: "set_cache_settings",
+  action_parameters: { browser_ttl: { mode: "respect_origin" } },
+};
 
 export function placeLifetimes(
   { lifetimes }: Edge,
   guard: Condition,
-  { expresser, outcomes }: Zone,
+  expresser: Expresser,
   list: RuleList,
 ): void {
-  for (const { when, seconds, origin } of lifetimes) {
-    const span = origin?.span;
+  for (const { when, origin } of lifetimes) {
     const { expression } = expresser.narrow(all(guard, when));
-    const browser_ttl = { mode: "override_origin", default: seconds } as const;
-    // To Cloudflare, 0 means that the origin decides.
-    const position =
-      seconds > 0
-        ? list.add({ action: "set_cache_settings", action_parameters: { browser_ttl } }, () => ({
-            expression,
-            needsPlainPath: readsPath(when),
-            span,
-          }))
-        : undefined;
-    outcomes.push({ span, what: "lifetime", hasMoved: position !== undefined });
+    list.add(KEEP_LIFETIME, () => ({ expression, needsPlainPath: false, span: origin?.span }));
   }
 }

@@ -6,7 +6,7 @@ import { RuleList } from "./rule-list.js";
 
 export interface Outcome {
   readonly span: Span | undefined;
-  readonly what: "redirect" | "refusal" | "rewrite" | "header" | "lifetime";
+  readonly what: "redirect" | "refusal" | "rewrite" | "header";
   readonly hasMoved: boolean;
   /** Whether a list would have taken it, had the host's names been known. */
   readonly lacksNames?: boolean;
