@@ -14,7 +14,8 @@ const common = {
 
 const results = await Promise.allSettled([
   // One file with its dependencies inside starts much sooner than a tree of modules.
-  build({ ...common, platform: "node", entryPoints: { cli: "src/cli/main.ts" } }),
+  // Prettier is large and only a Worker needs it, so it is loaded from node_modules on demand.
+  build({ ...common, platform: "node", external: ["prettier"], entryPoints: { cli: "src/cli/main.ts" } }),
   build({
     ...common,
     platform: "node",

@@ -19,6 +19,7 @@ async function loadTables() {
     export { untranslatedDirectives } from "./src/lower/untranslated/index.ts";
     export { nginxGaps } from "./targets/nginx/gaps.ts";
     export { caddyGaps } from "./targets/caddy/gaps.ts";
+    export { cloudflareGaps, cloudflareReach } from "./targets/cloudflare/gaps.ts";
     ${catalogues.map((path, index) => `import * as stage${index} from ${JSON.stringify(path)};`).join("\n")}
     export const stages = [${catalogues.map((_, index) => `stage${index}`).join()}];`;
   const stdin = { contents, resolveDir: project };
@@ -78,9 +79,23 @@ function columnFor(target, gaps, { stages, directiveRows }) {
   };
 }
 
+/** Cloudflare takes over only some directives, so its cell says how far one can move. */
+function cloudflareColumn(tables) {
+  const { cloudflareGaps, cloudflareReach, directiveRows } = tables;
+  const gapsOf = columnFor("cloudflare", cloudflareGaps, tables);
+  const stray = Object.keys(cloudflareReach).find((name) => !directiveRows.map(label).includes(name));
+  if (stray) throw new Error(`targets/cloudflare/gaps.ts names ${stray}, which is no translated directive`);
+  return (row) =>
+    [cloudflareReach[label(row)] ?? "Stays", gapsOf(row)].filter((part) => part !== "Yes").join(". ");
+}
+
 function directivesPage(tables) {
   const { directiveRows, untranslatedDirectives, nginxGaps, caddyGaps } = tables;
-  const columns = [columnFor("nginx", nginxGaps, tables), columnFor("caddy", caddyGaps, tables)];
+  const columns = [
+    columnFor("nginx", nginxGaps, tables),
+    columnFor("caddy", caddyGaps, tables),
+    cloudflareColumn(tables),
+  ];
   const translated = groupBy(directiveRows, (row) => moduleName(row.module)).flatMap(([module, rows]) =>
     rows.map((row) => [
       code(label(row)),
@@ -106,11 +121,14 @@ What a2n does with each Apache directive. One that is on neither list gets a war
 \`<IfModule>\`, \`<IfDefine>\`, \`<IfVersion>\`, \`<IfDirective>\`, \`<IfSection>\` and \`<IfFile>\` are decided once, while
 converting. \`--module\` and \`--define\` describe the Apache host to them.
 
-A target's column names the [diagnostics](diagnostics.md), less their \`nginx-\` or \`caddy-\`, that some uses of the
+A target's column names the [diagnostics](diagnostics.md), less their prefix, that some uses of the
 directive get there. "Yes" means that none does. The known limits of [NGINX](nginx.md#known-limits) and
 [Caddy](caddy.md#known-limits) hold throughout.
 
-${table(["Directive", "Module", "What it does", "NGINX", "Caddy"], translated)}
+[Cloudflare](cloudflare.md) stands in front of Apache. "Moves" means that the edge takes the directive over where the
+request alone decides it, and "Stays" that it is left to the origin.
+
+${table(["Directive", "Module", "What it does", "NGINX", "Caddy", "Cloudflare"], translated)}
 
 ## Not translated
 

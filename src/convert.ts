@@ -1,4 +1,5 @@
 import { caddy } from "../targets/caddy/index.js";
+import { cloudflare } from "../targets/cloudflare/index.js";
 import { nginx } from "../targets/nginx/index.js";
 import { DiagnosticCollector } from "./diagnostics/collector.js";
 import type { Diagnostic } from "./diagnostics/diagnostic.js";
@@ -21,11 +22,13 @@ import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
 import type { Target, TargetContext } from "./target.js";
 
-const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy };
+const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
 
 export interface ConvertResult {
-  /** The target's config. Empty when any diagnostic is an error. */
+  /** The target's config. Empty when any diagnostic is an error, and when there are `files`. */
   readonly output: string;
+  /** The config, when it is several files, as with Cloudflare's `pages` format. */
+  readonly files?: readonly { readonly path: string; readonly content: string }[];
   /** Sorted by file and line. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -86,8 +89,19 @@ export function compile(
 }
 
 export function emit({ flow, context, target, collector }: Compilation): ConvertResult {
-  const output = flow ? target.emit(flow, context) : "";
-  return { output: collector.hasErrors() ? "" : output, diagnostics: collector.sorted() };
+  const files = flow && target.emitFiles?.(flow, context)?.map(({ path, content }) => ({ path, content }));
+  const output = flow && !files ? target.emit(flow, context) : "";
+  const diagnostics = collector.sorted();
+  return collector.hasErrors()
+    ? { output: "", diagnostics }
+    : { output, ...(files && { files }), diagnostics };
+}
+
+export async function emitPolished(compilation: Compilation): Promise<ConvertResult> {
+  const { target, context } = compilation;
+  const result = emit(compilation);
+  if (!result.output || !target.polish) return result;
+  return { ...result, output: await target.polish(result.output, context.options) };
 }
 
 export function refuse(problems: readonly OptionProblem[]): ConvertResult {

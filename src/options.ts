@@ -2,7 +2,9 @@ import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import type { Target } from "./target.js";
 
-export const TARGET_NAMES = ["nginx", "caddy"] as const;
+export const TARGET_NAMES = ["nginx", "caddy", "cloudflare"] as const;
+export const FORMATS = ["rules", "terraform", "worker", "pages"] as const;
+export const PLANS = ["free", "pro", "business", "enterprise"] as const;
 export const LAYOUTS = ["site", "full", "snippet"] as const;
 export const KINDS = ["auto", "htaccess", "server"] as const;
 
@@ -14,6 +16,10 @@ export interface Options {
   readonly to: TargetName | Target;
   /** `site` (default) for `conf.d/`, `full` for a whole `nginx.conf`, `snippet` for inside a `server` or a site block. */
   readonly layout: (typeof LAYOUTS)[number];
+  /** What to write for Cloudflare. Default `rules`. */
+  readonly format: (typeof FORMATS)[number];
+  /** The Cloudflare plan whose limits the rules keep to. Default `free`. */
+  readonly plan: (typeof PLANS)[number];
   /** The document root, without a trailing slash unless it is `/`. Default `/var/www/html`. */
   readonly root: string;
   /** The URL folder that the input sits in, with both slashes. Default `/`. */
@@ -87,6 +93,8 @@ const optionsSchema = z
         )
         .default("nginx"),
       layout: z.enum(LAYOUTS, `must be one of ${LAYOUTS.join(", ")}`).default("site"),
+      format: z.enum(FORMATS, `must be one of ${FORMATS.join(", ")}`).default("rules"),
+      plan: z.enum(PLANS, `must be one of ${PLANS.join(", ")}`).default("free"),
       root: line
         .refine((path) => path.startsWith("/"), "must be an absolute path, such as /var/www/html")
         .transform((path) => `/${segmentsOf(path).join("/")}`)
@@ -159,5 +167,13 @@ export function resolveOptions(given: unknown): ResolvedOptions | { readonly pro
   if (!result.success) return { problems: result.error.issues.flatMap(describeIssue) };
   const names = Object.keys(optionsSchema.shape) as (keyof Options)[];
   const assumed = new Set(names.filter((name) => (given as ConvertOptions)[name] === undefined));
+  const { to } = result.data;
+  const misplaced = (["format", "plan"] as const).filter(
+    (name) => !assumed.has(name) && isTargetName(to) && to !== "cloudflare",
+  );
+  if (misplaced.length > 0)
+    return {
+      problems: misplaced.map((option) => ({ option, problem: "is only for the cloudflare target" })),
+    };
   return { options: result.data, assumed };
 }

@@ -65,7 +65,17 @@ export interface ConfigCheck {
   readonly rehearse?: ((isReadable: (path: string) => boolean) => Rehearsal) | undefined;
 }
 
+/** What became of a line, for a target that takes over only part of the config. */
+export interface Placement {
+  readonly span: Span;
+  readonly outcome: "moved" | "partly" | "stays";
+  /** A sentence. */
+  readonly reason?: string | undefined;
+}
+
 export interface OutputTree {
+  /** Given by a target that stands in front of Apache instead of replacing it. */
+  readonly placements?: readonly Placement[] | undefined;
   readonly files: readonly OutputFile[];
   readonly check?: ConfigCheck | undefined;
   readonly switchOver: readonly Instruction[];
@@ -75,6 +85,14 @@ export interface OutputTree {
 export interface Target {
   readonly name: string;
   readonly emit: (flow: Flow, context: TargetContext) => string;
+  /** Takes the place of `emit` when it gives a list: for output that is several files. */
+  readonly emitFiles?:
+    ((flow: Flow, context: TargetContext) => readonly OutputFile[] | undefined) | undefined;
+  /**
+   * Lays out what `emit` gave, or a file of `emitTree` that holds hosts, and changes no meaning. Only the
+   * synchronous `convert` goes without it.
+   */
+  readonly polish?: ((output: string, options: Options) => Promise<string>) | undefined;
   /** Writes the files for `migrate`. Without it, `migrate` writes what `emit` gives as one file. */
   readonly emitTree?:
     ((flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree) | undefined;

@@ -1,5 +1,13 @@
 import type { InferredOptionTypes, Options as Flag } from "yargs";
-import { KINDS, LAYOUTS, resolveOptions, TARGET_NAMES, type ResolvedOptions } from "../options.js";
+import {
+  FORMATS,
+  KINDS,
+  LAYOUTS,
+  PLANS,
+  resolveOptions,
+  TARGET_NAMES,
+  type ResolvedOptions,
+} from "../options.js";
 import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 
@@ -28,6 +36,21 @@ export const siteFlags = {
     describe:
       "site: for conf.d/ or sites-available/, or a Caddyfile\nfull: a whole nginx.conf\nsnippet: for inside a server or site block",
     defaultDescription: "site",
+  },
+  format: {
+    ...single<string>(),
+    group: "Cloudflare:",
+    choices: FORMATS,
+    describe:
+      "rules: JSON for the Rulesets and Lists APIs\nterraform: the same for provider v5\nworker: an ES module\npages: _redirects and _headers, written to --out",
+    defaultDescription: "rules",
+  },
+  plan: {
+    ...single<string>(),
+    group: "Cloudflare:",
+    choices: PLANS,
+    describe: "The zone's plan, whose limits the rules keep to",
+    defaultDescription: "free",
   },
   root: {
     ...single<string>(),
@@ -98,6 +121,8 @@ export async function readSiteFlags(flags: InferredOptionTypes<typeof siteFlags>
   const resolved = resolveOptions({
     to: flags.to === undefined ? undefined : await loadTarget(flags.to),
     layout: flags.layout,
+    format: flags.format,
+    plan: flags.plan,
     root: flags.root,
     base: flags.base,
     serverNames: flags["server-name"],

@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
-import { convertInput, refuse, type ConvertResult } from "../convert.js";
+import { compile, emitPolished, refuse, type ConvertResult } from "../convert.js";
 import type { FileSystem } from "../load/file-system.js";
 import type { Input } from "../load/read-input.js";
-import type { ConvertOptions } from "../options.js";
+import { resolveOptions, type ConvertOptions } from "../options.js";
 import { disk } from "./disk.js";
 
 export function inputAt(path: string, fileSystem: FileSystem): Input {
@@ -15,10 +15,10 @@ export function inputAt(path: string, fileSystem: FileSystem): Input {
  * Converts one file, a server's folder, or a folder with the `.htaccess` files in and below it.
  * Diagnostics name files by their path from that folder.
  */
-export function convertPath(path: string, options: ConvertOptions = {}): Promise<ConvertResult> {
-  return Promise.resolve().then(() =>
-    typeof path === "string" && path !== ""
-      ? convertInput(inputAt(path, disk), options)
-      : refuse([{ option: "path", problem: "must be the path of a file or folder" }]),
-  );
+export async function convertPath(path: string, options: ConvertOptions = {}): Promise<ConvertResult> {
+  if (typeof path !== "string" || path === "")
+    return refuse([{ option: "path", problem: "must be the path of a file or folder" }]);
+  const resolved = resolveOptions(options);
+  if ("problems" in resolved) return refuse(resolved.problems);
+  return emitPolished(compile(inputAt(path, disk), resolved));
 }

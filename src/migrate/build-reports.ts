@@ -10,6 +10,7 @@ import {
   trialsOf,
   worstFirst,
 } from "./describe-site.js";
+import { listPlacements } from "./list-placements.js";
 import { printHtml } from "./print-html.js";
 import { printMarkdown } from "./print-markdown.js";
 import type { CheckReport, MigrationReport, SiteDetail } from "./report.js";
@@ -44,9 +45,11 @@ export function buildReports(
         hiddenSource,
       ),
       output: filesOf(site, output.files).map(({ path, content }) => listWhole(path, hide(content))),
-      trials: trialsOf(site),
+      trials: output.placements ? [] : trialsOf(site),
     };
-    return { site: reportSite(site, output.files, own), detail };
+    const reported = reportSite(site, output.files, own);
+    // Where only some lines move, the list of lines says which.
+    return { site: output.placements ? { ...reported, translated: {} } : reported, detail };
   });
 
   const report: MigrationReport = {
@@ -58,6 +61,7 @@ export function buildReports(
     diagnostics: worstFirst(
       diagnostics.filter((diagnostic) => !sites.some((site) => belongs(site, diagnostic))),
     ),
+    ...(output.placements && { lines: listPlacements(output.placements, hiddenSource) }),
     switchOver: output.switchOver,
     rollBack: output.rollBack,
   };

@@ -115,7 +115,7 @@ async function migrateOnDisk(
       return text;
     },
   };
-  const translation = translate(inputAt(path, fileSystem), resolved, textsRead, () => {
+  const translation = await translate(inputAt(path, fileSystem), resolved, textsRead, () => {
     begin("converting");
   });
   if (!("output" in translation)) return failure(translation.diagnostics);

@@ -1,13 +1,16 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Instruction } from "../target.js";
 import { REPORT_STYLE } from "./report-style.js";
-import type { Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
+import type { LineReport, Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
 import {
   count,
   FAILED_SITE,
   HIDDEN_SECRETS,
   leftByCheck,
+  LINES_TITLE,
   MISSING_HERE,
+  OTHER_LINES,
+  OUTCOME_LABELS,
   SITE_SWITCH,
   STATUS_LABELS,
   summaryOf,
@@ -70,7 +73,19 @@ const pane = (
 const badge = ({ status }: SiteReport): Markup =>
   tags`<span class="badge ${status}">${STATUS_LABELS[status]}</span>`;
 
-function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, id: string): Markup {
+const linesSection = (lines: readonly LineReport[]): Markup =>
+  tags`<h2>${LINES_TITLE}</h2><p>${OTHER_LINES}</p>
+<table><tr><th>Line</th><th>Source</th><th>Outcome</th><th>Why</th></tr>${lines.map(
+    ({ file, line, source, outcome, reason }) => tags`
+<tr><td><code>${file}:${line}</code></td><td><code>${source}</code></td><td>${OUTCOME_LABELS[outcome]}</td><td>${reason}</td></tr>`,
+  )}</table>`;
+
+function siteSection(
+  site: SiteReport,
+  { source, output, trials }: SiteDetail,
+  id: string,
+  isWhole: boolean,
+): Markup {
   const anchors = new Map(
     source.flatMap(({ file, lines }, at) =>
       lines.map(({ number }) => [`${file}:${number}`, `${id}-${at}-${number}`]),
@@ -94,7 +109,7 @@ function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, i
 <h2>${site.name} ${badge(site)}</h2>
 <p>${hasFailed ? FAILED_SITE : `Answers to ${site.serverNames.join(", ") || "any name"}.`}</p>
 ${findings(site.diagnostics, anchors)}
-${hasFailed ? "" : tags`<h3>Translated</h3><p class="names">${names.length > 0 ? names : "Only what it inherits from the server."}</p>`}
+${hasFailed || !isWhole ? "" : tags`<h3>Translated</h3><p class="names">${names.length > 0 ? names : "Only what it inherits from the server."}</p>`}
 <details${site.status === "ready" ? "" : " open"}><summary>Source and output</summary><div class="panes">${sourcePane}${outputPane}</div></details>
 ${
   trials.length > 0
@@ -114,7 +129,7 @@ export function printHtml({ inputName, report, details }: ReportPage): string {
   );
   const sections = sites.map((site, at) => {
     const detail = details.get(site.name);
-    return detail ? siteSection(site, detail, `site-${at}`) : "";
+    return detail ? siteSection(site, detail, `site-${at}`, !report.lines) : "";
   });
   return tags`<!doctype html>
 <html lang="en">
@@ -135,7 +150,7 @@ export function printHtml({ inputName, report, details }: ReportPage): string {
 ${check.message ? tags`<pre>${check.message}</pre>` : ""}
 ${check.missing.length > 0 ? tags`<p>${MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
 ${findings(report.diagnostics, new Map(), leftByCheck(check))}
-${sections}
+${report.lines ? linesSection(report.lines) : ""}${sections}
 <h2 id="switch-over">Switch over</h2>
 ${steps(report.switchOver)}
 <h2 id="roll-back">Roll back</h2>

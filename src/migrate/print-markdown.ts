@@ -1,11 +1,14 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Instruction } from "../target.js";
-import type { Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
+import type { LineReport, Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
 import {
   FAILED_SITE,
   HIDDEN_SECRETS,
   leftByCheck,
+  LINES_TITLE,
   MISSING_HERE,
+  OTHER_LINES,
+  OUTCOME_LABELS,
   SITE_SWITCH,
   STATUS_LABELS,
   summaryOf,
@@ -54,13 +57,21 @@ const listing = (role: string, { file, lines }: Listing, isNumbered: boolean): s
   ),
 ];
 
-function siteSection(site: SiteReport, { source, output, trials }: SiteDetail): string[] {
+function linesSection(lines: readonly LineReport[]): string[] {
+  const rows = lines.map(({ file, line, source, outcome, reason }) =>
+    [`${file}:${line}`, source, OUTCOME_LABELS[outcome], reason].map(escape),
+  );
+  const table = [["Line", "Source", "Outcome", "Why"], ["---", "---", "---", "---"], ...rows];
+  return [`## ${LINES_TITLE}`, OTHER_LINES, table.map((cells) => `| ${cells.join(" | ")} |`).join("\n")];
+}
+
+function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, isWhole: boolean): string[] {
   const hasFailed = site.status === "failed";
   return [
     `## ${escape(site.name)}`,
     `**${STATUS_LABELS[site.status]}.** ${hasFailed ? FAILED_SITE : `Answers to ${escape(site.serverNames.join(", ") || "any name")}.`}`,
     ...findings(site.diagnostics),
-    ...(hasFailed
+    ...(hasFailed || !isWhole
       ? []
       : [
           "### Translated",
@@ -94,9 +105,10 @@ export function printMarkdown({ inputName, report, details }: ReportPage): strin
     ...(check.message ? [fenced(check.message)] : []),
     ...(check.missing.length > 0 ? [MISSING_HERE, bullets(check.missing.map(escape))] : []),
     ...findings(report.diagnostics, leftByCheck(check)),
+    ...(report.lines ? linesSection(report.lines) : []),
     ...sites.flatMap((site) => {
       const detail = details.get(site.name);
-      return detail ? siteSection(site, detail) : [];
+      return detail ? siteSection(site, detail, !report.lines) : [];
     }),
     "## Switch over",
     ...steps(report.switchOver),

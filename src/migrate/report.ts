@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Instruction } from "../target.js";
+import type { Instruction, Placement } from "../target.js";
 
 export type SiteStatus = "ready" | "review" | "failed";
 
@@ -25,6 +25,15 @@ export interface CheckReport {
   readonly missing: readonly string[];
 }
 
+export interface LineReport {
+  readonly file: string;
+  readonly line: number;
+  /** The line as written. */
+  readonly source: string;
+  readonly outcome: Placement["outcome"];
+  readonly reason: string;
+}
+
 /** The content of `report.json`. Within a version, fields are only ever added. */
 export interface MigrationReport {
   readonly version: 1;
@@ -36,6 +45,8 @@ export interface MigrationReport {
   readonly sites: readonly SiteReport[];
   /** Those that belong to no one site, worst first. */
   readonly diagnostics: readonly Diagnostic[];
+  /** What moved and what stays, for a target that stands in front of Apache. */
+  readonly lines?: readonly LineReport[];
   readonly switchOver: readonly Instruction[];
   readonly rollBack: readonly Instruction[];
 }

@@ -47,6 +47,17 @@ function emitTree({ target, context }: Compilation, flow: Flow, sites: readonly 
   };
 }
 
+async function polished(
+  { target: { polish }, context }: Compilation,
+  output: OutputTree,
+): Promise<OutputTree> {
+  if (!polish) return output;
+  const files = output.files.map(async (file) =>
+    file.hosts ? { ...file, content: await polish(file.content, context.options) } : file,
+  );
+  return { ...output, files: await Promise.all(files) };
+}
+
 /** A site that the target refuses is left out like any broken one. Undefined when no site is left, or none is to blame. */
 function emitSound(
   compilation: Compilation,
@@ -72,12 +83,12 @@ function emitSound(
 }
 
 /** All of a migration that needs no output folder. `textsRead` fills as the input's files are read. */
-export function translate(
+export async function translate(
   input: Input,
   resolved: ResolvedOptions,
   textsRead: ReadonlyMap<string, string>,
   onCompiled: () => void,
-): Translation | Pick<Translation, "diagnostics"> {
+): Promise<Translation | Pick<Translation, "diagnostics">> {
   const compilation = compile(input, resolved, { skipBroken: true });
   const { flow, context, target, tree, collector, broken } = compilation;
   onCompiled();
@@ -91,6 +102,7 @@ export function translate(
   if (!emitted) return { diagnostics };
   return {
     ...emitted,
+    output: await polished(compilation, emitted.output),
     diagnostics,
     hide,
     targetName: target.name,

@@ -1,4 +1,4 @@
-import type { CheckReport, MigrationReport, SiteReport, SiteStatus } from "./report.js";
+import type { CheckReport, LineReport, MigrationReport, SiteReport, SiteStatus } from "./report.js";
 
 export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
@@ -8,6 +8,14 @@ export const STATUS_LABELS: Readonly<Record<SiteStatus, string>> = {
   failed: "Not converted",
 };
 
+export const OUTCOME_LABELS: Readonly<Record<LineReport["outcome"], string>> = {
+  moved: "Moved",
+  partly: "Partly moved",
+  stays: "Stays",
+};
+
+export const LINES_TITLE = "What moved and what stays";
+export const OTHER_LINES = "A line that is not listed stays with Apache.";
 export const FAILED_SITE =
   "This site is left out of the new config, so another site would get its requests. Fix the errors and migrate again before you switch over.";
 export const SITE_SWITCH =

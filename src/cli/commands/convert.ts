@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { compile, emit } from "../../convert.js";
+import { compile, emitPolished } from "../../convert.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { writeAtomically } from "../../disk/write-atomically.js";
 import type { ConfigTree } from "../../load/config-tree.js";
@@ -10,6 +10,7 @@ import { ExitStatus, UsageError } from "../exit-status.js";
 import { DIAGNOSTIC_FORMATS, formatDiagnostics, type Presentation } from "../format-diagnostics.js";
 import { openInput, type OpenInput } from "../open-input.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
+import { writeFolder } from "../write-folder.js";
 
 const convertFlags = {
   output: {
@@ -17,6 +18,11 @@ const convertFlags = {
     alias: "o",
     group: "Output:",
     describe: "Write to this file instead of standard output",
+  },
+  out: {
+    ...single<string>(),
+    group: "Output:",
+    describe: "The folder to write to, when the output is several files",
   },
   ...siteFlags,
   strict: { type: "boolean", group: "Diagnostics:", describe: "Fail on warnings, and write nothing" },
@@ -29,6 +35,8 @@ const convertFlags = {
     defaultDescription: "pretty on a terminal, else plain",
   },
 } as const;
+
+const NEEDS_FOLDER = "This output is several files. Name their folder with --out DIR.";
 
 type Flags = InferredOptionTypes<typeof convertFlags> & { input: string | undefined };
 
@@ -47,6 +55,7 @@ const builder = (command: Argv) =>
     .example("$0 convert . --base /blog/ --layout snippet", "A subfolder, for a hosting panel")
     .example("$0 convert . --module php7 --module '!headers'", "A host with other modules")
     .example("$0 convert . --to caddy -o Caddyfile", "For Caddy")
+    .example("$0 convert . --to cloudflare --format worker", "For a Cloudflare Worker")
     .example("$0 convert /etc/apache2 --layout full", "A whole server")
     .epilogue(
       "Exit status: 0 converted, with or without warnings; 1 errors, or warnings under --strict;\n" +
@@ -109,14 +118,22 @@ export const convertCommand: CommandModule<object, Flags> = {
     if (paths.length > 1) throw new UsageError("Give one input: a file, or the folder that holds them all.");
 
     const options = await readSiteFlags(flags);
+    if (options.options.format === "pages" && !flags.out) throw new UsageError(NEEDS_FOLDER);
+    if (flags.out !== undefined && flags.output !== undefined)
+      throw new UsageError("Give --out for a folder or --output for a file, not both.");
     const source = await openInput(paths[0]);
     const compilation = compile(source.input, options);
-    const { output, diagnostics } = emit(compilation);
+    const { output, files, diagnostics } = await emitPolished(compilation);
+    if (output && flags.out !== undefined)
+      throw new UsageError("This output is one file, so name it with --output. --out is for --format pages.");
     printDiagnostics(diagnostics, flags, source, compilation.tree);
 
     process.exitCode = exitStatusOf(diagnostics, flags.strict ?? false);
     if (process.exitCode !== ExitStatus.converted) return;
-    if (flags.output === undefined || flags.output === "-") process.stdout.write(output);
+    if (files) {
+      if (!flags.out) throw new UsageError(NEEDS_FOLDER);
+      writeFolder(flags.out, files);
+    } else if (flags.output === undefined || flags.output === "-") process.stdout.write(output);
     else writeOutputFile(flags.output, output, source);
   },
 };

@@ -1,0 +1,66 @@
+import { all, anyOf, constantOf, type HeaderChange, type Origin, type Prover } from "../../../src/plugin.js";
+import { cite, type Tell } from "./redirects.js";
+import { sourcesOf, type Source } from "./sources.js";
+
+const LIMITS = { blocks: 100, length: 2000 };
+
+interface Block {
+  readonly source: Source;
+  /** By the header's name in lower case. */
+  readonly entries: Map<string, { lines: string[]; origin: Origin | undefined }>;
+}
+
+/** Undefined when `_headers` cannot say the change. */
+function printChange(change: HeaderChange): string | undefined {
+  if (!/^\w[\w-]*$/.test(change.name)) return undefined;
+  if (change.kind === "unset") return `! ${change.name}`;
+  const value = change.kind === "set" ? constantOf(change.value) : undefined;
+  if (value === undefined || !/^[ -~]+$/.test(value) || /:(?:splat|part\d)/.test(value)) return undefined;
+  const line = `${change.name}: ${value}`;
+  return line.length + 2 > LIMITS.length ? undefined : line;
+}
+
+/** The lines of `_headers`. Each source has one block, since a second would replace the first. */
+export function printHeaders(changes: readonly HeaderChange[], prover: Prover, tell: Tell): string[] {
+  const blocks: Block[] = [];
+
+  function add(change: HeaderChange, line: string, source: Source): boolean {
+    const name = change.name.toLowerCase();
+    const own = blocks.find((block) => block.source.text === source.text);
+    const rivals = blocks.filter(
+      (block) =>
+        block !== own && block.entries.has(name) && prover.canHold(all(block.source.when, source.when)),
+    );
+    if (
+      own
+        ? rivals.some((rival) => blocks.indexOf(rival) > blocks.indexOf(own))
+        : blocks.length >= LIMITS.blocks
+    )
+      return false;
+    const block: Block = own ?? { source, entries: new Map() };
+    if (!own) blocks.push(block);
+    // Values from several blocks are joined, unless the later one removes the header first.
+    const lines = rivals.length > 0 && change.kind === "set" ? [`! ${change.name}`, line] : [line];
+    block.entries.set(name, { lines, origin: change.origin });
+    return true;
+  }
+
+  for (const change of changes) {
+    const line = printChange(change);
+    const written =
+      line === undefined
+        ? []
+        : sourcesOf(change.when, false, prover).filter((source) => add(change, line, source));
+    const isWhole = prover.implies(change.when, anyOf(written.map(({ when }) => when)));
+    const problem = `_headers sets fixed values by path alone, in one letter case and at most ${LIMITS.blocks} blocks.`;
+    tell(change.origin, written.length > 0, isWhole ? undefined : problem);
+  }
+
+  return blocks.flatMap(({ source, entries }) => [
+    "",
+    source.text,
+    ...[...entries.values()].flatMap(({ lines, origin }) =>
+      [...cite(origin), ...lines].map((line) => `  ${line}`),
+    ),
+  ]);
+}
