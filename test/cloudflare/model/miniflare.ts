@@ -20,7 +20,7 @@ const CLIENT = `export default {
         answers.push({
           status: response.status,
           headers: Object.fromEntries(response.headers),
-          body: await response.text(),
+          body: response.headers.has("content-encoding") ? "" : await response.text(),
           originUrl: response.headers.get("x-origin-url") ?? undefined,
         });
       } catch (error) {
