@@ -54,5 +54,6 @@ export const cloudflareGaps: Readonly<Record<string, readonly string[]>> = {
   "cloudflare-pages-left-out": [],
   "cloudflare-pages-one-site": ["<VirtualHost>"],
   "cloudflare-pages-unprotected": ["Deny", "Require", "RewriteRule"],
+  "cloudflare-plan-limit": [],
   "cloudflare-rewrite-stays": ["RewriteRule"],
 };

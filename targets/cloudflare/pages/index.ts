@@ -6,7 +6,11 @@ import {
   fact,
   foldTest,
   isHost,
+  isNameTest,
   isNever,
+  namesInPath,
+  transformHost,
+  isRefusal,
   namesOf,
   startOfInput,
   text,
@@ -42,6 +46,18 @@ function chooseHost(hosts: readonly Host[], { options, report }: TargetContext):
   return chosen;
 }
 
+/** With no scripts, a file's name ends the path. What Apache refuses by itself, such as .htaccess, is not uploaded. */
+function asHosted(host: Host): Host {
+  const steps = host.steps.filter((step) => step.origin !== undefined || !isRefusal(step));
+  const handler = host.serving.handler.filter(
+    ({ origin, value }) => origin !== undefined || value.kind !== "closed",
+  );
+  return transformHost(
+    { ...host, steps, serving: { ...host.serving, handler } },
+    { test: (test) => (isNameTest(test) ? namesInPath(test, "last") : undefined) },
+  );
+}
+
 /** Decides the tests of what is the same for every request to the hosted site. */
 function settle(when: Condition, isHttps: boolean, hostName: string | undefined): Condition {
   return transformCondition(when, {
@@ -50,7 +66,13 @@ function settle(when: Condition, isHttps: boolean, hostName: string | undefined)
       if (!isHttps || part.kind !== "fact") return undefined;
       return part.name === "scheme" ? text("https") : part.name === "port" ? text("443") : undefined;
     },
-    test: (test) => foldTest(test),
+    test(test) {
+      const folded = foldTest(test.kind === "matches" ? { ...test, binds: undefined } : test);
+      // A match that succeeds must stay, for its captures.
+      return test.kind === "matches" && test.binds !== undefined && folded && !isNever(folded)
+        ? undefined
+        : folded;
+    },
   });
 }
 
@@ -83,7 +105,7 @@ export function buildPages(hosts: readonly Host[], context: TargetContext, prove
   const { report, options, inputName } = context;
   const host = chooseHost(hosts, context);
   if (!host) return { files: [], placements: [] };
-  const edge = findEdge(host, prover);
+  const edge = findEdge(asHosted(host), prover);
   const placements: Placement[] = [];
   const told = new Set<string>();
   const leftOut = new Set<string>();
@@ -111,7 +133,14 @@ export function buildPages(hosts: readonly Host[], context: TargetContext, prove
     else if (actions.some((action) => action.kind === "refuse" && action.status >= 400))
       leave(origin, NO_SUCH_SETTING, "refuse a request");
   }
-  for (const { origin, reason } of edge.staying) leave(origin, STAY_REASONS[reason]);
+  for (const { origin, value } of host.serving.handler)
+    if (value.kind === "closed") leave(origin, NO_SUCH_SETTING, "refuse a request");
+  for (const { origin, action } of edge.answers)
+    if (action.kind === "refuse" && action.status >= 400) leave(origin, NO_SUCH_SETTING, "refuse a request");
+  // A header that cannot move in front of an origin may still be said where there is none.
+  const headerOrigins = new Set(host.response.headers.map(({ origin }) => origin));
+  for (const { origin, reason } of edge.staying)
+    if (!headerOrigins.has(origin)) leave(origin, STAY_REASONS[reason]);
 
   const isHttp = equals(fact("scheme"), text("http"));
   const upgrade = edge.answers.find(
@@ -136,7 +165,11 @@ export function buildPages(hosts: readonly Host[], context: TargetContext, prove
     });
 
   const redirects = printRedirects(settled([...edge.answers, ...edge.rewrites]), prover, tell);
-  const headers = printHeaders(settled([...lifetimeHeaders(edge), ...edge.headers]), prover, tell);
+  const headers = printHeaders(
+    settled([...lifetimeHeaders(edge), ...edge.host.response.headers]),
+    prover,
+    tell,
+  );
   for (const { origin, isPartial } of edge.answers)
     if (isPartial) leave(origin, "Only Apache could decide some of its requests.");
   const acting = host.steps.filter(({ actions }) => actions.some(({ kind }) => kind !== "set"));

@@ -109,8 +109,7 @@ export function printRedirects(rules: readonly Rule[], prover: Prover, tell: Tel
   for (const rule of rules) {
     const { when, action, origin } = rule;
     if (action.kind === "refuse") {
-      // Apache's own refusals guard files such as .htaccess, which are not uploaded.
-      if (origin) unsaid.push(rule);
+      unsaid.push(rule);
       continue;
     }
     const written: Source[] = [];

@@ -1,8 +1,9 @@
 /** The functions that a Worker may hold, laid out as prettier would. Each is written only if it is used. */
 const HELPERS = {
-  redirect: String.raw`function redirect(visit, status, url, query, headers = new Headers()) {
-  const [address, ...fragment] = url.split("#");
-  const start = url.startsWith("/") ? visit.origin : "";
+  redirect: String.raw`// The URL is a string, or a pair of address and fragment.
+function redirect(visit, status, url, query, headers = new Headers()) {
+  const [address, ...fragment] = [url].flat();
+  const start = address.startsWith("/") ? visit.origin : "";
   const end = [query ? "?" + query : "", ...fragment].join("#");
   if (/[^!-~]/.test(address + end)) return undefined;
   headers.set("Location", start + address + end);

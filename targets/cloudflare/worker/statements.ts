@@ -32,7 +32,7 @@ function printUrl(code: Expressions, { url, fragment, escapes }: Redirect): stri
   const isFinal =
     escapes === "nothing" || url.every((part) => part.kind === "literal" || isFact([part], "requestTarget"));
   const address = isFinal ? code.text(url) : code.tagged("escaped", url);
-  return fragment ? `${address} + "#" + ${code.text(fragment)}` : address;
+  return fragment ? `[${address}, ${code.text(fragment)}]` : address;
 }
 
 /** `headers` is the code that gives the answer's headers, if it has any. */
