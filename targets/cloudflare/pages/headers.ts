@@ -12,7 +12,8 @@ interface Block {
 
 /** Undefined when `_headers` cannot say the change. */
 function printChange(change: HeaderChange): string | undefined {
-  if (!/^\w[\w-]*$/.test(change.name)) return undefined;
+  // Cloudflare encodes bodies itself.
+  if (!/^\w[\w-]*$/.test(change.name) || /^content-(?:encoding|length)$/i.test(change.name)) return undefined;
   if (change.kind === "unset") return `! ${change.name}`;
   const value = change.kind === "set" ? constantOf(change.value) : undefined;
   if (value === undefined || !/^[ -~]+$/.test(value) || /:(?:splat|part\d)/.test(value)) return undefined;
@@ -45,15 +46,25 @@ export function printHeaders(changes: readonly HeaderChange[], prover: Prover, t
     return true;
   }
 
-  for (const change of changes) {
+  const covers = (sources: readonly Source[], { when }: HeaderChange): boolean =>
+    prover.implies(when, anyOf(sources.map((source) => source.when)));
+
+  // A change is not written where a later one, which cannot be, would have altered its value.
+  const unsaid: HeaderChange[] = [];
+  const planned = changes.toReversed().map((change) => {
     const line = printChange(change);
-    const written =
-      line === undefined
-        ? []
-        : sourcesOf(change.when, false, prover).filter((source) => add(change, line, source));
-    const isWhole = prover.implies(change.when, anyOf(written.map(({ when }) => when)));
-    const problem = `_headers sets fixed values by path alone, in one letter case and at most ${LIMITS.blocks} blocks.`;
-    tell(change.origin, written.length > 0, isWhole ? undefined : problem);
+    const later = unsaid.filter(({ name }) => name.toLowerCase() === change.name.toLowerCase());
+    const sources = (line === undefined ? [] : sourcesOf(change.when, false, prover)).filter(
+      (source) => !later.some(({ when }) => prover.canHold(all(source.when, when))),
+    );
+    if (!covers(sources, change)) unsaid.push(change);
+    return { change, line: line ?? "", sources };
+  });
+
+  for (const { change, line, sources } of planned.toReversed()) {
+    const written = sources.filter((source) => add(change, line, source));
+    const problem = `_headers must give each header one fixed value by path alone, in at most ${LIMITS.blocks} blocks.`;
+    tell(change.origin, written.length > 0, covers(written, change) ? undefined : problem);
   }
 
   return blocks.flatMap(({ source, entries }) => [
