@@ -2,6 +2,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isDeepStrictEqual, parseArgs } from "node:util";
+import { explainFlow } from "../src/explain/explain-flow.js";
+import { toBytes } from "../src/pattern/bytes.js";
 import { interpret } from "../src/interpret/interpret.js";
 import { optimise } from "../src/passes/optimise.js";
 import { asRecorded, isComparable, observedIn, readRecord, readRequest } from "../test/interpret/recorded.js";
@@ -79,7 +81,18 @@ function checkCase(folder: string, answersFile: string) {
     const [planned, kept] = [before, after].map((ours) => isDeepStrictEqual(apache, ours));
     const changed = !isDeepStrictEqual(before, after);
     const report = `    ${changed ? "CHANGED BY A PASS " : ""}${record.request}\n${describe(apache, kept ? before : after)}`;
-    return { planned, optimised: kept, changed, report };
+    const told = explainFlow(flow, request, disk, () => undefined);
+    const outcome =
+      told.outcome === "redirect"
+        ? { kind: "redirect", location: toBytes(told.location) }
+        : { kind: "error" };
+    const shown = asRecorded(
+      { answer: { status: told.status, outcome, headers: [], substitutions: [] } },
+      request,
+      observed,
+    );
+    const explained = shown.status === apache.status && shown.location === apache.location;
+    return { planned, optimised: kept, explained, changed, report };
   });
 }
 
@@ -101,11 +114,13 @@ const results = cases.flatMap((folder) => {
 if (results.length === 0) stop("No request was compared.");
 
 const count = (key: string) => results.filter((result) => result[key]).length;
-const [planned, optimised] = ["planned", "optimised"].map((key) => (100 * count(key)) / results.length);
-console.log(
-  `requests=${results.length} planned_pct=${planned.toFixed(2)} optimised_pct=${optimised.toFixed(2)} changed_by_passes=${count("changed")}`,
+const [planned, optimised, explained] = ["planned", "optimised", "explained"].map(
+  (key) => (100 * count(key)) / results.length,
 );
-if (Math.min(planned, optimised) < floor) {
+console.log(
+  `requests=${results.length} planned_pct=${planned.toFixed(2)} optimised_pct=${optimised.toFixed(2)} explained_pct=${explained.toFixed(2)} changed_by_passes=${count("changed")}`,
+);
+if (Math.min(planned, optimised, explained) < floor) {
   console.log(`Below the floor of ${floor}%.`);
   process.exitCode = 1;
 }

@@ -62,7 +62,10 @@ export interface Compilation {
 export function compile(
   input: Input,
   { options, assumed }: ResolvedOptions,
-  { skipBroken = false }: { readonly skipBroken?: boolean } = {},
+  {
+    skipBroken = false,
+    optimises = true,
+  }: { readonly skipBroken?: boolean; readonly optimises?: boolean } = {},
 ): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
@@ -85,7 +88,14 @@ export function compile(
   const draft = planned(before);
   const after = triage();
   const flow = after.sound?.hosts.length === before.sound?.hosts.length ? draft : planned(after);
-  return { flow: flow && optimise(flow), context, target, tree, collector, broken: after.broken };
+  return {
+    flow: flow && optimises ? optimise(flow) : flow,
+    context,
+    target,
+    tree,
+    collector,
+    broken: after.broken,
+  };
 }
 
 export function emit({ flow, context, target, collector }: Compilation): ConvertResult {

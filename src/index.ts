@@ -1,6 +1,9 @@
 export { convert, type ConvertResult } from "./convert.js";
 export type { Diagnostic, Severity, Span } from "./diagnostics/diagnostic.js";
 export { convertPath } from "./disk/convert-path.js";
+export { explain, type ExplainOptions } from "./disk/explain-path.js";
+export type { ExplainResult } from "./explain/explain-input.js";
+export type { Explanation } from "./explain/explanation.js";
 export type { Flow } from "./flow/flow.js";
 export { migrate, type MigrateOptions, type MigrateResult } from "./migrate/migrate.js";
 export type { MigrationReport } from "./migrate/report.js";

@@ -2,6 +2,7 @@
 import yargs from "yargs";
 import manifest from "../../package.json" with { type: "json" };
 import { convertCommand } from "./commands/convert.js";
+import { explainCommand } from "./commands/explain.js";
 import { migrateCommand } from "./commands/migrate.js";
 import { ExitStatus, UsageError } from "./exit-status.js";
 import { printable } from "./format-diagnostics.js";
@@ -14,6 +15,7 @@ const commandLine = yargs(args)
   .usage("$0 <command>\n\nConverts Apache configuration, keeping the answers that Apache gave.")
   .command(convertCommand)
   .command(migrateCommand)
+  .command(explainCommand)
   .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
   .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
   .example("$0 migrate /etc/apache2 --out new", "Migrate a whole server")
@@ -36,7 +38,9 @@ const commandLine = yargs(args)
   .fail((message: string | null, error: Error) => {
     throw message === null
       ? error
-      : new UsageError(`${message}\nSee "a2n ${args[0] === "migrate" ? "migrate" : "convert"} --help".`);
+      : new UsageError(
+          `${message}\nSee "a2n ${/^(?:migrate|explain|verify)$/.exec(args[0] ?? "")?.[0] ?? "convert"} --help".`,
+        );
   });
 
 function fail(message: string, status: number): void {

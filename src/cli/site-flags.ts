@@ -19,7 +19,7 @@ export const single = <Value extends string>() =>
     coerce: (value: Value | Value[]) => (Array.isArray(value) ? value.at(-1) : value),
   }) as const;
 
-const repeatable = { type: "string", array: true, requiresArg: true } as const;
+export const repeatable = { type: "string", array: true, requiresArg: true } as const;
 
 /** The flags behind the library's options. Their defaults stay with the schema, which notes what it assumed. */
 export const siteFlags = {
@@ -117,7 +117,9 @@ function splitDefine(define: string): [string, string] {
 const flagOf = (option: string): string =>
   `--${option.replace(/s$/, "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-export async function readSiteFlags(flags: InferredOptionTypes<typeof siteFlags>): Promise<ResolvedOptions> {
+export async function readSiteFlags(
+  flags: Partial<InferredOptionTypes<typeof siteFlags>>,
+): Promise<ResolvedOptions> {
   const resolved = resolveOptions({
     to: flags.to === undefined ? undefined : await loadTarget(flags.to),
     layout: flags.layout,

@@ -1,7 +1,9 @@
 import {
   accepts,
   all,
+  allOf,
   alternatives,
+  any,
   apacheTypes,
   areStable,
   byName,
@@ -27,16 +29,18 @@ import {
   regex,
   rewriteOf,
   sequence,
+  testsOf,
   text,
   transformCondition,
   transformText,
   type Case,
+  type Condition,
   type HeaderChange,
   type Host,
   type Lifetime,
   type Transform,
 } from "../../src/plugin.js";
-import { isKnown, areKnown } from "./bounds.js";
+import { isKnown, areKnown, possibly, surely } from "./bounds.js";
 import type { Edge } from "./edge.js";
 
 /** The headers on one of Apache's own answers. Undefined when the edge cannot work them out. */
@@ -133,4 +137,14 @@ export function movableLifetimes(host: Host, prover: Prover): Edge["lifetimes"] 
     seconds: value?.seconds ?? 0,
     origin,
   }));
+}
+
+/** The requests for which the URL settles every test of the file's name that an answer's headers depend on. */
+export function headersAreSettled({ response }: Host, status: number): Condition {
+  const cases = [
+    ...(status < 400 ? response.lifetime : []),
+    ...response.headers.filter(({ always }) => always),
+  ];
+  const tests = cases.flatMap(({ when }) => testsOf(when)).filter(isNameTest);
+  return allOf(tests.map((test) => any(surely(test), not(possibly(test)))));
 }

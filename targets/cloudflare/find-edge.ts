@@ -1,6 +1,7 @@
 import {
   all,
   allOf,
+  ALWAYS,
   hasFact,
   isAlways,
   isNever,
@@ -19,7 +20,7 @@ import {
   type Step,
 } from "../../src/plugin.js";
 import { possibly, surely, areKnown, readsLost, lostCaptures, isKnown } from "./bounds.js";
-import { headersOfAnswer, movableHeaders, movableLifetimes } from "./edge-response.js";
+import { headersAreSettled, headersOfAnswer, movableHeaders, movableLifetimes } from "./edge-response.js";
 import type { Edge, EdgeAnswer, EdgeRewrite, Staying, StayReason } from "./edge.js";
 import { FirstPass, withClosedPlaces } from "./first-pass.js";
 
@@ -66,7 +67,9 @@ class EdgeFinder {
     if (action.kind === "set" || action.kind === "setQuery") return "origin-only";
     const obstacle = action.kind === "rewrite" ? this.#obstacle(step, action) : undefined;
     if (obstacle) return obstacle;
-    const sure = prover.simplify(surely(step.when));
+    const settled = action.kind === "rewrite" ? ALWAYS : headersAreSettled(this.host, action.status);
+    const isWhole = isKnown(step.when) && isAlways(settled);
+    const sure = prover.simplify(all(surely(step.when), settled));
     const reads = readByAction(action);
     if (isNever(sure) || !areKnown(reads) || readsLost(reads, lostCaptures(step.when))) return "disk";
     const earlier =
@@ -89,12 +92,10 @@ class EdgeFinder {
     const headers = headersOfAnswer(this.host, action.status, this.#firstPass.transform);
     if (answers.length === 0) return "error-page";
     if (!headers) return "origin-only";
-    const isPartial = rivals.length > 0 || !isKnown(step.when) || answers[0]?.when !== when;
+    const isPartial = rivals.length > 0 || !isWhole || answers[0]?.when !== when;
     for (const answer of answers) this.answers.push({ ...answer, headers, isPartial, origin: step.origin });
     // What a rival keeps from it stays ruled out through that rival, unless a later refusal may ignore the rival.
-    return isKnown(step.when) &&
-      rivals.every((rival) => rival.status === undefined) &&
-      answers[0]?.when === when
+    return isWhole && rivals.every((rival) => rival.status === undefined) && answers[0]?.when === when
       ? "moved"
       : "shared";
   }

@@ -9,7 +9,7 @@ const makeFolder = useTemporaryFolders();
 const REDIRECT = "Redirect 301 /old https://example.org/new\n";
 
 test("exports four functions and no more", () => {
-  expect(Object.keys(library).sort()).toEqual(["convert", "convertPath", "defineTarget", "migrate", "parse"]);
+  expect(Object.keys(library).sort()).toEqual(["convert", "convertPath", "defineTarget", "explain", "migrate", "parse"]);
 });
 
 test("convertPath gives what convert gives, wherever the site lies", async () => {

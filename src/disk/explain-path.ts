@@ -1,0 +1,57 @@
+import { lstatSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { refuse } from "../convert.js";
+import {
+  explainInput,
+  readRequest,
+  type AskedRequest,
+  type ExplainResult,
+  type RequestOptions,
+} from "../explain/explain-input.js";
+import type { DiskEntry } from "../interpret/disk.js";
+import type { Input } from "../load/read-input.js";
+import { resolveOptions, type ConvertOptions, type ResolvedOptions } from "../options.js";
+import { inputAt } from "./convert-path.js";
+import { disk } from "./disk.js";
+
+export type ExplainOptions = ConvertOptions & RequestOptions;
+
+function entryOnDisk(path: string): DiskEntry | undefined {
+  try {
+    const [stats, own] = [statSync(path), lstatSync(path)];
+    const kind = stats.isDirectory() ? "folder" : stats.isFile() ? "file" : "other";
+    const link = own.isSymbolicLink() ? (own.uid === stats.uid ? "owned" : "foreign") : undefined;
+    return { kind, size: stats.size, modified: stats.mtime, isExecutable: (stats.mode & 0o111) !== 0, link };
+  } catch {
+    // Apache takes what it cannot look at for missing, too.
+    return undefined;
+  }
+}
+
+/** Without `root`, the folder of a `.htaccess` file shows where the document root is. */
+export function explainOnDisk(
+  input: Input,
+  { options, assumed }: ResolvedOptions,
+  asked: AskedRequest,
+): ExplainResult {
+  const own = input.kind === "text" || !assumed.has("root") ? undefined : `${resolve(input.folder)}/`;
+  const root = own?.endsWith(options.base) ? own.slice(0, -options.base.length) || "/" : options.root;
+  return explainInput(input, { options: { ...options, root }, assumed }, asked, (path) =>
+    entryOnDisk(join(options.sysroot ?? "/", path)),
+  );
+}
+
+/** What Apache does with a request, for the config at `path`. It needs no server. */
+export function explain(path: string, url: string, options: ExplainOptions = {}): Promise<ExplainResult> {
+  const { method, headers, ip, exists, ...rest } = options;
+  const resolved = resolveOptions(rest);
+  const asked = readRequest(url, { method, headers, ip, exists });
+  const isPath = typeof path === "string" && path !== "";
+  if (isPath && !("problems" in resolved) && !("problems" in asked))
+    return Promise.resolve(explainOnDisk(inputAt(path, disk), resolved, asked));
+  const problems = [resolved, asked].flatMap((result) => ("problems" in result ? result.problems : []));
+  const { diagnostics } = refuse(
+    isPath ? problems : [{ option: "path", problem: "must be the path of a file or folder" }],
+  );
+  return Promise.resolve({ explanation: undefined, diagnostics });
+}
