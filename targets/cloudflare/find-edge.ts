@@ -32,6 +32,8 @@ interface Rival {
   readonly when: Condition;
   /** Set for a refusal, which need not be ruled out for another with the same status. */
   readonly status: number | undefined;
+  /** Apache's own rules take too little from a line to be worth a mention. */
+  readonly isStock: boolean;
 }
 
 class EdgeFinder {
@@ -55,7 +57,7 @@ class EdgeFinder {
     if (!action || isNever(step.when)) return;
     const status = action.kind === "refuse" ? action.status : undefined;
     const outcome = this.#move(step, action, status);
-    if (outcome !== "moved") this.#rivals.push({ when: possibly(step.when), status });
+    if (outcome !== "moved") this.#rivals.push({ when: possibly(step.when), status, isStock: !step.origin });
     if (outcome !== "moved" && outcome !== "shared" && step.origin)
       this.staying.push({ origin: step.origin, reason: outcome });
   }
@@ -74,7 +76,10 @@ class EdgeFinder {
     if (isNever(sure) || !areKnown(reads) || readsLost(reads, lostCaptures(step.when))) return "disk";
     const earlier =
       action.kind === "rewrite"
-        ? [...this.#rivals, ...this.answers.map(({ when }) => ({ when: possibly(when), status }))]
+        ? [
+            ...this.#rivals,
+            ...this.answers.map(({ when }) => ({ when: possibly(when), status, isStock: false })),
+          ]
         : this.#rivals;
     const rivals = earlier.filter(
       (rival) => (status === undefined || rival.status !== status) && prover.canHold(all(sure, rival.when)),
@@ -92,7 +97,7 @@ class EdgeFinder {
     const headers = headersOfAnswer(this.host, action.status, this.#firstPass.transform);
     if (answers.length === 0) return "error-page";
     if (!headers) return "origin-only";
-    const isPartial = rivals.length > 0 || !isWhole || answers[0]?.when !== when;
+    const isPartial = rivals.some(({ isStock }) => !isStock) || !isWhole || answers[0]?.when !== when;
     for (const answer of answers) this.answers.push({ ...answer, headers, isPartial, origin: step.origin });
     // What a rival keeps from it stays ruled out through that rival, unless a later refusal may ignore the rival.
     return isWhole && rivals.every((rival) => rival.status === undefined) && answers[0]?.when === when
