@@ -22,6 +22,7 @@ const quote = (value: string): string => `"${value.replace(/"|\\(?=\\|$)/g, "\\$
 export interface ApachePlace extends StandIns {
   readonly ports: Ports;
   readonly serverRoot: string;
+  readonly hasModPhp: boolean;
   /** In lower case: the directives of the modules that are loaded. */
   readonly known: ReadonlySet<string>;
 }
@@ -98,6 +99,8 @@ async function lineOf({ name, args, rawArgs }: Directive, place: ApachePlace): P
     }
     case "acceptpathinfo":
       return `${name} ${text}\nSetEnv ${MOD_PHP.pathInfo} ${text}`;
+    case "limitrequestbody":
+      return `${name} ${text}${place.hasModPhp ? `\nSetEnv ${MOD_PHP.bodyLimit} ${text}` : ""}`;
     case "proxy":
     case "proxyset":
     case "proxypass":

@@ -93,7 +93,8 @@ export async function startApache(site: ApacheSite, standIns: StandIns): Promise
   ].join("\n");
   const ports = new Ports(workspace);
   const known = listDirectives(program, workspace.write(config, `${head}\n`));
-  const place = { ...standIns, ports, known, serverRoot: server?.serverRoot ?? "/etc/apache2" };
+  const hasModPhp = [...modules].some((name) => /^php\d*$/.test(name));
+  const place = { ...standIns, hasModPhp, ports, known, serverRoot: server?.serverRoot ?? "/etc/apache2" };
 
   for (const { port, usesTls } of site.listeners) await ports.standInFor(port, usesTls ? "https" : "http");
   for (const { path, directives } of site.accessFiles)
@@ -108,7 +109,7 @@ export async function startApache(site: ApacheSite, standIns: StandIns): Promise
     // Whatever a rule makes of a request, Apache connects to none but the stand-ins.
     `ProxyRemoteMatch "^(?!(http|fcgi)://(${ours})([/?]|$))" http://${refuser}`,
     // With mod_php, a missing script gets the site's own error page.
-    [...modules].some((name) => /^php\d*$/.test(name)) ? "ProxyErrorOverride On" : "",
+    hasModPhp ? "ProxyErrorOverride On" : "",
     server?.isWhole ? "" : stockConfig(standIns),
     body,
   ];

@@ -14,12 +14,20 @@ const TABLES = /^(map|vars|header|basic_?auth)$/;
 const isSnippet = ({ words }: Statement): boolean => /^&?\(.*\)$/.test(words[0] ?? "");
 const isMatcher = (word: string): boolean => /^[@*/]/.test(word);
 
-function wordsFor(words: string[], standIns: StandIns, snippets: ReadonlySet<string>): string[] {
+function wordsFor(
+  words: string[],
+  parent: string,
+  standIns: StandIns,
+  snippets: ReadonlySet<string>,
+): string[] {
   const [name, rest] = [unquote(words[0]), words.slice(1)];
   switch (name) {
     case "root": {
       const path = unquote(rest.at(-1));
-      return path.startsWith("{") ? words : words.with(-1, `"${standIns.mirror.move(path)}"`);
+      // Under the root "/", paths are whole, and have been moved already.
+      return path.startsWith("{") || (path === "/" && parent === "file")
+        ? words
+        : words.with(-1, `"${standIns.mirror.move(path)}"`);
     }
     case "import":
       if (snippets.has(`(${unquote(rest[0])})`)) return words;
@@ -51,7 +59,7 @@ async function swap(
               ? standIns.scripts
               : (await standIns.backEnds.replace(unquote(word))).address;
         }
-      } else made = wordsFor(made, standIns, snippets);
+      } else made = wordsFor(made, parent, standIns, snippets);
     }
     swapped.push({
       words: made,

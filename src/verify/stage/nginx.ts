@@ -63,10 +63,19 @@ class NginxSwapper {
           .moveWithin(word)
           .replace(/\$server_port\b|\$\{server_port\}/g, "${a2n_real_port}"),
       );
-      const made = TABLES.test(parent) ? moved : await this.#wordsFor(moved, parent, listening);
+      const made = TABLES.test(parent)
+        ? moved.map((word) => this.#inTable(word))
+        : await this.#wordsFor(moved, parent, listening);
       if (made) swapped.push({ words: made, body: body && (await this.swap(body, unquote(words[0]))) });
     }
     return swapped;
+  }
+
+  /** A map may choose the password file. */
+  #inTable(word: string): string {
+    const { mirror, passwordFiles, keep } = this.standIns;
+    const path = mirror.restore(unquote(word));
+    return passwordFiles.has(path) ? `"${keep(path)}"` : word;
   }
 
   async #wordsFor(words: string[], parent: string, listening: Set<number>): Promise<string[] | undefined> {

@@ -7,7 +7,12 @@ const HEADER_BYTES = 8;
 const ALWAYS_SHOWN = ["SCRIPT_NAME", "PATH_INFO", "QUERY_STRING", "REQUEST_URI"];
 
 /** Apache hands over what mod_php would have been told as variables with these names. */
-export const MOD_PHP = { value: "A2N_INI_", admin: "A2N_ADMIN_", pathInfo: "A2N_ACCEPTS_PATH_INFO" };
+export const MOD_PHP = {
+  value: "A2N_INI_",
+  admin: "A2N_ADMIN_",
+  pathInfo: "A2N_ACCEPTS_PATH_INFO",
+  bodyLimit: "A2N_BODY_LIMIT",
+};
 
 type Params = ReadonlyMap<string, string>;
 
@@ -56,6 +61,8 @@ function answer(params: Params, mirror: Mirror, variables: readonly string[]): s
   const refusesPathInfo = params.get("PATH_INFO") && params.get(MOD_PHP.pathInfo)?.toLowerCase() === "off";
   if (!script.startsWith(`${mirror.top}/`) || !statsOf(script)?.isFile() || refusesPathInfo)
     return "Status: 404 Not Found\r\nContent-Type: text/html\r\n\r\nFile not found.\n";
+  if (Number(params.get("CONTENT_LENGTH")) > (Number(params.get(MOD_PHP.bodyLimit)) || Infinity))
+    return "Status: 413 Content Too Large\r\nContent-Type: text/html\r\n\r\n";
   const seen = [
     ["script", script],
     ...ALWAYS_SHOWN.map((name) => [name, params.get(name)]),

@@ -120,6 +120,12 @@ export async function startStage(
       ),
       scripts: `127.0.0.1:${await workspace.listen(createScriptResponder(mirror, variables))}`,
       certificate: () => (certificate ??= makeCertificate(workspace)),
+      passwordFiles: new Set(
+        flow.hosts
+          .flatMap(({ steps }) => steps)
+          .flatMap(({ actions }) => actions)
+          .flatMap((action) => (action.kind === "authenticate" ? action.userFile : [])),
+      ),
       keep: (path) => mirror.keep(path, tree.readFile(path)),
     };
 

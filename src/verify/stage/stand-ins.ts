@@ -18,6 +18,8 @@ export interface StandIns {
   readonly scripts: string;
   /** The path of a file with both a certificate and its key. */
   readonly certificate: () => string;
+  /** As paths on the real server. */
+  readonly passwordFiles: ReadonlySet<string>;
   /** Copies a file that a server must read, and gives the copy's path. */
   readonly keep: (realPath: string) => string;
 }
