@@ -1,0 +1,78 @@
+// A site with its files and requests, made from a seed.
+import { posix } from "node:path";
+import fc from "fast-check";
+import { interpret, type Interpretation } from "../../src/interpret/interpret.js";
+import { headersOf } from "../../src/verify/answers/send.js";
+import { hitsKnownLimit } from "../../src/verify/requests/known-limits.js";
+import { parseProbe, type Probe } from "../../src/verify/requests/probe.js";
+import { memoryDisk, planSite, ROOT } from "../interpret/memory-site.js";
+import { fileLists, requests, sites } from "../passes/arbitrary-sites.js";
+
+export interface Case {
+  /** The text of each `.htaccess` file, by its path. */
+  readonly texts: Record<string, string>;
+  readonly files: readonly string[];
+  /** As lines of a requests file. */
+  readonly requests: readonly string[];
+}
+
+const REQUESTS_PER_SITE = 60;
+const RELATIVE_REDIRECT = /^RewriteRule \S+ (?!\/|https?:|- )\S+ \[R\b/m;
+
+/** Real clients can only come from loopback. */
+const onLoopback = (text: string) =>
+  text.replaceAll("10.0.0.0/8", "127.10.0.0/16").replaceAll("^10\\.", "^127\\.10\\.");
+
+/** Without a base, Apache puts the folder's path on the disk into a relative redirect. */
+const lacksBase = (texts: Case["texts"]) =>
+  Object.values(texts).some((text) => RELATIVE_REDIRECT.test(text)) &&
+  Object.values(texts).some((text) => /^Rewrite/m.test(text) && !/^RewriteBase/m.test(text));
+
+function withBases(texts: Case["texts"]): Case["texts"] {
+  if (!lacksBase(texts)) return texts;
+  const entries = Object.entries(texts).map(([path, text]) => [
+    path,
+    text.replace("RewriteEngine On\n", `$&RewriteBase ${posix.join("/", posix.dirname(path), "/")}\n`),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+const lineOf = ({ method, url, headers, clientAddress }) =>
+  [
+    `${method} ${url}`,
+    ...Object.entries(headers).flatMap(([name, value]) => (value ? `${name}: ${value}` : [])),
+    ...(clientAddress.startsWith("10.") ? ["from 127.10.0.1"] : []),
+  ].join(" | ");
+
+/** What a2n expects Apache to do with a request to this site. */
+export function modelOf(site: Case): (probe: Probe) => Interpretation {
+  const { flow } = planSite(site.texts);
+  const time = new Date();
+  const paths = ["", ...site.files, ...Object.keys(site.texts)].map((path) => `${ROOT}/${path}`);
+  const disk = memoryDisk(paths, time);
+  return (probe) => {
+    const url = `${probe.scheme}://${probe.host}${probe.target}`;
+    const clientAddress = probe.client ?? "127.0.0.1";
+    return interpret(
+      flow,
+      { method: probe.method, url, headers: headersOf(probe), clientAddress, time },
+      disk,
+    );
+  };
+}
+
+/** Leaves out the requests that would only show a documented limit. */
+export function requestsWithinLimits(site: Case): string[] {
+  const model = modelOf(site);
+  return site.requests.filter((line) => !hitsKnownLimit(parseProbe(line, line), model));
+}
+
+export function randomCase(seed: number): Case {
+  const [[texts, files]] = fc.sample(fc.tuple(sites, fileLists), { seed, numRuns: 1, unbiased: true });
+  const local = Object.entries<string>(texts).map(([path, text]) => [path, onLoopback(text)]);
+  return {
+    texts: withBases(Object.fromEntries(local)),
+    files,
+    requests: fc.sample(requests, { seed, numRuns: REQUESTS_PER_SITE, unbiased: true }).map(lineOf),
+  };
+}
