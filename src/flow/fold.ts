@@ -28,6 +28,7 @@ export function asMatch(test: Test): (Test & { kind: "matches" }) | undefined {
 export function foldTest(test: Test): Condition | undefined {
   const match = asMatch(test);
   if (!match || match.binds !== undefined) return undefined;
+  if (match.subject[0]?.kind === "fact") return undefined;
   const decide = (value: Text): Condition | undefined => {
     const fixed = constantOf(value);
     if (fixed === undefined) return undefined;

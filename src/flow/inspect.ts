@@ -44,7 +44,11 @@ function collectText(value: Text, found: Part[]): Part[] {
 }
 
 function collectCondition(condition: Condition, found: Part[]): Part[] {
-  for (const test of testsOf(condition)) for (const operand of operandsOf(test)) collectText(operand, found);
+  if (condition.kind === "matches") collectText(condition.subject, found);
+  else if (condition.kind === "not") collectCondition(condition.test, found);
+  else if ("of" in condition) for (const inner of condition.of) collectCondition(inner, found);
+  else if (condition.kind !== "constant")
+    for (const operand of operandsOf(condition)) collectText(operand, found);
   return found;
 }
 
@@ -76,11 +80,17 @@ export const readByHost = (host: Host): Part[] => [...host.steps.flatMap(readByS
 export const hasFact = (parts: readonly Part[], ...names: readonly Fact[]): boolean =>
   parts.some((part) => part.kind === "fact" && names.includes(part.name));
 
-export const variablesIn = (parts: readonly Part[]): Set<string> =>
-  new Set(parts.flatMap((part) => (part.kind === "variable" ? [part.name] : [])));
+export function variablesIn(parts: readonly Part[]): Set<string> {
+  const names = new Set<string>();
+  for (const part of parts) if (part.kind === "variable") names.add(part.name);
+  return names;
+}
 
-export const groupsIn = (parts: readonly Part[], match: string): Set<number> =>
-  new Set(parts.flatMap((part) => (part.kind === "capture" && part.match === match ? [part.group] : [])));
+export function groupsIn(parts: readonly Part[], match: string): Set<number> {
+  const groups = new Set<number>();
+  for (const part of parts) if (part.kind === "capture" && part.match === match) groups.add(part.group);
+  return groups;
+}
 
 const CHANGING_FACTS: readonly Fact[] = [
   "path",

@@ -9,8 +9,31 @@ export interface Transform {
   readonly test?: (test: Test) => Condition | undefined;
 }
 
+/** The same list if no item changes, so that what a transform leaves alone stays the same object. */
+function mapItems<Item>(
+  items: readonly Item[],
+  transform: Transform,
+  change: (item: Item, transform: Transform) => Item,
+): readonly Item[] {
+  let changed: Item[] | undefined;
+  let at = 0;
+  for (const item of items) {
+    const next = change(item, transform);
+    if (next !== item) (changed ??= [...items])[at] = next;
+    at++;
+  }
+  return changed ?? items;
+}
+
+const isLiteral = ({ kind }: Part): boolean => kind === "literal";
+const isLeaf = ({ kind }: Part): boolean => kind !== "call" && kind !== "entry" && kind !== "choice";
+
 export function transformText(value: Text, transform: Transform): Text {
-  if (value.every((part) => part.kind === "literal")) return value;
+  if (value.every(transform.part ? isLiteral : isLeaf)) return value;
+  if (value.every(isLeaf)) {
+    const replaced = value.map((part) => (isLiteral(part) ? undefined : transform.part?.(part)));
+    return replaced.some(Boolean) ? text(...value.map((part, at) => replaced[at] ?? [part])) : value;
+  }
   const replace = (part: Part): Text => transform.part?.(part) ?? [part];
   const pieces = value.map((part): Text => {
     if (part.kind === "literal") return [part];
@@ -27,13 +50,19 @@ export function transformText(value: Text, transform: Transform): Text {
 function transformOperands(test: Test, transform: Transform): Test {
   const inner = (value: Text): Text => transformText(value, transform);
   switch (test.kind) {
-    case "matches":
-      return { ...test, subject: inner(test.subject) };
+    case "matches": {
+      const subject = inner(test.subject);
+      return subject === test.subject ? test : { ...test, subject };
+    }
     case "equals":
-    case "less":
-      return { ...test, left: inner(test.left), right: inner(test.right) };
-    case "onDisk":
-      return { ...test, filePath: inner(test.filePath) };
+    case "less": {
+      const [left, right] = [inner(test.left), inner(test.right)];
+      return left === test.left && right === test.right ? test : { ...test, left, right };
+    }
+    case "onDisk": {
+      const filePath = inner(test.filePath);
+      return filePath === test.filePath ? test : { ...test, filePath };
+    }
     case "inNetwork":
       return { ...test, address: inner(test.address) };
   }
@@ -43,12 +72,16 @@ export function transformCondition(condition: Condition, transform: Transform): 
   switch (condition.kind) {
     case "constant":
       return condition;
-    case "not":
-      return not(transformCondition(condition.test, transform));
+    case "not": {
+      const test = transformCondition(condition.test, transform);
+      return test === condition.test ? condition : not(test);
+    }
     case "all":
-      return allOf(condition.of.map((inner) => transformCondition(inner, transform)));
-    case "any":
-      return anyOf(condition.of.map((inner) => transformCondition(inner, transform)));
+    case "any": {
+      const of = mapItems(condition.of, transform, transformCondition);
+      if (of === condition.of) return condition;
+      return condition.kind === "all" ? allOf(of) : anyOf(of);
+    }
     default: {
       const test = transformOperands(condition, transform);
       return transform.test?.(test) ?? test;
@@ -68,14 +101,16 @@ function transformCases<Value>(
   }));
 }
 
-const transformQuery = (query: Query, transform: Transform): Query =>
-  query.added.length === 0 ? query : { ...query, added: transformText(query.added, transform) };
+function transformQuery(query: Query, transform: Transform): Query {
+  const added = transformText(query.added, transform);
+  return added === query.added ? query : { ...query, added };
+}
 
-const transformRewrite = (rewrite: Rewrite, transform: Transform): Rewrite => ({
-  ...rewrite,
-  path: transformText(rewrite.path, transform),
-  query: transformQuery(rewrite.query, transform),
-});
+function transformRewrite(rewrite: Rewrite, transform: Transform): Rewrite {
+  const path = transformText(rewrite.path, transform);
+  const query = transformQuery(rewrite.query, transform);
+  return path === rewrite.path && query === rewrite.query ? rewrite : { ...rewrite, path, query };
+}
 
 export function transformAction(action: Action, transform: Transform): Action {
   switch (action.kind) {
@@ -95,21 +130,21 @@ export function transformAction(action: Action, transform: Transform): Action {
         url: transformText(action.url, transform),
         query: transformQuery(action.query, transform),
       };
-    case "redirect":
-      return {
-        ...action,
-        url: transformText(action.url, transform),
-        query: transformQuery(action.query, transform),
-        fragment: action.fragment && transformText(action.fragment, transform),
-      };
+    case "redirect": {
+      const url = transformText(action.url, transform);
+      const query = transformQuery(action.query, transform);
+      const fragment = action.fragment && transformText(action.fragment, transform);
+      const isSame = url === action.url && query === action.query && fragment === action.fragment;
+      return isSame ? action : { ...action, url, query, fragment };
+    }
   }
 }
 
-export const transformStep = (step: Step, transform: Transform): Step => ({
-  ...step,
-  when: transformCondition(step.when, transform),
-  actions: step.actions.map((action) => transformAction(action, transform)),
-});
+export function transformStep(step: Step, transform: Transform): Step {
+  const when = transformCondition(step.when, transform);
+  const actions = mapItems(step.actions, transform, transformAction);
+  return when === step.when && actions === step.actions ? step : { ...step, when, actions };
+}
 
 function transformHeader(change: HeaderChange, transform: Transform): HeaderChange {
   const when = transformCondition(change.when, transform);

@@ -1,8 +1,10 @@
-import type { Host } from "../flow/flow.js";
+import type { Host, Step } from "../flow/flow.js";
 import { readByAction, readByCondition, readByOutcome, variablesIn } from "../flow/inspect.js";
 import type { Part } from "../flow/text.js";
 import { transformHost } from "../flow/transform.js";
 import type { Pass } from "./pass.js";
+
+const assigns = ({ actions }: Step): boolean => actions.some(({ kind }) => kind === "set");
 
 function liveVariables(host: Host): Set<string> {
   const live = variablesIn(readByOutcome(host));
@@ -11,8 +13,9 @@ function liveVariables(host: Host): Set<string> {
     const tested = readByCondition(when);
     for (const action of actions) {
       const reads = [...tested, ...readByAction(action)].filter(({ kind }) => kind === "variable");
-      if (action.kind === "set") feeds.set(action.name, [...(feeds.get(action.name) ?? []), ...reads]);
-      else for (const name of variablesIn(reads)) live.add(name);
+      if (action.kind !== "set") for (const name of variablesIn(reads)) live.add(name);
+      else if (feeds.has(action.name)) for (const part of reads) feeds.get(action.name)?.push(part);
+      else feeds.set(action.name, reads);
     }
   }
   for (const name of live) for (const source of variablesIn(feeds.get(name) ?? [])) live.add(source);
@@ -22,17 +25,24 @@ function liveVariables(host: Host): Set<string> {
 /** Drops the variables that nothing reads, and those that are only ever empty. */
 export const dropUnreadVariables: Pass = (host) => {
   const written = new Set(
-    host.steps.flatMap(({ actions }) =>
-      actions.flatMap((action) => (action.kind === "set" && action.value.length > 0 ? [action.name] : [])),
-    ),
+    host.steps
+      .filter(assigns)
+      .flatMap(({ actions }) =>
+        actions.flatMap((action) => (action.kind === "set" && action.value.length > 0 ? [action.name] : [])),
+      ),
   );
   const folded = transformHost(host, {
     part: (part) => (part.kind === "variable" && !written.has(part.name) ? [] : undefined),
   });
+  if (!folded.steps.some(assigns)) return folded;
   const live = liveVariables(folded);
-  const steps = folded.steps.map((step) => ({
-    ...step,
-    actions: step.actions.filter((action) => action.kind !== "set" || live.has(action.name)),
-  }));
+  const steps = folded.steps.map((step) =>
+    assigns(step)
+      ? {
+          ...step,
+          actions: step.actions.filter((action) => action.kind !== "set" || live.has(action.name)),
+        }
+      : step,
+  );
   return { ...folded, steps };
 };

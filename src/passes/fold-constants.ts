@@ -40,11 +40,9 @@ function dropUnusedCaptures(step: Step): Step {
       if (test.kind !== "matches") return undefined;
       const used = test.binds === undefined ? new Set<number>() : groupsIn(reads, test.binds);
       if (used.has(0) || (used.size === 0 && hasBackreference(test.pattern))) return undefined;
-      return {
-        ...test,
-        pattern: withoutCaptures(test.pattern, used),
-        binds: used.size > 0 ? test.binds : undefined,
-      };
+      const pattern = withoutCaptures(test.pattern, used);
+      const binds = used.size > 0 ? test.binds : undefined;
+      return pattern === test.pattern && binds === test.binds ? undefined : { ...test, pattern, binds };
     },
   });
 }

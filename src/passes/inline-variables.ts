@@ -51,6 +51,8 @@ function asChoice(name: string, { cases }: Writes): Text {
 
 /** A variable that gets the same value in every pass, before anything reads it, becomes that value. */
 export const inlineVariables: Pass = (host) => {
+  const written = collectWrites(host);
+  if (written.size === 0) return host;
   const firstRead = new Map<string, number>();
   for (const [index, step] of host.steps.entries())
     for (const name of variablesIn(readByStep(step))) if (!firstRead.has(name)) firstRead.set(name, index);
@@ -62,7 +64,7 @@ export const inlineVariables: Pass = (host) => {
   );
   const firstAnswer = host.steps.findIndex(isTerminal);
   const values = new Map<string, Text>();
-  for (const [name, writes] of collectWrites(host)) {
+  for (const [name, writes] of written) {
     const mayBeCutShort = onAnyAnswer.has(name) && firstAnswer >= 0 && firstAnswer < writes.last;
     if (writes.isStable && !mayBeCutShort && (firstRead.get(name) ?? Infinity) > writes.last)
       values.set(name, asChoice(name, writes));

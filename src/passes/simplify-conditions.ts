@@ -60,7 +60,7 @@ export const simplifyConditions: Pass = (host, prover) => {
   for (const step of host.steps) {
     const when = step.actions.length > 0 ? prover.simplify(step.when) : undefined;
     if (!when || isNever(when)) continue;
-    steps.push({ ...step, when });
+    steps.push(when === step.when ? step : { ...step, when });
     if (isAlways(when) && isTerminal(step)) break;
   }
   const { serving, response } = host;

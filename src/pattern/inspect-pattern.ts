@@ -2,7 +2,7 @@ import { normalise } from "./build-pattern.js";
 import { fromBytes, isValidText, validStart } from "./bytes.js";
 import { isWildcard } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
-import { contains, isEnd, isStart, itemsOf, partsOfKind } from "./walk-pattern.js";
+import { contains, isEnd, isStart, itemsOf, literalOf, partsOfKind } from "./walk-pattern.js";
 
 export { fixedStrings } from "./fixed-strings.js";
 
@@ -24,6 +24,15 @@ export function hasBackreference(pattern: Pattern): boolean {
 export function fixedPrefix(pattern: Pattern): string {
   const lead = leadOf(normalise(pattern), { anchored: false, bytes: "", open: true });
   return lead.anchored ? fromBytes(validStart(lead.bytes)) : "";
+}
+
+/** Bytes that every subject with a match starts with, both taken in lower case. Quick rather than complete. */
+export function foldedLead(pattern: Pattern): string {
+  const items = itemsOf(pattern);
+  if (!isStart(items[0])) return "";
+  let lead = "";
+  for (let at = 1, next = literalOf(items[1]); next; next = literalOf(items[++at])) lead += next.bytes;
+  return lead.toLowerCase();
 }
 
 interface Lead {

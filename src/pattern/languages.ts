@@ -51,6 +51,11 @@ export class Languages {
     return this.terms.or(languages);
   }
 
+  /** For a list that may be too long to spread. */
+  union(languages: readonly Language[]): Language {
+    return this.terms.or(languages);
+  }
+
   not(language: Language): Language {
     return this.terms.not(language);
   }

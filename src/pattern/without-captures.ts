@@ -1,7 +1,7 @@
 import { alternatives, mapParts, normalise, repeat, sequenceOf, EMPTY } from "./build-pattern.js";
 import { isWildcard } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
-import { hasGroup, isEmptySequence, isEnd, isStart, itemsOf, partsOfKind } from "./walk-pattern.js";
+import { contains, hasGroup, isEmptySequence, isEnd, isStart, itemsOf, partsOfKind } from "./walk-pattern.js";
 
 export const NO_GROUPS: ReadonlySet<number> = new Set();
 
@@ -11,7 +11,7 @@ export const NO_GROUPS: ReadonlySet<number> = new Set();
  */
 export function withoutCaptures(pattern: Pattern, keep: ReadonlySet<number>): Pattern {
   let bare = normalise(pattern);
-  if (hasGroup(bare)) {
+  if (contains(bare, (part) => part.kind === "group" && !keep.has(part.index))) {
     const needed = new Set([...keep, ...partsOfKind(bare, "backreference").map(({ index }) => index)]);
     const ungroup = (part: Pattern): Pattern =>
       part.kind === "group" && !needed.has(part.index) ? ungroup(part.body) : mapParts(part, ungroup);

@@ -27,18 +27,19 @@ function slashStep(when: Condition, query: Query): Step {
 export function withSlashFirst(prover: Prover, steps: readonly Step[], addsSlash: Condition): Step[] {
   const slashless = all(addsSlash, SLASHLESS_FOLDER);
   const takesFolder = ({ when }: Step): boolean => prover.canHold(all(slashless, NAMED_LIKE_A_FOLDER, when));
+  if (!steps.some(rewriteOf)) return [...steps];
   const lastAnswer = steps.findLastIndex((step) => isTerminal(step) && !rewriteOf(step) && takesFolder(step));
+  const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
+  const lastNewQuery = steps.findLastIndex((step) => changesQuery(queryOf(step)) && takesFolder(step));
   const result: Step[] = [];
   let run: Step[] = [];
   const endRun = (index: number): void => {
     const taking = run.filter(takesFolder);
-    const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
     const lastChange = taking.findLastIndex((step) => changesQuery(queryOf(step)));
     for (const step of taking.slice(0, lastChange + 1))
       result.push(slashStep(all(slashless, step.when), queryOf(step)));
     const plain = taking.slice(lastChange + 1).map(({ when }) => when);
-    const laterChange = steps.slice(index).some((step) => changesQuery(queryOf(step)) && takesFolder(step));
-    const takesAll = index > lastAnswer && !laterChange;
+    const takesAll = index > lastAnswer && index > lastNewQuery;
     if (plain.length > 0)
       result.push(slashStep(takesAll ? slashless : all(slashless, anyOf(plain)), SAME_QUERY));
     for (const step of run) result.push(step);

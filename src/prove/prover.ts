@@ -14,9 +14,11 @@ import { asMatch } from "../flow/fold.js";
 import { bindsCaptures, readByCondition } from "../flow/inspect.js";
 import { conditionKey, textKey } from "../flow/keys.js";
 import { isFact, type Text } from "../flow/text.js";
+import { patternKey } from "../pattern/inspect-pattern.js";
 import { Languages, type Language } from "../pattern/languages.js";
 import { regex } from "../pattern/parse-pattern.js";
 import { forSegment } from "../pattern/rebase-pattern.js";
+import { pathsClash, picksPaths } from "./plain-paths.js";
 
 /** What is known about a request: the strings that a text may hold, and the outcome of other tests. */
 export interface Knowledge {
@@ -60,10 +62,20 @@ const BRANCH_BUDGET = 300;
 /** Pruning a longer list costs more than it is likely to save. */
 const LONGEST_PRUNED = 40;
 
+const isSameList = (a: Condition, b: Condition): boolean =>
+  a.kind === b.kind &&
+  "of" in a &&
+  "of" in b &&
+  a.of.length === b.of.length &&
+  a.of.every((inner, at) => inner === b.of[at]);
+
 /** Answers questions about conditions. When it cannot prove a thing impossible, it says that it may happen. */
 export class Prover {
   readonly languages = new Languages();
   readonly #shapes = new Map<string, Language>();
+  readonly #namingPaths = new Map<string, Language>();
+  readonly #simplified = new Map<Condition, Condition>();
+  readonly #paths = this.languages.and(this.shape("^/"), this.languages.not(this.shape("//")));
 
   /** The strings in which one of our own regexes finds a match. */
   shape(source: string): Language {
@@ -84,6 +96,8 @@ export class Prover {
   }
 
   canHold(condition: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
+    if (known === NO_KNOWLEDGE && picksPaths(condition)) return true;
+    if (pathsClash(condition)) return false;
     let budget = BRANCH_BUDGET;
     const search = (pending: readonly Condition[], before: Knowledge): boolean => {
       if (--budget < 0) return true;
@@ -142,6 +156,19 @@ export class Prover {
 
   /** The same condition, without the tests that the rest of it, or what is known, already decides. */
   simplify(condition: Condition, known: Knowledge = NO_KNOWLEDGE): Condition {
+    if (known !== NO_KNOWLEDGE) return this.#simplify(condition, known);
+    if (picksPaths(condition)) return condition;
+    let simple = this.#simplified.get(condition);
+    if (!simple) {
+      simple = this.#simplify(condition, known);
+      // Keeping the object lets the next pass find this answer.
+      if (isSameList(simple, condition)) simple = condition;
+      this.#simplified.set(condition, simple);
+    }
+    return simple;
+  }
+
+  #simplify(condition: Condition, known: Knowledge): Condition {
     if (condition.kind === "constant") return condition;
     if (condition.kind === "any") {
       if (condition.of.length > LONGEST_PRUNED) return condition;
@@ -163,13 +190,20 @@ export class Prover {
   #valuesAt(key: string, known: Knowledge): Language {
     const narrowed = known.values.get(key);
     if (narrowed !== undefined) return narrowed;
-    if (key === "path") return this.languages.and(this.shape("^/"), this.languages.not(this.shape("//")));
+    if (key === "path") return this.#paths;
     const domain = DOMAINS[key];
     return domain === undefined ? this.languages.everything : this.shape(domain);
   }
 
   /** Whichever segment names the file, it is one of the path's. */
-  #pathsNaming({ pattern }: Test & { kind: "matches" }, holds: boolean): Language {
+  #pathsNaming(match: Test & { kind: "matches" }, holds: boolean): Language {
+    const key = `${String(holds)} ${patternKey(match.pattern)}`;
+    let paths = this.#namingPaths.get(key);
+    if (!paths) this.#namingPaths.set(key, (paths = this.#findPathsNaming(match, holds)));
+    return paths;
+  }
+
+  #findPathsNaming({ pattern }: Test & { kind: "matches" }, holds: boolean): Language {
     const { languages } = this;
     if (holds) return languages.matching(forSegment(pattern, "any")).over;
     const name = languages.and(this.shape("^[^/]*$"), languages.not(languages.matching(pattern).under));

@@ -82,19 +82,19 @@ export class StepBuilder {
   ) {}
 
   build(steps: readonly Step[]): Node[] {
-    const nodes: Node[] = [];
+    const runs: Node[][] = [];
     let plain: Step[] = [];
     for (const entry of this.builder.hasMaps ? withRedirectTables(steps, TABLE_LENGTH) : steps) {
       if ("actions" in entry) plain.push(entry);
       else {
-        nodes.push(
-          ...this.#buildPlain(plain),
-          ...buildTable(this.builder, this.terms, entry, (rest) => this.#buildPlain(rest)),
+        runs.push(
+          this.#buildPlain(plain),
+          buildTable(this.builder, this.terms, entry, (rest) => this.#buildPlain(rest)),
         );
         plain = [];
       }
     }
-    return [...nodes, ...this.#buildPlain(plain)];
+    return [...runs, this.#buildPlain(plain)].flat();
   }
 
   #buildPlain(steps: readonly Step[]): Node[] {

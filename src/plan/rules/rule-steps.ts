@@ -34,6 +34,7 @@ import {
 import type { RuleEffects } from "./rule-effects.js";
 import { matchRule, type RuleMatch } from "./rule-match.js";
 import type { RuleSet } from "./rule-sets.js";
+import { RulesByLead } from "./rules-by-lead.js";
 import { namesSameFile } from "./same-file.js";
 import { destinationOf, redirectTo, type Destination } from "./substitution.js";
 
@@ -71,13 +72,18 @@ export class RuleSteps {
   readonly #held: Held[] = [];
   readonly #stops: Condition[] = [];
   readonly #jumps = new Map<number, Condition[]>();
+  /** The held results that start as the rule at each place does. */
+  readonly #heldFor = new Map<number, Held[]>();
+  readonly #byLead: RulesByLead;
   #readsHeld = false;
 
   constructor(
     private readonly context: PlanContext,
     private readonly set: RuleSet,
     private readonly options: RuleSetOptions,
-  ) {}
+  ) {
+    this.#byLead = new RulesByLead(set.rules);
+  }
 
   build(): Step[] {
     for (const [index, rule] of this.set.rules.entries()) this.#add(rule, index);
@@ -86,7 +92,7 @@ export class RuleSteps {
 
   #add(rule: RewriteRule, index: number): void {
     const { flags, origin } = rule;
-    const seesHeld = this.#held.some((held) => canSee(this.context.prover, rule, held));
+    const seesHeld = this.#heldAt(index).some((held) => canSee(this.context.prover, rule, held));
     this.#readsHeld ||= seesHeld;
     const match = matchRule(rule, this.set, seesHeld ? HELD_VIEW : {});
     const byStatus = flags.status !== undefined && flags.status !== 403 && flags.status !== 410;
@@ -123,6 +129,10 @@ export class RuleSteps {
   }
 
   static readonly #notDone = isEmpty(variable(DONE));
+
+  #heldAt(index: number): readonly Held[] {
+    return this.#byLead.open.has(index) ? this.#held : (this.#heldFor.get(index) ?? []);
+  }
 
   #guard(index: number, condition: Condition): void {
     this.#jumps.set(index, [...(this.#jumps.get(index) ?? []), condition]);
@@ -180,7 +190,7 @@ export class RuleSteps {
     if (this.set.isServer && SYSTEM_FOLDER.test(leadingLiteral(to.localPath))) {
       this.context.report(planDiagnostics["rewrite-outside-root"](rule.origin.span));
     }
-    const overwritten = this.#held.find(
+    const overwritten = this.#heldAt(index).find(
       (held) => held.redirectAt && canSee(this.context.prover, rule, held),
     )?.redirectAt;
     if (overwritten)
@@ -199,7 +209,9 @@ export class RuleSteps {
         : leave(moves, { kind: "rewrite", path: to.localPath, query: to.query, then: "restart" }),
     ];
     // A request for the very file that the rule found missing ends in a 404 whatever else is done.
-    const isMissing = this.context.prover.implies(match.when, not(onDisk("file", fact("diskFile"))));
+    const isMissing =
+      testsOf(match.when).some(({ kind }) => kind === "onDisk") &&
+      this.context.prover.implies(match.when, not(onDisk("file", fact("diskFile"))));
     const actions: Action[] = seesHeld ? [...DROP_HELD] : [];
     if (changesQuery(to.query)) actions.push({ kind: "setQuery", query: to.query });
     if ((!isMissing || seesHeld) && this.context.prover.canHold(all(match.when, same))) {
@@ -219,6 +231,9 @@ export class RuleSteps {
   ): Action[] | undefined {
     const { prover } = this.context;
     const { languages } = prover;
+    const { open } = this.#byLead;
+    const fitting = this.#byLead.fitting(leadingLiteral(to.seen)).filter((at) => at > index);
+    if (fitting.length === 0 && open.size === 0) return undefined;
     const deeper = languages.concat(languages.string(this.set.folder), prover.shape("/"));
     const hasTail =
       !rule.flags.discardPathInfo &&
@@ -233,7 +248,15 @@ export class RuleSteps {
       when: match.when,
       redirectAt: release.status === undefined ? undefined : rule.origin.span,
     };
-    if (!this.set.rules.some((later, at) => at > index && canSee(prover, later, held))) return undefined;
+    const sees = (at: number): boolean => {
+      const later = this.set.rules[at];
+      return at > index && later !== undefined && canSee(prover, later, held);
+    };
+    if (!fitting.some(sees) && ![...open].some(sees)) return undefined;
+    for (const at of fitting) {
+      if (this.#heldFor.has(at)) this.#heldFor.get(at)?.push(held);
+      else this.#heldFor.set(at, [held]);
+    }
     this.#held.push(held);
     return this.#hold(rule, to, hasTail ? HELD_PATH_INFO : [], release);
   }

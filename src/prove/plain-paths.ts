@@ -1,0 +1,37 @@
+import { conjuncts, type Condition, type Test } from "../flow/condition.js";
+import { isFact } from "../flow/text.js";
+import { foldedLead } from "../pattern/inspect-pattern.js";
+import { matchPattern } from "../pattern/match-pattern.js";
+import type { Pattern } from "../pattern/pattern.js";
+import { isEnd, isStart, itemsOf } from "../pattern/walk-pattern.js";
+
+/* Long configs are made of paths that are spelt out. These answer for them without building a language. */
+
+const isPathTest = (condition: Condition): condition is Test & { kind: "matches" } =>
+  condition.kind === "matches" && isFact(condition.subject, "path");
+
+/** A lone test for some paths below the root. */
+export function picksPaths(condition: Condition): boolean {
+  const lead = isPathTest(condition) ? foldedLead(condition.pattern) : "";
+  return lead.length > 1 && lead.startsWith("/") && !lead.includes("//");
+}
+
+function onlySubject(pattern: Pattern): string | undefined {
+  const [start, middle, end] = itemsOf(pattern);
+  return isStart(start) && middle?.kind === "bytes" && isEnd(end) ? middle.bytes : undefined;
+}
+
+/** Whether it plainly asks for two different paths at once. */
+export function pathsClash(condition: Condition): boolean {
+  const tests = conjuncts(condition).filter(isPathTest);
+  if (tests.length < 2) return false;
+  let longest = "";
+  let only: string | undefined;
+  for (const { pattern } of tests) {
+    const lead = foldedLead(pattern);
+    if (lead.startsWith(longest)) longest = lead;
+    else if (!longest.startsWith(lead)) return true;
+    only ??= onlySubject(pattern);
+  }
+  return only !== undefined && tests.some(({ pattern }) => matchPattern(pattern, only) === "no-match");
+}
