@@ -1,29 +1,103 @@
 // Bundles the command and the library into dist/, or into the folder given.
 // Type declarations are a step of their own: `npm run types`.
-import { join } from "node:path";
+import { spawnSync } from "node:child_process";
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
+const project = join(import.meta.dirname, "..");
+const outdir = resolve(project, process.argv[2] ?? "dist");
+
 const common = {
-  absWorkingDir: join(import.meta.dirname, ".."),
-  outdir: process.argv[2] ?? "dist",
+  absWorkingDir: project,
+  outdir,
   bundle: true,
   format: "esm",
+  platform: "node",
   target: "node20",
   logLevel: "warning",
 };
 
+/** A script has no `import` statements. Getters such as `fs.promises` stay unread until they are used. */
+const builtinsWithoutImport = {
+  name: "builtins-without-import",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[\w:/]+$/ }, ({ path }) =>
+      isBuiltin(path) ? { path, namespace: "builtin", sideEffects: false } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule(${JSON.stringify(path)});`,
+    }));
+  },
+};
+
+/** yargs lays out the help on every run, in case a handler asks for it. None of ours does. */
+const helpOnDemand = {
+  name: "help-on-demand",
+  setup(bundler) {
+    bundler.onLoad({ filter: /yargs[\\/]build[\\/]lib[\\/]command\.js$/ }, ({ path }) => {
+      const call = "yargs.getInternalMethods().getUsageInstance().cacheHelpMessage();";
+      const source = readFileSync(path, "utf8");
+      if (!source.includes(call)) throw new Error("yargs has changed: see if this plug-in is still needed.");
+      return { contents: source.replace(call, "") };
+    });
+  },
+};
+
+/** Making a segmenter loads Unicode tables, which only the help's layout needs. */
+const LAZY_SEGMENTER = `class LazySegmenter {
+  segment(text) { return (this.real ??= new Intl.Segmenter()).segment(text); }
+}`;
+
+/** The command is one function in one script, dependencies included, which launcher.js calls. */
+async function buildCommand() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    // Prettier is large and only a Worker needs it, so it is loaded from node_modules on demand.
+    external: ["prettier"],
+    define: { "import.meta": "importMeta", "Intl.Segmenter": "LazySegmenter" },
+    plugins: [builtinsWithoutImport, helpOnDemand],
+    write: false,
+  });
+  const body = outputFiles[0].text
+    .replace(/^#!.*/, "")
+    .replace(/(?<=^\s+|await )import\(/gm, "importModule(");
+  const launcher = join(outdir, "cli.js");
+  mkdirSync(outdir, { recursive: true });
+  rmSync(join(outdir, "command.cache"), { force: true });
+  writeFileSync(
+    join(outdir, "command.js"),
+    `(async function (importMeta, importModule) {"use strict";\n${LAZY_SEGMENTER}${body}})`,
+  );
+  copyFileSync(join(import.meta.dirname, "launcher.js"), launcher);
+  chmodSync(launcher, 0o755);
+
+  const training = `
+    process.argv = ["node", "a2n", "convert", "samples/php-site"];
+    (await import(${JSON.stringify(pathToFileURL(launcher).href)})).saveCache();`;
+  const { status, stderr } = spawnSync(process.execPath, ["--input-type=module"], {
+    cwd: project,
+    input: training,
+  });
+  if (status !== 0) throw new Error(`The built command cannot convert a sample:\n${stderr}`);
+}
+
 const results = await Promise.allSettled([
-  // One file with its dependencies inside starts much sooner than a tree of modules.
-  // Prettier is large and only a Worker needs it, so it is loaded from node_modules on demand.
-  build({ ...common, platform: "node", external: ["prettier"], entryPoints: { cli: "src/cli/main.ts" } }),
+  buildCommand(),
   build({
     ...common,
-    platform: "node",
     packages: "external",
     splitting: true,
     entryPoints: { index: "src/index.ts", plugin: "src/plugin.ts" },
   }),
 ]);
 
-// esbuild has already printed the reasons.
-if (results.some(({ status }) => status === "rejected")) process.exitCode = 1;
+for (const { status, reason } of results) {
+  if (status === "fulfilled") continue;
+  // esbuild has already printed its own reasons.
+  if (!reason.errors) console.error(reason.message);
+  process.exitCode = 1;
+}
