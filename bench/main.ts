@@ -1,11 +1,12 @@
 import { parseArgs } from "node:util";
+import { measureConversion } from "./conversion/measure-conversion.js";
 import { printReport, type Result } from "./print-report.js";
 import { runRounds } from "./run-rounds.js";
 import type { Contender, Scenario } from "./scenario.js";
 import { versionOf } from "./version-of.js";
 
 /** Progress goes to standard error, and the report to standard output. */
-export async function main(args: string[], scenarios: Scenario[], unsorted: Contender[]) {
+export async function main(args: string[], scenarios: Scenario[], unsorted: Contender[], command: string) {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
@@ -15,7 +16,7 @@ export async function main(args: string[], scenarios: Scenario[], unsorted: Cont
       help: { type: "boolean" },
     },
   });
-  const names = scenarios.map(({ name }) => name);
+  const names = ["conversion", ...scenarios.map(({ name }) => name)];
   const usage = `Usage: npm run bench -- [${names.join(" | ")}]... [--seconds N] [--rounds N]`;
   if (values.help) return console.log(usage);
   const unknown = positionals.find((name) => !names.includes(name));
@@ -24,6 +25,11 @@ export async function main(args: string[], scenarios: Scenario[], unsorted: Cont
     seconds: readCount("seconds", values.seconds),
     rounds: readCount("rounds", values.rounds),
   };
+
+  if (positionals.length === 0 || positionals.includes("conversion")) {
+    console.log(`${await measureConversion(command, timing.rounds)}\n`);
+    if (positionals.length === 1) return;
+  }
 
   const contenders = unsorted.toSorted((a, b) => a.order - b.order);
   const missing = new Set(contenders.flatMap((contender) => contender.missing));

@@ -30,7 +30,7 @@ async function load() {
 
 try {
   const { main, scenarios, contenders } = await load();
-  await main(process.argv.slice(2), scenarios, contenders);
+  await main(process.argv.slice(2), scenarios, contenders, join(import.meta.dirname, "../dist/cli.js"));
 } catch (error) {
   console.error(`bench: ${error.message}`);
   process.exitCode = 1;
