@@ -81,7 +81,8 @@ export function compile(
     skipBroken
       ? setAsideBroken(site, tree, diagnostics)
       : { sound: collector.hasErrors() ? undefined : site, broken: [] };
-  const planned = ({ sound }: Triage) => sound && plan(sound, options, report);
+  const splitsFolders = optimises && target.splitsFolders === true && options.layout !== "snippet";
+  const planned = ({ sound }: Triage) => sound && plan(sound, options, report, splitsFolders);
 
   // Planning can find errors of its own.
   const before = triage();

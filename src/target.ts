@@ -84,6 +84,8 @@ export interface OutputTree {
 
 export interface Target {
   readonly name: string;
+  /** Whether it reads `Host.folders`, and so can be given a large tree in parts. */
+  readonly splitsFolders?: boolean | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;
   /** Takes the place of `emit` when it gives a list: for output that is several files. */
   readonly emitFiles?:

@@ -24,6 +24,11 @@ export interface Host {
   readonly steps: readonly Step[];
   readonly serving: Serving;
   readonly response: Response;
+  /**
+   * Only in a large tree, and only for a target that `splitsFolders`. Each pass belongs to the host of the longest
+   * of these folders that its path is in, and to this host when it is in none.
+   */
+  readonly folders?: readonly { readonly folder: string; readonly host: Host }[] | undefined;
 }
 
 /** Captures reach no further than the step whose condition binds them. */

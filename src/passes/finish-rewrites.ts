@@ -138,8 +138,10 @@ export const finishRewrites: Pass = (host, prover) => {
       canBeUntidy(prover, rewrite.path, step.when)
     )
       return step;
-    // A folder's index page gets a pass in any case, and that pass must find what this one left.
-    if (prover.overlap(possibleValues(prover, rewrite.path, step.when), prover.shape("/$"))) return step;
+    // A folder's index page gets a pass in any case, and that pass must find what this one left. A target
+    // keeps its own places under a leading dot, which only a pass can keep a rewrite away from.
+    if (prover.overlap(possibleValues(prover, rewrite.path, step.when), prover.shape("/$|^/\\.")))
+      return step;
     if (hasOtherPasses && (carriesState || rewrite.then === "resume")) return step;
     const known = all(before, allOf(conjuncts(step.when).filter(isStable)));
     const finished = { ...rewrite, then: "serve" } as const;

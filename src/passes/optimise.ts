@@ -1,4 +1,4 @@
-import type { Flow } from "../flow/flow.js";
+import type { Flow, Host } from "../flow/flow.js";
 import { Prover } from "../prove/prover.js";
 import { closeWhenServing } from "./close-when-serving.js";
 import { dropDeadSteps } from "./drop-dead-steps.js";
@@ -36,10 +36,18 @@ export const PASSES: readonly Pass[] = [
   finishRewrites,
 ];
 
+/** A prover's budget is meant for one site of ordinary size. */
+const HOSTS_FOR_A_PROVER = 100;
+
 export function optimise(flow: Flow, passes: readonly Pass[] = PASSES): Flow {
-  const prover = new Prover();
-  return {
-    ...flow,
-    hosts: flow.hosts.map((host) => passes.reduce((result, pass) => pass(result, prover), host)),
+  let prover = new Prover();
+  let count = 0;
+  const run = (host: Host): Host => {
+    if (++count % HOSTS_FOR_A_PROVER === 0) prover = new Prover();
+    const own = passes.reduce((result, pass) => pass(result, prover), host);
+    return host.folders
+      ? { ...own, folders: host.folders.map((part) => ({ ...part, host: run(part.host) })) }
+      : own;
   };
+  return { ...flow, hosts: flow.hosts.map(run) };
 }

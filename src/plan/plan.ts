@@ -21,6 +21,7 @@ import { RuleEffects } from "./rules/rule-effects.js";
 import { planServerPhase, rewritesOfIndexName } from "./server-phase.js";
 import { addsSlash, planServing, planServingSteps } from "./serving.js";
 import { withSlashFirst } from "./slash-first.js";
+import { splitTree } from "./split-tree.js";
 
 /** What a `.htaccess` file does not say. */
 function configFrom({ root, serverNames, listen, tlsCert, tlsKey }: Options): HostConfig {
@@ -89,21 +90,32 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   return withAliasedNames(withEnvironment(context, host), space.mounts);
 }
 
+/** A prover's budget is meant for one site of ordinary size. */
+const PLANS_FOR_A_PROVER = 100;
+
+const canEnd = (scope: Scope): boolean =>
+  (scope.settings.rewrite?.rules ?? []).some(({ flags }) => flags.end) || scope.children.some(canEnd);
+
 /** Merges the scopes and orders the phases as Apache does. Apache's quirks end here. */
-export function plan(site: Site, options: Options, report: Report): Flow {
-  const prover = new Prover();
-  const hosts = site.hosts.map(({ scopes, config = configFrom(options) }) => {
-    const canEnd = (scope: Scope): boolean =>
-      (scope.settings.rewrite?.rules ?? []).some(({ flags }) => flags.end) || scope.children.some(canEnd);
-    const context = {
-      sections: [],
-      documentRoot: constantOf(config.documentRoot),
-      php: options.php,
-      canEnd: scopes.some(canEnd),
-      prover,
-      report,
+export function plan(site: Site, options: Options, report: Report, splitsFolders = false): Flow {
+  let prover = new Prover();
+  let count = 0;
+  const hosts = site.hosts.map(({ scopes: whole, config = configFrom(options) }): Host => {
+    const planScopes = (scopes: readonly Scope[]): Host => {
+      if (++count % PLANS_FOR_A_PROVER === 0) prover = new Prover();
+      const documentRoot = constantOf(config.documentRoot);
+      return planHost(
+        { sections: [], documentRoot, php: options.php, canEnd: scopes.some(canEnd), prover, report },
+        scopes,
+        config,
+      );
     };
-    return planHost(context, scopes, config);
+    const [top, ...parts] = splitsFolders ? splitTree(whole) : [];
+    if (!top || parts.length === 0) return planScopes(whole);
+    return {
+      ...planScopes(top.scopes),
+      folders: parts.map(({ folder, scopes }) => ({ folder, host: planScopes(scopes) })),
+    };
   });
   return { hosts };
 }

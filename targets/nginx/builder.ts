@@ -34,14 +34,17 @@ export class Builder {
   /** The line to blame for what is being built. */
   span: Span;
   readonly #suffix: string;
-  readonly #taken = new Set<string>();
+  readonly #counts: Map<string, number>;
   readonly #made = new Map<string, string>();
 
   constructor(
     readonly host: Host,
     readonly context: TargetContext,
     readonly prover: Prover,
+    /** For one folder of a large tree: the builder of the server that it stands in. */
+    readonly server?: Builder,
   ) {
+    this.#counts = server ? server.#counts : new Map<string, number>();
     const { names, listeners, origin } = host.server;
     // A whole server may have a thousand hosts, which must all differ.
     this.#suffix = shortHash(
@@ -49,6 +52,10 @@ export class Builder {
       origin ? 6 : 4,
     );
     this.span = { file: context.options.fileName, line: 1, column: 1, length: 0 };
+  }
+
+  forFolder(host: Host, prover: Prover): Builder {
+    return new Builder(host, this.context, prover, this);
   }
 
   get hasMaps(): boolean {
@@ -63,9 +70,12 @@ export class Builder {
         .replace(/[^a-z\d]+/g, "_")
         .replace(/^_|_$/g, "")
         .slice(0, LONGEST_NAME) || "value";
-    let name = stem;
-    for (let count = 2; this.#taken.has(name); count++) name = `${stem}_${count}`;
-    this.#taken.add(name);
+    const count = (this.#counts.get(stem) ?? 0) + 1;
+    this.#counts.set(stem, count);
+    if (count === 1) return stem;
+    const name = `${stem}_${count}`;
+    if (this.#counts.has(name)) return this.fresh(stem);
+    this.#counts.set(name, 1);
     return name;
   }
 
@@ -84,6 +94,7 @@ export class Builder {
   /** NGINX's name for a variable of the Flow. */
   variableName(name: string): string {
     if (name.startsWith("$")) return name.slice(1);
+    if (this.server) return this.server.variableName(name);
     return this.once(`variable ${name}`, () => this.fresh(name.startsWith(":") ? name : `env_${name}`));
   }
 }

@@ -3,11 +3,13 @@ import { Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./files.js";
 import { printLayout } from "./layout.js";
+import { withShortValues } from "./long-values.js";
 import { buildServer } from "./server.js";
 import { block } from "./tree.js";
 
 export const nginx = defineTarget({
   name: "nginx",
+  splitsFolders: true,
   emitTree: buildFiles,
   emit({ hosts }, context) {
     const isSnippet = context.options.layout === "snippet";
@@ -18,8 +20,9 @@ export const nginx = defineTarget({
     }
     const prover = new Prover();
     const builders = hosts.map((host) => new Builder(host, context, prover));
+    const inside = (builder: Builder) => withShortValues(builder, buildServer(builder, hosts));
     const servers = builders.flatMap((builder) =>
-      isSnippet ? buildServer(builder, hosts) : block(["server"], buildServer(builder, hosts)),
+      isSnippet ? inside(builder) : block(["server"], inside(builder)),
     );
     const shared = builders.flatMap(({ http }) => http);
     return printLayout(context, hosts, shared, servers);

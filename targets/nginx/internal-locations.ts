@@ -13,16 +13,19 @@ export function internalLocation(
   first: readonly Node[] = [],
 ): string {
   const prefix = INTERNAL + name;
-  const rewritesAgain = body.some((node) => node.kind === "directive" && node.words[0] === "rewrite");
+  // The flag `break` would also stop the assignments and tests that follow.
+  const goesOn = body.some(
+    (node) => node.kind === "directive" && ["rewrite", "set", "if"].some((word) => node.words[0] === word),
+  );
   const restore = directive(
     "rewrite",
     pattern(`^${prefix.replace(".", "\\.")}(/.*)`),
     read("1"),
-    ...(rewritesAgain ? [] : ["break"]),
+    ...(goesOn ? [] : ["break"]),
   );
   const location = block(
     ["location", "^~", `${prefix}/`],
-    [directive("internal"), ...first, restore, ...body],
+    [directive("internal"), ...first, restore, ...body, ...(goesOn ? [directive("break")] : [])],
   );
   builder.helpers.push(group([location], { reason }));
   return prefix;
@@ -39,9 +42,11 @@ export interface PassMarks {
 export function nextPassLocation(
   builder: Builder,
   kind: "restart" | "lookup" | "resume",
-  marks: PassMarks,
+  wanted: PassMarks,
 ): string {
   const isLookup = kind === "lookup";
+  // The folders of a large tree share these locations, so they leave every mark.
+  const marks = builder.server ? { rewritten: true, lookup: true } : wanted;
   const assignments =
     kind === "resume"
       ? []

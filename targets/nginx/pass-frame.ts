@@ -112,7 +112,8 @@ export function passOpening(
       words[0] === "location" && typeof words[2] === "string" && !/again|lookup|resume/.test(words[2]),
   );
   if (handsOver) refused.push(`^${INTERNAL.replace(".", "\\.")}`);
-  if (refused.length > 0) {
+  // In a large tree the server block has made the other tests.
+  if (builder.server ? steps.some(isUntidy) : refused.length > 0) {
     const reason = "Such a path could slip past the patterns below.";
     nodes.push(
       group([oneLine(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {

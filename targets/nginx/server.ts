@@ -14,6 +14,7 @@ import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
 import { buildCharset, buildCompression, buildExpires } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
+import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
 import { locateLogins } from "./logins.js";
@@ -32,8 +33,18 @@ function inherited(aspect: Aspect): Node[] {
   return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
 }
 
-/** The inside of a server block. A snippet leaves out where it listens and where its files are. */
-export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
+export interface ServerParts {
+  /** What its locations inherit, apart from `response`. */
+  readonly settings: readonly Node[];
+  readonly response: readonly Node[];
+  readonly pass: readonly Node[];
+  readonly hasRules: boolean;
+  readonly locations: readonly Node[];
+  readonly readsUnset: boolean;
+  readonly readsUnderscores: boolean;
+}
+
+function buildParts(builder: Builder): ServerParts {
   const { host, prover } = builder;
   const terms = new NativeTerms(builder);
   terms.walks = needsWalk(prover, host);
@@ -50,9 +61,6 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
     hasProxies(host) &&
     hasFact([...afterProxy.flatMap(({ when }) => readByCondition(when)), ...readByText(charset)], "path");
   const marks = passMarks(builder);
-  const root = (): Node =>
-    directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
-  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
 
   const aspects = [...buildAspects(host), logins.aspect];
   const routes = buildRoutes(builder, aspects);
@@ -73,7 +81,8 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
         ]
       : [];
   const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
-  const locations = buildLocations(builder, routes, scriptRoutes === 1 ? parameters : []);
+  const isShared = scriptRoutes > 1 && !builder.server;
+  const locations = buildLocations(builder, routes, isShared ? [] : parameters);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
   // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
@@ -109,19 +118,37 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
     steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
     !steps.some(rewriteOf);
   const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
+  const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
+  return {
+    settings: aspects.flatMap(inherited),
+    response: [...response, ...shared, group(proxying)],
+    pass: [...(builder.server ? [] : unset), ...pass],
+    hasRules: !directivesIn(pass).next().done,
+    locations: answersAll ? [] : locations.nodes,
+    readsUnset,
+    readsUnderscores,
+  };
+}
+
+/** The inside of a server block. A snippet leaves out where it listens and where its files are. */
+export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
+  const { host } = builder;
+  const terms = new NativeTerms(builder);
+  const root = (): Node =>
+    directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
+  if (host.folders) return [group(head), ...buildFolders(builder, buildParts)];
+  const { settings, response, pass, locations, readsUnset, readsUnderscores } = buildParts(builder);
   return [
     group([
       ...head,
-      ...aspects.flatMap(inherited),
+      ...settings,
       ...(readsUnset ? [directive("uninitialized_variable_warn", "off")] : []),
       ...(readsUnderscores ? [directive("underscores_in_headers", "on")] : []),
     ]),
     ...response,
-    ...(scriptRoutes > 1 ? [group(parameters, { reason: "What every PHP location below passes on." })] : []),
-    group(proxying),
-    ...unset,
     ...pass,
-    ...(answersAll ? [] : locations.nodes),
+    ...locations,
     ...builder.helpers,
   ];
 }
