@@ -15,6 +15,7 @@ import type { Builder, Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { OWN_FACTS } from "./native-terms.js";
+import { needsSigns } from "./print.js";
 import { at, block, directive, value, type Node } from "./tree.js";
 import { setVariable } from "./values.js";
 
@@ -62,8 +63,11 @@ export function buildLogin(builder: Builder, login: Login, scope: Scope): Node[]
     directive("error", "401"),
   ];
   if (users.length === 0) return challenge;
+  // `basicauth` reads no placeholders, so there is nothing to spell such signs with.
+  const realm = needsSigns(login.realm) ? login.realm.replace(/[{}\\]/g, "") : login.realm;
+  if (realm !== login.realm) builder.leaveOut("show a brace or backslash in this login prompt's name");
   const check = block(
-    ["basicauth", "bcrypt", login.realm],
+    ["basicauth", "bcrypt", realm],
     users.map(([name, hash]) => directive(value(name), hash)),
   );
   const isDecided = users.every(([name]) => isAlways(acceptsOf(name)));

@@ -79,10 +79,20 @@ function matchLine(builder: Builder, match: Match, scope: Scope): Directive {
   );
 }
 
+/** The `file` matcher reads a name as a glob, in which a sign between brackets stands for itself. */
+const withoutGlobs = (path: Text): Text =>
+  path.map((part) =>
+    part.kind === "literal"
+      ? { ...part, text: part.text.replace(/[*?[\\]/g, (sign) => `[${sign === "\\" ? "\\\\" : sign}]`) }
+      : part,
+  );
+
 /** Caddy takes a name with a slash at its end for a folder, and any other for a file. */
 export function fileLine(builder: Builder, candidates: readonly Text[], scope: Scope): Directive {
   const isInRoot = candidates.every((path) => isFact(path.slice(0, 1), "documentRoot"));
-  const names = candidates.map((path) => buildValue(builder, isInRoot ? path.slice(1) : path, scope));
+  const names = candidates.map((path) =>
+    buildValue(builder, withoutGlobs(isInRoot ? path.slice(1) : path), scope),
+  );
   return isInRoot
     ? directive("file", ...names)
     : block(["file"], [directive("root", "/"), directive("try_files", ...names)]);

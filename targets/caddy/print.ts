@@ -28,7 +28,7 @@ const TOO_PLAIN = /^$|^[#`]|[\s\u0085"<]|\\$/;
 const isUnquotable = (text: string): boolean => text.includes("`") && UNQUOTABLE.test(text);
 
 /** Whether a plain word would change as Caddy reads it. */
-const needsSigns = (text: string): boolean =>
+export const needsSigns = (text: string): boolean =>
   PLACEHOLDER.test(text) || /^[{}]$|\\[{}]/.test(text) || isUnquotable(text);
 
 /** Undefined for a word that is printed as it is. */

@@ -25,7 +25,9 @@ import { buildValue, setVariable } from "./values.js";
 
 const fitsMap = ({ reach, target, sources, ignoreCase }: TableRow): boolean =>
   (reach !== "after" || /.\/$/.test(target)) &&
-  sources.every((source) => /^\/[^{}]*$/.test(source)) &&
+  // With the rest of the path after it, a lone slash would begin the name of another site.
+  (reach === "exact" || target !== "/") &&
+  sources.every((source) => /^\/[^{}\\]*$/.test(source)) &&
   !(ignoreCase && /[{}$]/.test(target));
 
 const depthOf = ({ reach, sources }: TableRow): number =>
