@@ -23,7 +23,7 @@ function operationOf(change: HeaderChange): HeaderOperation | undefined {
   if (UNTOUCHABLE.test(change.name)) return undefined;
   if (change.kind === "unset") return { operation: "remove" };
   const value = change.kind === "set" ? constantOf(change.value) : undefined;
-  return value ? { operation: "set", value } : undefined;
+  return value && !/[\r\n]/.test(value) ? { operation: "set", value } : undefined;
 }
 
 /** One rule for each condition. No two rules change the same header of a response, so order plays no part. */
