@@ -13,6 +13,7 @@ import {
 } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
 import { dollarFor, printFile, wholeConfig } from "./layout.js";
+import { withShortValues } from "./long-values.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
 import { $, block, directive, group, read, value, type Node } from "./tree.js";
@@ -113,7 +114,9 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
   const prover = new Prover();
   const built = sites.map((site) => {
     const builders = site.hosts.map((host) => new Builder(host, context, prover));
-    const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
+    const servers = builders.map((builder) =>
+      block(["server"], withShortValues(builder, buildServer(builder, flow.hosts))),
+    );
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });
   // Only now have all the warnings been raised.

@@ -92,8 +92,11 @@ function typeTable(missing: readonly [string, string][], added: ReadonlyMap<stri
   const reason = replaces
     ? 'Some of these replace stock types, which nginx -t reports as a "duplicate extension".'
     : undefined;
+  // An entry of the table takes up to 32 bytes more than its extension, and a bucket has 64 unless told.
+  const bucket = changed.reduce((most, [extension]) => Math.max(most, extension.length + 32), 0);
   // A `types` block replaces the inherited table.
   return [
+    ...(bucket > 64 ? [directive("types_hash_bucket_size", String(2 ** Math.ceil(Math.log2(bucket))))] : []),
     directive("include", "mime.types"),
     ...(rows.length > 0 ? [group([block(["types"], rows)], { reason })] : []),
   ];

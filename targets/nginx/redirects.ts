@@ -32,7 +32,7 @@ export function querySuffix(query: Query): Text {
 export const fitsRewrite = ({ status, url, query, fragment }: Redirect): boolean =>
   (status === 301 || status === 302) &&
   !fragment &&
-  !url.some((part) => part.kind === "literal" && /%(?:2[6-9a-f]|[3-7])/i.test(part.text)) &&
+  !url.some((part) => part.kind === "literal" && /%(?:2[6-9a-f]|[3-7]|(?![\da-f]{2}))/i.test(part.text)) &&
   !readByText([...url, ...query.added]).some(
     ({ kind }) => kind === "choice" || kind === "call" || kind === "entry",
   );
