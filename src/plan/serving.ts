@@ -71,6 +71,23 @@ function planFallback({ sections }: PlanContext, handler: Setting<Handler>): Set
   return [{ when: isScript(handler), value: null }, ...cases, ...rest];
 }
 
+/** A missing index page falls back like any missing file, unless it is a script, so later names are never tried. */
+function planIndex({ sections }: PlanContext): Setting<readonly string[]> {
+  const index = settingOf(sections, ({ directoryIndex }) => directoryIndex, ["index.html"]);
+  const fallbacks = statements(sections, ({ fallbackResource }) => fallbackResource);
+  if (fallbacks.every(({ value }) => value === null)) return index;
+  const cases = index.flatMap((entry) => {
+    const tried = entry.value.slice(0, entry.value.findIndex((name) => !name.endsWith(".php")) + 1);
+    const fallingBack = fallbacks.map(({ when, value }) => {
+      const isTaken = tried.length > 0 && value !== null && /^\/[^?]*[^?/]$/.test(value);
+      const names = isTaken ? [...tried, unescapePath(value)] : entry.value;
+      return { ...entry, when: all(entry.when, when), value: names };
+    });
+    return [...fallingBack, entry];
+  });
+  return cases.slice(0, cases.findIndex(({ when }) => isAlways(when)) + 1);
+}
+
 function planListing({ sections }: PlanContext): Setting<Listing | null> {
   const looks = settingOf(sections, ({ listing }) => listing, { exactSizes: true });
   return optionSetting(sections, "indexes").flatMap((entry): Case<Listing | null>[] =>
@@ -113,7 +130,7 @@ export function planServing(
   return {
     handler,
     fallback: planFallback(context, handler),
-    index: settingOf(sections, ({ directoryIndex }) => directoryIndex, ["index.html"]),
+    index: planIndex(context),
     listing: planListing(context),
     links: planLinks(context),
     bodyLimit: settingOf(sections, ({ bodyLimit }) => bodyLimit, DEFAULT_BODY_LIMIT),
