@@ -1,6 +1,17 @@
-import { ALWAYS, all, anyOf, constant, isEmpty, isNever, not, type Condition } from "../flow/condition.js";
+import {
+  ALWAYS,
+  all,
+  anyOf,
+  constant,
+  isEmpty,
+  isNever,
+  isSet,
+  not,
+  type Condition,
+} from "../flow/condition.js";
 import { changesQuery, rewriteOf, type Action, type Step } from "../flow/flow.js";
-import { variable } from "../flow/text.js";
+import { fact, splitAt, variable } from "../flow/text.js";
+import type { RewriteRule } from "../site/rewrite.js";
 import type { OptionName } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
@@ -22,6 +33,27 @@ function linkRefusal({ sections }: PlanContext, set: RuleSet): Step[] {
   return isNever(when) ? [] : [{ when, actions: [{ kind: "refuse", status: 403 }], reason }];
 }
 
+/** Whether a rule with [END] can leave the request at a folder, whose index page is then looked up. */
+function canEndAtFolder(
+  { prover }: PlanContext,
+  { flags, substitution, pattern, negated }: RewriteRule,
+): boolean {
+  if (!flags.end || flags.status !== undefined) return false;
+  if (!substitution)
+    return negated || prover.overlap(prover.languages.matching(pattern).over, prover.shape("^$|/$"));
+  const [path] = splitAt(substitution, "?") ?? [substitution];
+  const last = path.at(-1);
+  const namesScript = path.some((part) => part.kind === "literal" && part.text.includes(".php"));
+  return !namesScript && (last?.kind !== "literal" || last.text.endsWith("/"));
+}
+
+/** [END] holds for the request, but not for the lookup of its index page. */
+function whileRunning(context: PlanContext, sets: readonly RuleSet[]): Condition {
+  if (!context.canEnd) return ALWAYS;
+  const looksUp = sets.some(({ rules }) => rules.some((rule) => canEndAtFolder(context, rule)));
+  return anyOf([isEmpty(variable(ENDED)), ...(looksUp ? [isSet(fact("lookup"))] : [])]);
+}
+
 export function planRules(
   context: PlanContext,
   sets: readonly RuleSet[],
@@ -29,7 +61,7 @@ export function planRules(
   effects: RuleEffects,
 ): Step[] {
   const releases: Release[] = [];
-  const options = { effects, releases, defers, running: context.canEnd ? isEmpty(variable(ENDED)) : ALWAYS };
+  const options = { effects, releases, defers, running: whileRunning(context, sets) };
   const steps = sets.flatMap((set): Step[] => {
     const origin = set.rules[0]?.origin;
     if (set.isUnplaced && origin) {
