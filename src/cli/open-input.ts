@@ -1,10 +1,11 @@
 import { fstatSync, type Stats } from "node:fs";
 import { isAbsolute, join, normalize } from "node:path";
-import { text as readAll } from "node:stream/consumers";
 import { inputAt } from "../disk/convert-path.js";
 import { disk, statsOf } from "../disk/disk.js";
 import type { FileSystem } from "../load/file-system.js";
 import type { Input } from "../load/read-input.js";
+import { decode, sourceLinesOf } from "../parse/encodings.js";
+import { MAX_FILE_SIZE, TOO_LARGE } from "../parse/limits.js";
 import { UsageError } from "./exit-status.js";
 
 const STANDARD_INPUT = "<stdin>";
@@ -24,17 +25,25 @@ async function readStandardInput(isAskedFor: boolean): Promise<string> {
     throw new UsageError("Name a file or folder, as in: a2n convert .htaccess");
   }
   if (fstatSync(0).isDirectory()) throw new UsageError("Standard input is a folder. Give its path instead.");
-  return readAll(process.stdin);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_FILE_SIZE) throw new UsageError(`Cannot read standard input: ${TOO_LARGE}.`);
+    chunks.push(chunk);
+  }
+  return decode(Buffer.concat(chunks));
 }
 
 /** No path, or `-`, means standard input. */
 export async function openInput(path: string | undefined): Promise<OpenInput> {
   if (path === "") throw new UsageError("The input's path is empty.");
 
+  const textsByPath = new Map<string, string>();
   const linesByPath = new Map<string, readonly string[]>();
   const filesRead: (Stats | undefined)[] = [];
   function remember(displayPath: string, stats: Stats | undefined, text: string): string {
-    linesByPath.set(displayPath, text.replace(/^\uFEFF/, "").split(/\r?\n/));
+    textsByPath.set(displayPath, text);
     filesRead.push(stats);
     return text;
   }
@@ -58,7 +67,12 @@ export async function openInput(path: string | undefined): Promise<OpenInput> {
       if (isAbsolute(file)) return file;
       return input.kind === "text" ? STANDARD_INPUT : join(input.folder, file);
     },
-    sourceLine: (displayPath, line) => linesByPath.get(displayPath)?.[line - 1],
+    sourceLine(displayPath, line) {
+      const text = textsByPath.get(displayPath);
+      if (text !== undefined && !linesByPath.has(displayPath))
+        linesByPath.set(displayPath, sourceLinesOf(text));
+      return linesByPath.get(displayPath)?.[line - 1];
+    },
     includes(candidate) {
       const stats = statsOf(candidate);
       return (

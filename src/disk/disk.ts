@@ -1,8 +1,10 @@
 import {
+  closeSync,
   lstatSync,
+  openSync,
   readdirSync,
-  readFileSync,
   readlinkSync,
+  readSync,
   realpathSync,
   statSync,
   type Dirent,
@@ -17,6 +19,10 @@ import {
   type FileKind,
   type FileSystem,
 } from "../load/file-system.js";
+import { decode } from "../parse/encodings.js";
+import { MAX_FILE_SIZE, TOO_LARGE } from "../parse/limits.js";
+
+const CHUNK_SIZE = 64 * 1024;
 
 /** Runs one of Node's file operations, and turns its failure into a FileSystemError. */
 export function onDisk<Result>(operation: () => Result): Result {
@@ -40,9 +46,27 @@ function kindOfEntry(entry: Stats | Dirent | undefined): FileKind | undefined {
   return entry.isDirectory() ? "folder" : entry.isFile() ? "file" : "other";
 }
 
+/** In chunks, since a pipe or a device does not tell its size. */
+function readWithinLimit(path: string): Buffer {
+  const descriptor = openSync(path, "r");
+  try {
+    const chunks: Buffer[] = [];
+    const buffer = Buffer.allocUnsafe(CHUNK_SIZE);
+    for (let size = 0; size <= MAX_FILE_SIZE;) {
+      const count = readSync(descriptor, buffer);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+      size += count;
+    }
+    throw new FileSystemError(TOO_LARGE);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export const disk: FileSystem = {
   kindOf: (path) => kindOfEntry(statsOf(path)),
-  readFile: (path) => onDisk(() => readFileSync(path, "utf8")),
+  readFile: (path) => decode(onDisk(() => readWithinLimit(path))),
   realPath: (path) => onDisk(() => realpathSync.native(path)),
   linkTarget(path) {
     const target = attempt(() =>

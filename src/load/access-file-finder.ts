@@ -1,6 +1,7 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { parseConfig } from "../parse/parse.js";
 import type { Directive } from "../parse/syntax-tree.js";
+import { closeFolder, liesBelow } from "./closed-folder.js";
 import type { ServerConfig } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { attempt, FileSystemError, joinPath, MissingFileError } from "./file-system.js";
@@ -20,6 +21,7 @@ export class AccessFileFinder {
   readonly sources = new Map<string, string | undefined>();
   readonly #parsed = new Map<string, readonly Directive[]>();
   readonly #walks = new Map<string, readonly Visit[]>();
+  readonly #closedFolders: string[] = [];
   readonly #host: StartingHost;
   readonly #mentionOf: (folder: string) => Span;
   readonly #report: Report;
@@ -47,9 +49,9 @@ export class AccessFileFinder {
         const path = names
           .map((name) => folder + name)
           .find((candidate) => place.files.kindOf(candidate) === "file");
-        return path === undefined
+        return path === undefined || liesBelow(this.#closedFolders, folder)
           ? []
-          : { folder, span: startOf(place.nameOf(path)), directives: this.#read(path) };
+          : { folder, span: startOf(place.nameOf(path)), directives: this.#read(path, folder) };
       });
 
     for (const visit of visits) {
@@ -77,22 +79,20 @@ export class AccessFileFinder {
     );
   }
 
-  #read(path: string): readonly Directive[] {
+  #read(path: string, folder: string): readonly Directive[] {
     const known = this.#parsed.get(path);
     if (known) return known;
 
     const { place } = this.#host;
     const name = place.nameOf(path);
     const text = attempt(() => place.files.readFile(path));
-    let directives: readonly Directive[] = [];
-    if (text instanceof FileSystemError)
-      this.#report(loadDiagnostics["input-unreadable"](startOf(name), text.message));
-    else
-      directives = resolveDirectives(
-        parseConfig(text, name, this.#report),
-        this.#host.started(),
-        this.#report,
-      );
+    if (text instanceof FileSystemError) this.#closedFolders.push(folder);
+    const source = text instanceof FileSystemError ? closeFolder(name, text.message, this.#report) : text;
+    const directives = resolveDirectives(
+      parseConfig(source, name, this.#report),
+      this.#host.started(),
+      this.#report,
+    );
     this.sources.set(name, text instanceof FileSystemError ? undefined : text);
     this.#parsed.set(path, directives);
     return directives;

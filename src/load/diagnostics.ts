@@ -3,9 +3,23 @@ import { defineDiagnostics } from "../diagnostics/diagnostic.js";
 export const loadDiagnostics = defineDiagnostics({
   "input-unreadable": {
     severity: "error",
-    summary: "The input, or a `.htaccess` file in it, cannot be read.",
+    summary: "The input cannot be read.",
     message: (reason: string) => `This cannot be read: ${reason}.`,
     advice: "Check the path and its permissions.",
+  },
+  "access-file-unreadable": {
+    severity: "warning",
+    summary: "A `.htaccess` file cannot be read, so its folder is closed.",
+    message: (reason: string) =>
+      `This file cannot be read (${reason}), so the output refuses every request to its folder.`,
+    advice: "Run the conversion as a user who may read it, or remove it.",
+  },
+  "access-file-misnamed": {
+    severity: "warning",
+    summary: "The input folder has no `.htaccess`, so its `htaccess.txt` is converted.",
+    message: () =>
+      "There is no .htaccess here, so this file is converted in its place. Apache ignores it under this name.",
+    advice: "Rename it to .htaccess, if its rules are meant to apply.",
   },
   "folder-unreadable": {
     severity: "warning",

@@ -1,4 +1,5 @@
 import type { Report } from "../diagnostics/diagnostic.js";
+import { directiveFits } from "../parse/limits.js";
 import { parseWords } from "../parse/lines.js";
 import { trimBlanksAtEnd } from "../parse/logical-lines.js";
 import type { Directive } from "../parse/syntax-tree.js";
@@ -22,7 +23,9 @@ export function expandDefines(directive: Directive, host: Host, report: Report):
     }
     return value ?? reference;
   });
-  return expanded === written ? directive : withLine(directive, expanded);
+  if (expanded === written) return directive;
+  const result = withLine(directive, expanded);
+  return result && directiveFits(result, report) ? result : undefined;
 }
 
 /** The directive with other text, split afresh. Undefined when that is blank. */

@@ -1,4 +1,5 @@
 import type { Options } from "../options.js";
+import { markStrayBytes } from "../parse/encodings.js";
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
 import { resolveModules } from "./modules.js";
 import { mountFiles, NO_FILES } from "./mounted-files.js";
@@ -26,7 +27,7 @@ export function textAt(path: string, files: FileSystem): string | undefined {
   // Reading a device or a pipe might never end.
   if (files.kindOf(path) !== "file") return undefined;
   const text = attempt(() => files.readFile(path));
-  return text instanceof FileSystemError ? undefined : text;
+  return text instanceof FileSystemError ? undefined : markStrayBytes(text);
 }
 
 /** The host of `.htaccess` input. `inputFolder` may be a copy of the site, so paths into the site are looked up in it. */

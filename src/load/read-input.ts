@@ -1,7 +1,8 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
+import { closeFolder, liesBelow } from "./closed-folder.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
-import { ACCESS_FILE_NAME, walkFolders } from "./walk-folders.js";
+import { ACCESS_FILE_NAME, SAVED_ACCESS_FILE_NAME, walkFolders } from "./walk-folders.js";
 
 export type Input =
   /** The file system, if any, serves the files that the text names. */
@@ -28,17 +29,30 @@ export function readInput(input: Input, textName: string, report: Report): Sourc
   if (input.kind === "text") return [{ name: textName, folder: "", text: input.text }];
   const { fileSystem } = input;
 
+  const closed: string[] = [];
   const read = (folder: string, baseName: string): SourceFile[] => {
     const name = folder + baseName;
     const text = attempt(() => fileSystem.readFile(joinPath(input.folder, name)));
     if (!(text instanceof FileSystemError)) return [{ name, folder, text }];
+    if (folder !== "") {
+      closed.push(folder);
+      return [{ name, folder, text: closeFolder(name, text.message, report) }];
+    }
     report(loadDiagnostics["input-unreadable"](startOf(name), text.message));
     return [];
   };
 
   if (input.kind === "folder") {
-    return findGovernedFolders(input.folder, fileSystem, report).flatMap((folder) =>
-      read(folder, ACCESS_FILE_NAME),
+    const folders = findGovernedFolders(input.folder, fileSystem, report);
+    if (folders?.length === 0) {
+      if (fileSystem.kindOf(joinPath(input.folder, SAVED_ACCESS_FILE_NAME)) === "file") {
+        report(loadDiagnostics["access-file-misnamed"](startOf(SAVED_ACCESS_FILE_NAME)));
+        return read("", SAVED_ACCESS_FILE_NAME);
+      }
+      report(loadDiagnostics["access-files-missing"](startOf(".")));
+    }
+    return (folders ?? []).flatMap((folder) =>
+      liesBelow(closed, folder) ? [] : read(folder, ACCESS_FILE_NAME),
     );
   }
   const files = read("", input.name);
@@ -47,7 +61,8 @@ export function readInput(input: Input, textName: string, report: Report): Sourc
   return files;
 }
 
-function findGovernedFolders(top: string, fileSystem: FileSystem, report: Report): string[] {
+/** Undefined when the top folder cannot be searched. */
+function findGovernedFolders(top: string, fileSystem: FileSystem, report: Report): string[] | undefined {
   const visits = [...walkFolders(top, fileSystem)];
   const searched = visits.filter((visit) => visit.kind === "searched");
   const governed = searched.filter((visit) => visit.hasAccessFile).map(({ folder }) => folder);
@@ -66,10 +81,7 @@ function findGovernedFolders(top: string, fileSystem: FileSystem, report: Report
       report(loadDiagnostics["folder-loops"](span));
     }
   }
-  if (governed.length === 0 && visits[0]?.kind === "searched") {
-    report(loadDiagnostics["access-files-missing"](startOf(".")));
-  }
-  return governed;
+  return visits[0]?.kind === "searched" ? governed : undefined;
 }
 
 function reportFilesBelow(top: string, fileSystem: FileSystem, report: Report): void {

@@ -1,9 +1,10 @@
 import type { Options } from "../options.js";
+import { recoverText } from "../parse/encodings.js";
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
 import { textAt } from "./host.js";
 import type { Input } from "./read-input.js";
 import { baseNameOf } from "./server-paths.js";
-import { ACCESS_FILE_NAME } from "./walk-folders.js";
+import { ACCESS_FILE_NAME, SAVED_ACCESS_FILE_NAME } from "./walk-folders.js";
 
 const MAIN_FILES = ["apache2.conf", "httpd.conf", "conf/httpd.conf"];
 
@@ -54,6 +55,10 @@ export function recogniseServer(input: Input, text: string, kind: Options["kind"
   const name = baseNameOf(input.name ?? "");
   const mainName = MAIN_FILES.includes(name) ? name : undefined;
   const isServer =
-    kind === "server" || mainName !== undefined || (name !== ACCESS_FILE_NAME && SERVER_ONLY_LINE.test(text));
+    kind === "server" ||
+    mainName !== undefined ||
+    (name !== ACCESS_FILE_NAME &&
+      name !== SAVED_ACCESS_FILE_NAME &&
+      SERVER_ONLY_LINE.test(recoverText(text)));
   return isServer ? { names: input.kind === "file" ? [name] : [], mainName } : undefined;
 }

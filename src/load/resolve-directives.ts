@@ -1,7 +1,7 @@
 import type { Report } from "../diagnostics/diagnostic.js";
 import { conditionalSectionOf } from "../parse/conditional-sections.js";
 import type { Directive } from "../parse/syntax-tree.js";
-import { loadDiagnostics } from "./diagnostics.js";
+import { checkLine } from "./check-line.js";
 import { expandDefines } from "./expand-defines.js";
 import type { Host } from "./host.js";
 import { testCondition } from "./test-condition.js";
@@ -11,8 +11,7 @@ export function resolveDirectives(directives: readonly Directive[], host: Host, 
   return directives.flatMap((written) => {
     const directive = expandDefines(written, host, report);
     if (!directive) return [];
-    if (directive.rawArgs.value.includes("\uFFFD"))
-      report(loadDiagnostics["encoding-invalid"](directive.span));
+    checkLine(directive, report);
     if (!directive.children) return directive;
 
     const kind = conditionalSectionOf(directive.name);

@@ -1,7 +1,9 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { conditionalSectionOf } from "../parse/conditional-sections.js";
+import { directiveFits } from "../parse/limits.js";
 import { parseConfig } from "../parse/parse.js";
 import type { Directive } from "../parse/syntax-tree.js";
+import { checkLine } from "./check-line.js";
 import type { HostExtent, LineRange } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { expandDefines } from "./expand-defines.js";
@@ -146,8 +148,9 @@ export class ServerReader {
     const directive =
       keyOf(written) === "<macro>" ? written : expandDefines(written, this.#host, this.#report);
     if (!directive || (directive !== written && !this.#mayGoOn(directive))) return [];
+    if (!directiveFits(directive, this.#report)) return [];
     const { name, span, children } = directive;
-    if (directive.rawArgs.value.includes("\uFFFD")) this.#report(loadDiagnostics["encoding-invalid"](span));
+    checkLine(directive, this.#report);
 
     const form = FORMS.get(keyOf(directive));
     if (form) return this.#obey(directive, form);

@@ -1,6 +1,8 @@
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
 
 export const ACCESS_FILE_NAME = ".htaccess";
+/** What downloads and Windows editors call it. */
+export const SAVED_ACCESS_FILE_NAME = "htaccess.txt";
 
 /** Links that lead to each other can give one folder a vast number of paths without any of them looping. */
 const MAX_PATHS_TO_A_FOLDER = 100;

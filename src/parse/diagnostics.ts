@@ -3,9 +3,61 @@ import { defineDiagnostics } from "../diagnostics/diagnostic.js";
 export const parseDiagnostics = defineDiagnostics({
   "input-not-text": {
     severity: "error",
-    summary: "The input holds NUL bytes, as binary and UTF-16 files do.",
-    message: () => "This is not plain text: it holds NUL bytes, as binary and UTF-16 files do.",
+    summary: "The input is a binary file.",
+    message: () => "This is a binary file, not a config: it holds NUL bytes or control characters.",
     advice: "Check that it is the right file, and save it as UTF-8.",
+  },
+  "input-is-nginx": {
+    severity: "error",
+    summary: "The input is NGINX's config, not Apache's.",
+    message: () => "This is NGINX's syntax, not Apache's.",
+    advice: "Give the .htaccess or Apache config as the input, or remove the NGINX lines from it.",
+  },
+  "limit-exceeded": {
+    severity: "error",
+    summary: "A file, line or argument is larger than any real config needs.",
+    message: (what: string, limit: string) => `This ${what} is over the limit of ${limit}.`,
+    advice: "Check that it is the right file, and split what is too large.",
+  },
+  "text-repaired": {
+    severity: "note",
+    summary: "An editor or a web page left something that Apache cannot read, and the repair is certain.",
+    message: (what: string) => `Apache cannot read ${what}; the output is that of the clean text.`,
+    advice: "Correct the file too, if Apache is still to read it.",
+  },
+  "text-reread": {
+    severity: "warning",
+    summary: "A line seems damaged by a web page, and is read as it was evidently meant.",
+    message: (what: string) =>
+      `This line has ${what}, which Apache takes literally; the output has the plain characters instead.`,
+    advice: "Retype them. If they are meant, put the argument in straight quotes.",
+  },
+  "encoding-assumed": {
+    severity: "warning",
+    summary: "A directive is not UTF-8, and is read as Windows-1252.",
+    message: () =>
+      "This line is not UTF-8, so it is read as Windows-1252. Apache used its bytes as they are, whereas the output has UTF-8.",
+    advice: "Save the file as UTF-8; in a pattern, write a byte that must stay as \\xNN.",
+  },
+  "directives-run-together": {
+    severity: "error",
+    summary: "Two directives stand in one line, which Apache refuses.",
+    message: (first: string, second: string) => `Two directives, ${first} and ${second}, run into one line.`,
+    advice: (_first: string, second: string) => `Start a new line before ${second}.`,
+  },
+  "directive-swallowed": {
+    severity: "warning",
+    summary: "A directive stands among the arguments of another, where it has no effect.",
+    message: (first: string, second: string) =>
+      `${second} runs into the line of ${first}, so neither Apache nor the output obeys it.`,
+    advice: (_first: string, second: string) => `Start a new line before ${second}.`,
+  },
+  "argument-split": {
+    severity: "error",
+    summary: "A stray space splits the pattern or the target of a `RewriteRule` or `RewriteCond`.",
+    message: (name: string, word: string) =>
+      `A space seems to split an argument of ${name}: "${word}" stands where the [flags] belong.`,
+    advice: "Remove the stray space, or put the argument in quotes if the space is meant.",
   },
   "tag-name-missing": {
     severity: "error",

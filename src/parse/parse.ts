@@ -2,8 +2,12 @@ import { DiagnosticCollector } from "../diagnostics/collector.js";
 import type { Diagnostic, Report } from "../diagnostics/diagnostic.js";
 import { PendingComments } from "./comments.js";
 import { parseDiagnostics } from "./diagnostics.js";
+import { recoverText } from "./encodings.js";
+import { findBinary, isNginx } from "./foreign-text.js";
+import { fileFits } from "./limits.js";
 import { parseLines, parseWords, type DirectiveLine, type OpeningTag } from "./lines.js";
 import { readLogicalLines, trimBlanksAtEnd, type LogicalLines } from "./logical-lines.js";
+import { repairText } from "./repair.js";
 import type { Directive } from "./syntax-tree.js";
 import { TreeBuilder } from "./tree-builder.js";
 
@@ -21,13 +25,25 @@ export function parse(source: string, fileName = ".htaccess"): ParseResult {
 }
 
 export function parseConfig(source: string, fileName: string, report: Report): readonly Directive[] {
-  const lines = readLogicalLines(source.replace(/^\uFEFF/, ""), fileName);
-  const nul = lines.text.indexOf("\0");
-  if (nul >= 0) {
-    report(parseDiagnostics["input-not-text"](lines.spanOf(nul, nul + 1)));
+  const start = { file: fileName, line: 1, column: 1, length: 0 };
+  if (!fileFits(source, start, report)) return [];
+  const text = recoverText(source);
+  const binaryAt = findBinary(text);
+  if (binaryAt >= 0) {
+    report(
+      parseDiagnostics["input-not-text"]({ ...start, line: text.slice(0, binaryAt).split("\n").length }),
+    );
     return [];
   }
 
+  const directives = buildTree(readLogicalLines(repairText(text, fileName, report), fileName), report);
+  const foreign = directives.find(isNginx);
+  if (!foreign) return directives;
+  report(parseDiagnostics["input-is-nginx"](foreign.span));
+  return [];
+}
+
+function buildTree(lines: LogicalLines, report: Report): readonly Directive[] {
   const tree = new TreeBuilder(report);
   const comments = new PendingComments();
   for (const line of parseLines(lines.text)) {

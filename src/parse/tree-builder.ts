@@ -1,6 +1,7 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { parseDiagnostics } from "./diagnostics.js";
 import { conditionalSectionOf } from "./conditional-sections.js";
+import { directiveFits } from "./limits.js";
 import type { Directive } from "./syntax-tree.js";
 
 /** Later stages walk the tree by recursion. */
@@ -23,7 +24,8 @@ export class TreeBuilder {
   }
 
   add(directive: Directive): void {
-    if (this.#levelsTooDeep === 0) (this.#open.at(-1)?.children ?? this.#top).push(directive);
+    if (this.#levelsTooDeep === 0 && directiveFits(directive, this.#report))
+      (this.#open.at(-1)?.children ?? this.#top).push(directive);
   }
 
   open(tag: Directive): void {

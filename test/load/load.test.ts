@@ -172,7 +172,7 @@ describe("input", () => {
 
   test("bytes that are not UTF-8 warn in a directive, but not in a comment", () => {
     const folder = makeFolder({ ".htaccess": Buffer.from("# café\nRedirect /café /\n", "latin1") });
-    expect(loadFolder(folder).diagnostics).toMatchObject([{ code: "encoding-invalid", line: 2 }]);
+    expect(loadFolder(folder).diagnostics).toMatchObject([{ code: "encoding-assumed", line: 2 }]);
   });
 
   test("files that directives name are read from the input, and never for text", () => {

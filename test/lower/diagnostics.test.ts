@@ -5,7 +5,7 @@ import { lowered, loweredServer } from "./lowered.js";
 
 const EXAMPLES = {
   "argument-count": "RewriteRule ^a$",
-  "argument-invalid": "RewriteRule ^ /a [R, L]",
+  "argument-invalid": "RewriteRule ^ /a [R L]",
   "keyword-unknown": "RewriteRule ^ /a [QAS]",
   "pattern-invalid": "RedirectMatch ( /a",
   "expression-invalid": '<If "a ==">\n</If>',

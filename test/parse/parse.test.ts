@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { sourceLinesOf } from "../../src/parse/encodings.js";
 import { parse } from "../../src/parse/parse.js";
 
 const shape = (directives) =>
@@ -21,7 +22,7 @@ describe("words", () => {
     [`"a"b`, ["a", "b"]],
     [`"never closed  `, ["never closed"]],
     [`a # not a comment`, ["a", "#", "not", "a", "comment"]],
-    [`a\u00a0b\u00a0`, ["a\u00a0b\u00a0"]],
+    [`a\u00a0b`, ["a\u00a0b"]],
   ])("splits %s", (text, words) => {
     expect(shape(parse(`Name ${text}\nNext`).directives)).toEqual([["Name", ...words], ["Next"]]);
   });
@@ -160,7 +161,7 @@ test("any text parses, and each directive's span points at its start", () => {
   );
   const check = (source, directives) => {
     for (const { span, children } of directives) {
-      const character = source.split("\n")[span.line - 1][span.column - 1];
+      const character = sourceLinesOf(source)[span.line - 1][span.column - 1];
       expect(character).toMatch(children ? /</ : /[^\s<#]/);
       check(source, children ?? []);
     }
