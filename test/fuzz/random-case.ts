@@ -61,10 +61,33 @@ export function modelOf(site: Case): (probe: Probe) => Interpretation {
   };
 }
 
+/** The known limits that `verify` does not leave out by itself. */
+function hitsFurtherLimit({ files }: Case, { method }: Probe, { answer, passes }: Interpretation): boolean {
+  const hasPathInfo = ({ path }) =>
+    files.some((file) => !file.endsWith(".php") && path.startsWith(`/${file}/`));
+  const lacksScript = ({ path }) => {
+    const [, script] = /^\/(.*?\.php)(?:\/|$)/.exec(path) ?? [];
+    return script !== undefined && !files.includes(script);
+  };
+  const errorPage = passes.findIndex(({ kind }) => kind === "error page");
+  const served = passes.at(errorPage < 0 ? -1 : errorPage - 1);
+  const isNotFound = answer.status === 404;
+  return (
+    passes.some(hasPathInfo) ||
+    (served !== undefined &&
+      (lacksScript(served) || (method === "POST" && served.path.endsWith("/"))) &&
+      isNotFound) ||
+    (errorPage >= 0 && answer.outcome.kind === "error")
+  );
+}
+
 /** Leaves out the requests that would only show a documented limit. */
 export function requestsWithinLimits(site: Case): string[] {
   const model = modelOf(site);
-  return site.requests.filter((line) => !hitsKnownLimit(parseProbe(line, line), model));
+  return site.requests.filter((line) => {
+    const probe = parseProbe(line, line);
+    return !hitsKnownLimit(probe, model) && !hitsFurtherLimit(site, probe, model(probe));
+  });
 }
 
 export function randomCase(seed: number): Case {

@@ -1,0 +1,41 @@
+import { describeWithServers } from "../servers/installed.js";
+import { compareCase } from "./compare-case.js";
+import { randomCase } from "./random-case.js";
+import { shrink } from "./shrink.js";
+
+// Each of these but the last once showed a difference.
+const SEEDS = [27, 1021, 2];
+
+test("a seed always gives the same case", () => {
+  expect(randomCase(7)).toEqual(randomCase(7));
+  expect(randomCase(7).texts).not.toEqual(randomCase(8).texts);
+});
+
+for (const to of ["nginx", "caddy"] as const) {
+  describeWithServers(`random sites on ${to}`, ["apache2", to], () => {
+    test.each(SEEDS)(
+      "seed %i gets Apache's answers",
+      async (seed) => {
+        const { asked, differences } = await compareCase(randomCase(seed), to);
+        expect(differences).toEqual([]);
+        expect(asked).toBeGreaterThan(20);
+      },
+      60_000,
+    );
+  });
+}
+
+describeWithServers("a site that differs", ["apache2", "nginx"], () => {
+  test("is found, and shrunk to the line that matters", async () => {
+    // A known limit: the search for an index page ends at one that is refused.
+    const refusal = "RewriteEngine On\nRewriteRule ^index\\.html$ - [F]\n";
+    const site = {
+      texts: { ".htaccess": `${refusal}Redirect /old /new\n` },
+      files: ["index.html", "index.php"],
+      requests: ["GET http://example.com/", "GET http://example.com/old"],
+    };
+    const { differences } = await compareCase(site, "nginx");
+    expect(differences.map(({ request }) => request)).toEqual(["GET http://example.com/"]);
+    expect((await shrink(site, "nginx", differences[0])).texts).toEqual({ ".htaccess": refusal });
+  }, 60_000);
+});
