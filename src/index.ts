@@ -11,3 +11,6 @@ export type { ConvertOptions, Options } from "./options.js";
 export { parse, type ParseResult } from "./parse/parse.js";
 export type { Argument, Directive } from "./parse/syntax-tree.js";
 export { defineTarget, type Target, type TargetContext } from "./target.js";
+export type { Difference, VerifyResult } from "./verify/tally.js";
+export { verifyServers, type VerifyServersOptions } from "./verify/verify-servers.js";
+export { verify, type VerifyOptions } from "./verify/verify.js";

@@ -8,8 +8,17 @@ const { convert, convertPath, defineTarget } = library;
 const makeFolder = useTemporaryFolders();
 const REDIRECT = "Redirect 301 /old https://example.org/new\n";
 
-test("exports four functions and no more", () => {
-  expect(Object.keys(library).sort()).toEqual(["convert", "convertPath", "defineTarget", "explain", "migrate", "parse"]);
+test("exports these functions and no more", () => {
+  expect(Object.keys(library).sort()).toEqual([
+    "convert",
+    "convertPath",
+    "defineTarget",
+    "explain",
+    "migrate",
+    "parse",
+    "verify",
+    "verifyServers",
+  ]);
 });
 
 test("convertPath gives what convert gives, wherever the site lies", async () => {

@@ -1,0 +1,2 @@
+/** The comparison could not be made as it was asked for. The message says what to do. */
+export class VerifyError extends Error {}

@@ -1,0 +1,49 @@
+import type { ConvertOptions } from "../options.js";
+import { compareOnStage, interpretOn, portFor } from "./compare-on-stage.js";
+import { gather, readListed, type RequestSources } from "./requests/gather.js";
+import { generateProbes } from "./requests/generate.js";
+import { hitsKnownLimit } from "./requests/known-limits.js";
+import type { Probe } from "./requests/probe.js";
+import { startStage, type Stage } from "./stage/stage.js";
+import { tally, type RunOptions, type VerifyResult } from "./tally.js";
+
+export type VerifyOptions = ConvertOptions &
+  RequestSources &
+  RunOptions & {
+    /** The path of a config to check, in place of a fresh conversion. */
+    readonly config?: string | undefined;
+    /** Files to pretend that the site has. */
+    readonly extraFiles?: readonly string[] | undefined;
+  };
+
+const generateFor = (stage: Stage, seed: number | undefined): Probe[] =>
+  generateProbes(stage.flow, stage.files, seed).filter(
+    (probe) =>
+      portFor(stage.apache, probe) !== undefined && !hitsKnownLimit(probe, (one) => interpretOn(stage, one)),
+  );
+
+/** Starts private copies of Apache and the target, sends both the same requests, and stops them. */
+export async function verify(input: string, options: VerifyOptions = {}): Promise<VerifyResult> {
+  const { requests, requestsFile, accessLog, generates = true, seed, onProgress, signal, ...rest } = options;
+  const { config, extraFiles, ...conversion } = rest;
+  const listed = await readListed({ requests, requestsFile });
+  const stage = await startStage(input, {
+    ...conversion,
+    ...(config !== undefined && { config }),
+    ...(extraFiles && { extraFiles }),
+  });
+  try {
+    const probes = gather(
+      [...listed, ...(generates ? generateFor(stage, seed) : [])],
+      { accessLog },
+      stage.flow,
+    );
+    const result = await tally(probes, (probe) => compareOnStage(stage, probe, signal), {
+      onProgress,
+      signal,
+    });
+    return { ...result, diagnostics: stage.diagnostics };
+  } finally {
+    await stage.stop();
+  }
+}
