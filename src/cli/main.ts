@@ -4,6 +4,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { convertCommand } from "./commands/convert.js";
 import { explainCommand } from "./commands/explain.js";
 import { migrateCommand } from "./commands/migrate.js";
+import { verifyCommand } from "./commands/verify.js";
 import { ExitStatus, UsageError } from "./exit-status.js";
 import { printable } from "./format-diagnostics.js";
 
@@ -16,6 +17,7 @@ const commandLine = yargs(args)
   .command(convertCommand)
   .command(migrateCommand)
   .command(explainCommand)
+  .command(verifyCommand)
   .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
   .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
   .example("$0 migrate /etc/apache2 --out new", "Migrate a whole server")
