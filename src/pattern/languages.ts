@@ -67,12 +67,16 @@ export class Languages {
 
   /** True only when proven. */
   isSubset(part: Language, whole: Language): boolean {
+    if (part.shape.kind === "text" && !part.shape.ignoreCase) return this.hasBytes(whole, part.shape.bytes);
     return part === whole || this.isEmpty(this.and(part, this.not(whole)));
   }
 
   /** Always exact: no budget applies. */
   has(language: Language, text: string): boolean {
-    const bytes = toBytes(text);
+    return this.hasBytes(language, toBytes(text));
+  }
+
+  private hasBytes(language: Language, bytes: string): boolean {
     let rest = language;
     for (let at = 0; at < bytes.length && rest !== this.nothing && rest !== this.everything; at++) {
       rest = this.terms.derive(rest, bytes.charCodeAt(at));

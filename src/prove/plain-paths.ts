@@ -1,4 +1,5 @@
-import { conjuncts, type Condition, type Test } from "../flow/condition.js";
+import { allOf, conjuncts, type Condition, type Test } from "../flow/condition.js";
+import { hasFact, readByCondition } from "../flow/inspect.js";
 import { isFact } from "../flow/text.js";
 import { foldedLead } from "../pattern/inspect-pattern.js";
 import { matchPattern } from "../pattern/match-pattern.js";
@@ -10,10 +11,24 @@ import { isEnd, isStart, itemsOf } from "../pattern/walk-pattern.js";
 const isPathTest = (condition: Condition): condition is Test & { kind: "matches" } =>
   condition.kind === "matches" && isFact(condition.subject, "path");
 
+/** Bytes that the path, in lower case, must start with. */
+export function pathLead(condition: Condition): string {
+  const test = conjuncts(condition).find(isPathTest);
+  return test ? foldedLead(test.pattern) : "";
+}
+
 /** A lone test for some paths below the root. */
 export function picksPaths(condition: Condition): boolean {
   const lead = isPathTest(condition) ? foldedLead(condition.pattern) : "";
   return lead.length > 1 && lead.startsWith("/") && !lead.includes("//");
+}
+
+/** Leaves out a plain test of the path that no other test bears on: it can go either way, whatever they do. */
+export function withoutLonePath(condition: Condition): Condition {
+  const parts = conjuncts(condition);
+  const [lone, second] = parts.filter((part) => hasFact(readByCondition(part), "path", "fileName"));
+  if (!lone || second || !picksPaths(lone.kind === "not" ? lone.test : lone)) return condition;
+  return allOf(parts.filter((part) => part !== lone));
 }
 
 function onlySubject(pattern: Pattern): string | undefined {

@@ -18,7 +18,7 @@ import { patternKey } from "../pattern/inspect-pattern.js";
 import { Languages, type Language } from "../pattern/languages.js";
 import { regex } from "../pattern/parse-pattern.js";
 import { forSegment } from "../pattern/rebase-pattern.js";
-import { pathsClash, picksPaths } from "./plain-paths.js";
+import { pathsClash, picksPaths, withoutLonePath } from "./plain-paths.js";
 
 /** What is known about a request: the strings that a text may hold, and the outcome of other tests. */
 export interface Knowledge {
@@ -96,7 +96,6 @@ export class Prover {
   }
 
   canHold(condition: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
-    if (known === NO_KNOWLEDGE && picksPaths(condition)) return true;
     if (pathsClash(condition)) return false;
     let budget = BRANCH_BUDGET;
     const search = (pending: readonly Condition[], before: Knowledge): boolean => {
@@ -109,7 +108,7 @@ export class Prover {
         .sort((a, b) => disjuncts(a).length - disjuncts(b).length);
       return !first || disjuncts(first).some((option) => search([option, ...rest], now));
     };
-    return search([condition], known);
+    return search([known === NO_KNOWLEDGE ? withoutLonePath(condition) : condition], known);
   }
 
   implies(premise: Condition, conclusion: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {

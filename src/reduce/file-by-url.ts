@@ -23,6 +23,7 @@ export const isNameTest = (test: Test): test is NameTest =>
 
 const STOCK_SCRIPTS = patternKey(regex(".+\\.php$"));
 const DOT_PHP = regex("\\.php$");
+const SHORTEST = regex(".*?");
 /** The stock pattern leaves out a file named just `.php`, which is not worth saying. */
 const plainly = (pattern: Pattern): Pattern => (patternKey(pattern) === STOCK_SCRIPTS ? DOT_PHP : pattern);
 
@@ -72,7 +73,7 @@ export function scriptAndPathInfo(host: Host): Pattern {
   const ending = withoutEnd(forSegment(scriptNames(host), "last")) ?? literal(".php");
   return sequence(
     START,
-    { kind: "group", index: 1, body: sequence(regex(".*?"), ending) },
+    { kind: "group", index: 1, body: sequence(SHORTEST, ending) },
     { kind: "group", index: 2, body: sequence(literal("/"), ANYTHING) },
     END,
   );
