@@ -12,7 +12,9 @@ import {
 import { conditionKey, textKey, valueKey } from "../flow/keys.js";
 import { constantOf, isFact, text, variable } from "../flow/text.js";
 import { transformCondition } from "../flow/transform.js";
+import { toBytes } from "../pattern/bytes.js";
 import type { Language } from "../pattern/languages.js";
+import { pathLead } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import { canBeUntidy, possiblePaths, possibleValues } from "../prove/text-values.js";
 import { afterPassing, hasEarlyLookups, hasErrorPass } from "./later-passes.js";
@@ -24,8 +26,10 @@ const BUDGET = 60_000;
 class NextPass {
   #budget = BUDGET;
   readonly #answers = new Map<string, boolean>();
+  readonly #idlePaths = new Set<string | undefined>();
   /** The paths that a rewrite can lead to, where that is known and some step reads the request line. */
   readonly #reached: Language | undefined;
+  readonly #leads: readonly string[];
   readonly observed: ReadonlySet<string>;
 
   constructor(
@@ -33,6 +37,7 @@ class NextPass {
     private readonly prover: Prover,
   ) {
     this.observed = variablesIn(readByOutcome(host));
+    this.#leads = host.steps.map(({ when }) => pathLead(when));
     const readsLine = host.steps.some(({ when }) => hasFact(readByCondition(when), "requestLine"));
     const hasOthers = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
     const targets = (): Language[] =>
@@ -43,7 +48,12 @@ class NextPass {
           ? prover.languages.everything
           : possibleValues(prover, to, step.when);
       });
-    if (readsLine && !hasOthers) this.#reached = prover.languages.or(...targets());
+    if (readsLine && !hasOthers) this.#reached = prover.languages.union(targets());
+  }
+
+  /** Once the budget is spent, only an answer that is already known can be yes. */
+  mayBeIdle({ path }: Rewrite): boolean {
+    return this.#budget > 0 || this.#idlePaths.has(constantOf(path));
   }
 
   /** Whether no step would act in the pass after this rewrite, given that `known` holds throughout. */
@@ -53,6 +63,7 @@ class NextPass {
     const key = [path, conditionKey(known), valueKey(step.actions.slice(0, -1))].join("\n");
     const answer = this.#answers.get(key) ?? this.#run(step, rewrite, known);
     this.#answers.set(key, answer);
+    if (answer) this.#idlePaths.add(path);
     return answer;
   }
 
@@ -86,8 +97,10 @@ class NextPass {
       if (action.kind === "set")
         values.set(textKey(variable(action.name)), possibleValues(prover, action.value, from.when));
     const path = constantOf(rewrite.path);
-    for (const step of this.host.steps) {
+    const folded = path === undefined ? undefined : toBytes(path).toLowerCase();
+    for (const [at, step] of this.host.steps.entries()) {
       if (--this.#budget < 0) return false;
+      if (folded !== undefined && !folded.startsWith(this.#leads[at] ?? "")) continue;
       const when = path === undefined ? step.when : withPath(step.when, path);
       if (isNever(when) || !prover.canHold(all(known, when), knowledge)) continue;
       const again = rewriteOf(step);
@@ -124,17 +137,19 @@ const withPath = (when: Condition, path: string): Condition =>
 /** Sends a rewritten request straight to serving where another pass could change nothing. */
 export const finishRewrites: Pass = (host, prover) => {
   if (hasFact(readByOutcome(host), "redirectStatus", "lookup")) return host;
+  if (!host.steps.some(rewriteOf)) return host;
   const next = new NextPass(host, prover);
   const looksUpEarly = hasEarlyLookups(host);
   const hasOtherPasses = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
   const carriesState = host.steps.some((step) => hasFact(readByStep(step), "redirectStatus"));
   const passed: Condition[] = [];
   const steps = host.steps.map((step) => {
-    const before = allOf(passed);
-    if (passed.length < 8) passed.push(...afterPassing(step, looksUpEarly));
+    const before = passed.length;
+    if (before < 8) passed.push(...afterPassing(step, looksUpEarly));
     const rewrite = rewriteOf(step);
     if (
       (rewrite?.then !== "restart" && rewrite?.then !== "resume") ||
+      !next.mayBeIdle(rewrite) ||
       canBeUntidy(prover, rewrite.path, step.when)
     )
       return step;
@@ -143,7 +158,7 @@ export const finishRewrites: Pass = (host, prover) => {
     if (prover.overlap(possibleValues(prover, rewrite.path, step.when), prover.shape("/$|^/\\.")))
       return step;
     if (hasOtherPasses && (carriesState || rewrite.then === "resume")) return step;
-    const known = all(before, allOf(conjuncts(step.when).filter(isStable)));
+    const known = all(allOf(passed.slice(0, before)), allOf(conjuncts(step.when).filter(isStable)));
     const finished = { ...rewrite, then: "serve" } as const;
     const kept = step.actions.slice(0, -1);
     const needed = kept.filter(
