@@ -15,11 +15,11 @@ const SMALL = mixedRules(199);
 
 const LARGE: [string, () => Record<string, string>, string][] = [
   ["10,000 `Redirect` lines", () => ({ ".htaccess": redirects(10_000) }), ""],
-  ["100,000 `Redirect` lines", () => ({ ".htaccess": redirects(100_000) }), ""],
   ["10,000 mixed `RewriteRule` lines", () => ({ ".htaccess": mixedRules(10_000) }), ""],
-  ["100,000 mixed `RewriteRule` lines", () => ({ ".htaccess": mixedRules(100_000) }), ""],
   ["1,000 virtual hosts", () => ({ "hosts.conf": virtualHosts(1000) }), "hosts.conf"],
+  ["100,000 `Redirect` lines", () => ({ ".htaccess": redirects(100_000) }), ""],
   ["3,000 `.htaccess` files", () => tree(3000), ""],
+  ["100,000 mixed `RewriteRule` lines", () => ({ ".htaccess": mixedRules(100_000) }), ""],
 ];
 
 interface Cost {
