@@ -55,6 +55,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") fail(`Cannot write the output: ${error.message}`, ExitStatus.usage);
 });
 
+// With nowhere left to complain, the exit status alone tells how the run went.
+process.stderr.on("error", () => undefined);
+
 try {
   await commandLine.parseAsync();
 } catch (error) {

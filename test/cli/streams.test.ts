@@ -1,0 +1,37 @@
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, existsSync, openSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { useTemporaryFolders } from "../load/temporary-folder.js";
+
+const built = useTemporaryFolders()({ "package.json": '{ "type": "module" }' });
+const command = [join(built, "cli.js"), "convert"];
+const build = fileURLToPath(new URL("../../scripts/build.js", import.meta.url));
+beforeAll(() => execFileSync(process.execPath, [build, built]));
+
+const WARNS = "Redirect 301 /old https://example.org/new\nNoSuchDirective on\n";
+
+test("standard input is decoded", () => {
+  const { stdout } = spawnSync(process.execPath, command, { input: Buffer.from(WARNS, "utf16le") });
+  expect(stdout.toString()).toContain("example.org/new");
+});
+
+test("closed pipes end the run quietly", async () => {
+  const child = spawn(process.execPath, command);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  child.stdin.end(WARNS);
+  expect(await once(child, "exit")).toEqual([0, null]);
+}, 60_000);
+
+(existsSync("/dev/full") ? test : test.skip)("a full disk is named, and fails the run", () => {
+  const full = openSync("/dev/full", "w");
+  const { status, stderr } = spawnSync(process.execPath, command, {
+    input: WARNS,
+    stdio: ["pipe", full, "pipe"],
+  });
+  closeSync(full);
+  expect(status).toBe(2);
+  expect(stderr.toString()).toMatch(/a2n: Cannot write the output: .*no space left.*\n$/);
+});
