@@ -6,6 +6,7 @@ import type { Disk } from "../interpret/disk.js";
 import { interpret } from "../interpret/interpret.js";
 import type { Request } from "../interpret/request.js";
 import type { StepTrace } from "../interpret/trace.js";
+import { sourceLinesOf } from "../parse/encodings.js";
 import { fromBytes } from "../pattern/bytes.js";
 import type { ExplainedStep, ExplainedTest, Explanation, SourceLine } from "./explanation.js";
 
@@ -14,7 +15,7 @@ type LineReader = (span: Span) => SourceLine;
 function lineReader(sourceOf: (file: string) => string | undefined): LineReader {
   const files = new Map<string, readonly string[]>();
   return ({ file, line }) => {
-    const lines = files.get(file) ?? sourceOf(file)?.split(/\r\n|[\r\n]/) ?? [];
+    const lines = files.get(file) ?? sourceLinesOf(sourceOf(file) ?? "");
     files.set(file, lines);
     return { file, line, source: lines[line - 1]?.trim() ?? "" };
   };

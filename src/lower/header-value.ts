@@ -5,7 +5,8 @@ import { lowerDiagnostics } from "./diagnostics.js";
 import { lowerStringExpression } from "./expression/lower-word.js";
 import { environmentValue, isDefined, isSectionCapture } from "./variables.js";
 
-const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\", n: "\n", r: "\r", t: "\t" };
+/** A line break would end the header, and what follows it would become another. */
+const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\", n: " ", r: " ", t: "\t" };
 
 function lowerSpecifier(
   specifier: string,

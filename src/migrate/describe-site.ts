@@ -1,5 +1,6 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { LineRange } from "../load/config-tree.js";
+import { sourceLinesOf } from "../parse/encodings.js";
 import type { OutputFile } from "../target.js";
 import type { FoundSite } from "./find-sites.js";
 import { placeOf } from "./places.js";
@@ -63,7 +64,7 @@ export function listSource(
   return [...new Set(spans.map(({ file }) => file))].flatMap((file) => {
     const wanted = new Set(spans.filter((span) => span.file === file).map(({ line }) => line));
     const areOpenSectionsShown: boolean[] = [];
-    const lines = (textOf(file)?.split(/\r?\n/) ?? []).flatMap((text, at) => {
+    const lines = sourceLinesOf(textOf(file) ?? "").flatMap((text, at) => {
       const isShown = /^\s*<\//.test(text)
         ? areOpenSectionsShown.pop() === true || wanted.has(at + 1)
         : wanted.has(at + 1);

@@ -1,21 +1,34 @@
-import { compareWithApache, expectNone } from "./compare.js";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { verify } from "../../src/verify/verify.js";
 import { readFixtures } from "./fixture.js";
 import { describeWithServers } from "./installed.js";
-import { mainConfig, startNginx } from "./nginx.js";
 import { Sandbox } from "./sandbox.js";
+import { SECRET_HASH } from "./stage-site.js";
 
-describeWithServers(
-  "NGINX answers as Apache does",
-  ["apache2", "libapache2-mod-php", "nginx", "php-fpm"],
-  () => {
+/** What Caddy cannot do, which verify must therefore find. */
+const DIFFERENCES: Record<string, number> = { "caddy file-tests": 1 };
+
+for (const to of ["nginx", "caddy"] as const) {
+  describeWithServers(`verify judges the fixtures on ${to}`, ["apache2", to], () => {
     test.each(readFixtures().map((fixture) => [fixture.name, fixture] as const))(
       "%s",
-      (_, fixture) =>
+      (name, { folder, files, requests }) =>
         Sandbox.run(async (sandbox) => {
-          const start = (output: string, port: number) => startNginx(sandbox, mainConfig(output), port);
-          expectNone((await compareWithApache(sandbox, fixture, "nginx", start)).differences);
+          sandbox.write("etc/apache2/htpasswd", `alice:${SECRET_HASH}\nbob:${SECRET_HASH}\n`);
+          const site = join(sandbox.folder, "var/www/html");
+          cpSync(join(folder, "site"), site, { recursive: true });
+          const { asked, differences } = await verify(site, {
+            to,
+            sysroot: sandbox.folder,
+            requests: requests.map(({ line }) => line),
+            generates: false,
+            extraFiles: files,
+          });
+          expect(differences).toHaveLength(DIFFERENCES[`${to} ${name}`] ?? 0);
+          expect(asked).toBeGreaterThan(requests.length / 2);
         }),
-      120_000,
+      60_000,
     );
-  },
-);
+  });
+}

@@ -79,10 +79,9 @@ test("text stays text in rules", () => {
   );
 });
 
-test("rules leave out a header with a line break", () => {
-  const { output, diagnostics } = convert('Header set X-Text "a\\nb"', { to: "cloudflare" });
-  expect(output).not.toContain("X-Text");
-  expect(diagnostics).toContainEqual(expect.objectContaining({ code: "cloudflare-needs-worker" }));
+test("a line break in a header's value becomes a space", () => {
+  const { output } = convert('Header always set X-Text "a\\nb"', { to: "cloudflare" });
+  expect(output).toContain('"a b"');
 });
 
 test("text stays text in Pages files", async () => {

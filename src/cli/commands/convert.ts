@@ -11,6 +11,7 @@ import { DIAGNOSTIC_FORMATS, formatDiagnostics, type Presentation } from "../for
 import { openInput, type OpenInput } from "../open-input.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
 import { writeFolder } from "../write-folder.js";
+import { sourceLinesOf } from "../../parse/encodings.js";
 
 const convertFlags = {
   output: {
@@ -88,7 +89,8 @@ function printDiagnostics(
       showsNotes: flags.verbose ?? false,
       hasColour: stderr.isTTY && stderr.hasColors(),
       sourceLine: (path, line) =>
-        source.sourceLine(path, line) ?? tree.sourceOf(spanFiles.get(path) ?? path)?.split(/\r?\n/)[line - 1],
+        source.sourceLine(path, line) ??
+        sourceLinesOf(tree.sourceOf(spanFiles.get(path) ?? path) ?? "")[line - 1],
     }),
   );
 }

@@ -129,7 +129,7 @@ async function runInterruptibly(flags: Flags): Promise<VerifyResult | undefined>
 
 /** Headers on which both agree are left unsaid. */
 function describe(
-  { status, location, served, query, pathInfo, headers = {} }: Observation,
+  { status, location, served, query, pathInfo, given = {}, headers = {} }: Observation,
   other: Observation,
 ) {
   return [
@@ -137,6 +137,9 @@ function describe(
     served,
     pathInfo && `path info ${pathInfo}`,
     query && `query ${query}`,
+    ...Object.entries(given).map(
+      ([name, value]) => other.given && other.given[name] !== value && `${name}=${value}`,
+    ),
     ...Object.entries(headers).map(([name, value]) => other.headers?.[name] !== value && `${name}: ${value}`),
   ]
     .filter(Boolean)

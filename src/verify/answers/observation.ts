@@ -12,11 +12,18 @@ export interface Observation {
   /** What a script was given. */
   readonly query?: string | undefined;
   readonly pathInfo?: string | undefined;
+  /** Its name in the URL, and the variables and PHP settings that the config sets. */
+  readonly given?: Readonly<Record<string, string>> | undefined;
   readonly headers?: Readonly<Record<string, string>> | undefined;
 }
 
-export const areAlike = (one: Observation, other: Observation): boolean =>
-  JSON.stringify(one) === JSON.stringify(other);
+/** A variable that outlasts more rewrites than in Apache does no harm, so only Apache's own are compared. */
+export function areAlike(apache: Observation, target: Observation): boolean {
+  const isCompared = ([name]: [string, string]): boolean =>
+    !name.startsWith("env ") || apache.given?.[name] !== undefined;
+  const given = target.given && Object.fromEntries(Object.entries(target.given).filter(isCompared));
+  return JSON.stringify(apache) === JSON.stringify(given ? { ...target, given } : target);
+}
 
 export const canonicalQuery = (query: string): string => new URLSearchParams(query).toString();
 

@@ -12,7 +12,10 @@ function readEcho(text: string): Partial<Record<string, unknown>> {
 const textOf = (value: unknown): string => (typeof value === "string" ? value : "");
 
 /** Reads a body from the stage, where each file, script and back end says what it is. */
-export function whatWasServed({ text, status }: Reply): Pick<Observation, "served" | "query" | "pathInfo"> {
+export function whatWasServed({
+  text,
+  status,
+}: Reply): Pick<Observation, "served" | "query" | "pathInfo" | "given"> {
   if (text.includes("a2n-script-source")) return { served: "a script's source" };
   if (text.startsWith("file ")) return { served: text.split("\n")[0] };
   const echo = readEcho(text);
@@ -21,6 +24,12 @@ export function whatWasServed({ text, status }: Reply): Pick<Observation, "serve
       served: `script ${textOf(echo.script)}`,
       query: canonicalQuery(textOf(echo.QUERY_STRING)) || undefined,
       pathInfo: textOf(echo.PATH_INFO) || undefined,
+      given: Object.fromEntries(
+        Object.keys(echo)
+          .filter((key) => /^(?:SCRIPT_NAME$|env |ini )/.test(key))
+          .sort()
+          .map((key) => [key, textOf(echo[key])]),
+      ),
     };
   }
   if (echo.proxied !== undefined) {
