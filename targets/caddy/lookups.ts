@@ -163,7 +163,12 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
       handler.kind === "proxy" ? [when] : [],
     ),
   );
-  const isMissing = all(not(onDisk("file", fact("diskFile"))), not(onDisk("folder", fact("diskFile"))));
+  const isMissing = all(
+    not(onDisk("file", fact("diskFile"))),
+    not(onDisk("folder", fact("diskFile"))),
+    // The walk was made before an index page took the folder's place.
+    builder.walks ? not(onDisk("file", wholePathOnDisk(builder))) : ALWAYS,
+  );
   const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
   const isPlain = isOrdinary(builder) && !builder.walks;
   const whenMissing = (
