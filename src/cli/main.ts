@@ -34,7 +34,6 @@ const commandLine = yargs(args)
   .locale("en")
   .version(manifest.version)
   .alias("help", "h")
-  // yargs lays out the help on every run, and wrapping it is slow.
   .wrap(asksForHelp ? Math.min(process.stdout.columns || 100, 100) : null)
   .exitProcess(false)
   .fail((message: string | null, error: Error) => {

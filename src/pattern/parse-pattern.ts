@@ -34,9 +34,17 @@ export function parsePattern(source: string, ignoreCase = false): ParsedPattern 
   }
 }
 
+/** Patterns never change, so one parse serves every conversion, and what is cached by pattern is found again. */
+const OWN_PATTERNS = new Map<string, Pattern>();
+/** A few of our patterns are made from the input, and must not fill a long-running process. */
+const MOST_KEPT = 500;
+
 /** For our own patterns, where a mistake is a bug. */
 export function regex(source: string): Pattern {
+  const known = OWN_PATTERNS.get(source);
+  if (known) return known;
   const parsed = parsePattern(source);
   if ("error" in parsed) throw new Error(`Cannot parse the pattern ${source}: ${parsed.error}`);
+  if (OWN_PATTERNS.size < MOST_KEPT) OWN_PATTERNS.set(source, parsed.pattern);
   return parsed.pattern;
 }

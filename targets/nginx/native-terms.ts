@@ -113,6 +113,7 @@ export class NativeTerms {
   hasGates = false;
   /** Whether the path is kept in a variable, because handing it to a back end changes `$uri`. */
   keepsPath = false;
+  #fileByUrl: Text | undefined;
 
   constructor(private readonly builder: Builder) {}
 
@@ -158,7 +159,11 @@ export class NativeTerms {
   #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {
     const { builder } = this;
     // Once a request is being served, `$uri` has no path info any more.
-    const file = !inSteps ? fact("path") : this.walks ? native("file") : fileByUrl(builder.host);
+    const file = !inSteps
+      ? fact("path")
+      : this.walks
+        ? native("file")
+        : (this.#fileByUrl ??= fileByUrl(builder.host));
     const onDisk = (path: Text): Text => onDiskAt(builder.prover, builder.host, path, whole);
     const unknown = (test: Test, what: string): Condition => {
       builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
