@@ -2,8 +2,8 @@
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { MissingServerError } from "../src/verify/stage/errors.js";
-import { compareCase, opens, type Target } from "../test/fuzz/compare-case.js";
-import { randomCase, type Case } from "../test/fuzz/random-case.js";
+import { compareCase, opens } from "../test/fuzz/compare-case.js";
+import { randomCase, type Case, type Target } from "../test/fuzz/random-case.js";
 import { shrink } from "../test/fuzz/shrink.js";
 
 const USAGE = "Usage: npm run fuzz -- [--seed N] [--minutes M | --sites N] [--to nginx|caddy]";

@@ -4,9 +4,7 @@ import type { Difference } from "../../src/verify/tally.js";
 import { verify } from "../../src/verify/verify.js";
 import { Sandbox } from "../servers/sandbox.js";
 import { SECRET_HASH } from "../servers/stage-site.js";
-import { requestsWithinLimits, type Case } from "./random-case.js";
-
-export type Target = "nginx" | "caddy";
+import { requestsWithinLimits, type Case, type Target } from "./random-case.js";
 
 export interface Comparison {
   readonly asked: number;
@@ -30,7 +28,7 @@ export const compareCase = (site: Case, to: Target): Promise<Comparison> =>
       sysroot: sandbox.folder,
       tlsCert: "/etc/ssl/site.pem",
       tlsKey: "/etc/ssl/site.key",
-      requests: requestsWithinLimits(site),
+      requests: requestsWithinLimits(site, to),
       generates: false,
       extraFiles: site.files,
     });

@@ -3,8 +3,8 @@ import { compareCase } from "./compare-case.js";
 import { randomCase } from "./random-case.js";
 import { shrink } from "./shrink.js";
 
-// Each of these but the last once showed a difference.
-const SEEDS = [27, 1021, 2];
+// Each of these once showed a difference.
+const SEEDS = [27, 1112];
 
 test("a seed always gives the same case", () => {
   expect(randomCase(7)).toEqual(randomCase(7));

@@ -1,7 +1,7 @@
 import { parseProbe } from "../../src/verify/requests/probe.js";
 import type { Difference } from "../../src/verify/tally.js";
-import { compareCase, type Target } from "./compare-case.js";
-import { modelOf, type Case } from "./random-case.js";
+import { compareCase } from "./compare-case.js";
+import { modelOf, type Case, type Target } from "./random-case.js";
 
 /** A section, a rule with its conditions, or a line. The engine and its base stay. */
 const PIECE = /^(?:<[^]*?^<\/.*|(?:RewriteCond .*\n)*(?!Rewrite(?:Engine|Base|Cond)).+)\n/gm;
