@@ -27,15 +27,15 @@ for (const to of ["nginx", "caddy"] as const) {
 
 describeWithServers("a site that differs", ["apache2", "nginx"], () => {
   test("is found, and shrunk to the line that matters", async () => {
-    // A known limit: the search for an index page ends at one that is refused.
-    const refusal = "RewriteEngine On\nRewriteRule ^index\\.html$ - [F]\n";
+    // A known limit: a folder named like a script counts as one.
+    const rule = "RewriteEngine On\nRewriteRule ^page$ folder.php/a.txt [L]\n";
     const site = {
-      texts: { ".htaccess": `${refusal}Redirect /old /new\n` },
-      files: ["index.html", "index.php"],
-      requests: ["GET http://example.com/", "GET http://example.com/old"],
+      texts: { ".htaccess": `${rule}Redirect /old /new\n` },
+      files: ["folder.php/a.txt"],
+      requests: ["GET http://example.com/page", "GET http://example.com/old"],
     };
     const { differences } = await compareCase(site, "nginx");
-    expect(differences.map(({ request }) => request)).toEqual(["GET http://example.com/"]);
-    expect((await shrink(site, "nginx", differences[0])).texts).toEqual({ ".htaccess": refusal });
+    expect(differences.map(({ request }) => request)).toEqual(["GET http://example.com/page"]);
+    expect((await shrink(site, "nginx", differences[0])).texts).toEqual({ ".htaccess": rule });
   }, 60_000);
 });
