@@ -89,12 +89,12 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
   ];
   const helpers = new Map<string, Node>();
   let { prover } = top;
-  let readsUnderscores = false;
+  const built: ServerParts[] = [];
   const folders = hosts.flatMap(({ folder, host }, number) => {
     if (number % PARTS_FOR_A_PROVER === 0) prover = new Prover();
     const builder = top.forFolder(host, prover);
     const parts = build(builder);
-    readsUnderscores ||= parts.readsUnderscores;
+    built.push(parts);
     for (const node of builder.http) top.http.push(node);
     for (const helper of builder.helpers) {
       const [location] = helper.kind === "group" ? helper.nodes : [helper];
@@ -115,7 +115,9 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
   return [
     group([
       directive("uninitialized_variable_warn", "off"),
-      ...(readsUnderscores ? [directive("underscores_in_headers", "on")] : []),
+      ...(built.some(({ readsUnderscores }) => readsUnderscores)
+        ? [directive("underscores_in_headers", "on")]
+        : []),
     ]),
     group([guard], { reason: "Such a path could slip past the patterns below." }),
     // NGINX refuses to read a variable that nothing sets.
