@@ -59,9 +59,7 @@ class NginxSwapper {
     const lacksListen = parent === "server" && !statements.some(({ words }) => words[0] === "listen");
     for (const { words, body } of lacksListen ? [{ words: ["listen", "80"] }, ...statements] : statements) {
       const moved = words.map((word) =>
-        this.standIns.mirror
-          .moveWithin(word)
-          .replace(/\$server_port\b|\$\{server_port\}/g, "${a2n_real_port}"),
+        this.standIns.mirror.moveWithin(word).replace(/(?<=\$\{?)server_port\b/g, "a2n_real_port"),
       );
       const made = TABLES.test(parent)
         ? moved.map((word) => this.#inTable(word))
