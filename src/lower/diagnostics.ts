@@ -105,6 +105,12 @@ export const lowerDiagnostics = defineDiagnostics({
       `The regular expression cannot be translated: ${reason.replace(/\.$/, "")}. ${FALLBACKS[fallback]}`,
     advice: "Write the pattern without that feature.",
   },
+  "header-line-break": {
+    severity: "warning",
+    summary: "A header's value holds a line break, which becomes a space.",
+    message: () => "A line break would end the header here, so the output has a space in its place.",
+    advice: "Take out the \\n or \\r.",
+  },
   "value-untranslatable": {
     severity: "warning",
     summary: "A variable, function or test has no counterpart outside Apache.",

@@ -43,6 +43,8 @@ export function lowerHeaderValue(
   reading: Reading,
 ): Text | undefined {
   if (source.startsWith("expr=")) return lowerStringExpression(source.slice("expr=".length), reading);
+  if (/\\[nr]/.test(source.replaceAll("\\\\", "")))
+    reading.report(lowerDiagnostics["header-line-break"](reading.span));
   const parts = source
     .split(/(%(?:\{[^}]*\})?.?)/s)
     .map((piece, index) =>

@@ -135,6 +135,8 @@ describe("--to", () => {
       kind: "htaccess",
       sysroot: ".",
       fileName: ".htaccess",
+      format: "rules",
+      plan: "free",
     });
   });
 

@@ -12,7 +12,7 @@ export interface Destination {
 
 export interface Reply {
   readonly status: number;
-  readonly headers: NodeJS.Dict<string[]>;
+  readonly headers: Readonly<Partial<Record<string, string[]>>>;
   /** The body's start. */
   readonly text: string;
   /** Of the whole body. */
