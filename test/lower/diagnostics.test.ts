@@ -4,6 +4,7 @@ import { directiveRows, isKnownDirective } from "../../src/lower/directive-table
 import { lowered, loweredServer } from "./lowered.js";
 
 const EXAMPLES = {
+  "header-line-break": 'Header set X-Text "a\\nb"',
   "argument-count": "RewriteRule ^a$",
   "argument-invalid": "RewriteRule ^ /a [R L]",
   "keyword-unknown": "RewriteRule ^ /a [QAS]",
