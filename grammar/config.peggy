@@ -51,7 +51,7 @@ SingleQuoted
   = "'" body:$([^'\\\n]+ / "\\" ['\\]?)* "'"? { return body.replace(/\\(['\\])/g, "$1"); }
 
 Bare
-  = body:$[^ \t\r\f\v\n]+ { return body.replaceAll("\\\\", "\\"); }
+  = body:$[^ \t\r\f\v\n]+ { return body.includes("\\") ? body.replaceAll("\\\\", "\\") : body; }
 
 Rest
   = $[^\n]*

@@ -1,12 +1,16 @@
 // mod_rewrite's own syntax. The shapes of the results are in src/lower/rewrite/syntax.ts.
 
+{
+  const word = (value) => ({ value, start: offset(), end: range().end });
+}
+
 // Unlike Apache's usual splitter it unescapes nothing, so that a regex keeps its backslashes.
 StartWords = Space* @(@Word Space*)*
 
 Word
-  = '"' value:$[^"]* '"'? { return { value, ...range() }; }
-  / "'" value:$[^']* "'"? { return { value, ...range() }; }
-  / value:$("\\" Space / !Space .)+ { return { value, ...range() }; }
+  = '"' value:$[^"]* '"'? { return word(value); }
+  / "'" value:$[^']* "'"? { return word(value); }
+  / value:$([^ \t\r\n\f\v\\]+ / "\\" Space?)+ { return word(value); }
 
 Space = [ \t\r\n\f\v]
 

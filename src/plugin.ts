@@ -23,7 +23,7 @@ export { matchPattern } from "./pattern/match-pattern.js";
 export { regex } from "./pattern/parse-pattern.js";
 export { printPcre } from "./pattern/print-pattern.js";
 
-export { Prover } from "./prove/prover.js";
+export { Prover, proversForHosts } from "./prove/prover.js";
 export { canBeUntidy, possibleValues } from "./prove/text-values.js";
 export { comparisonAsMatch } from "./reduce/comparisons.js";
 export * from "./reduce/file-by-url.js";
@@ -63,3 +63,4 @@ export { itemsOf } from "./pattern/walk-pattern.js";
 export { isWildcard } from "./pattern/measure-pattern.js";
 export { escapePath } from "./flow/escape.js";
 export { type Language } from "./pattern/languages.js";
+export { flatMapped } from "./lists.js";

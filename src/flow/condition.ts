@@ -1,4 +1,5 @@
 import type { Span } from "../diagnostics/diagnostic.js";
+import { compact } from "../lists.js";
 import type { Pattern } from "../pattern/pattern.js";
 import type { Text } from "./text.js";
 
@@ -64,7 +65,7 @@ function join(kind: "all" | "any", conditions: readonly Condition[]): Condition 
     } else if (condition.kind === kind) for (const inner of condition.of) of.push(inner);
     else of.push(condition);
   }
-  return of.length > 1 ? { kind, of } : (of[0] ?? constant(neutral));
+  return of.length > 1 ? { kind, of: compact(of) } : (of[0] ?? constant(neutral));
 }
 
 export const allOf = (conditions: readonly Condition[]): Condition => join("all", conditions);
@@ -87,11 +88,12 @@ export function not(condition: Condition): Condition {
   }
 }
 
-export const matches = (subject: Text, pattern: Pattern, binds?: string): Test => ({
+export const matches = (subject: Text, pattern: Pattern, binds?: string, span?: Span): Test => ({
   kind: "matches",
   subject,
   pattern,
   binds,
+  span,
 });
 export const equals = (left: Text, right: Text): Test => ({ kind: "equals", left, right });
 export const onDisk = (test: DiskTest, filePath: Text): Test => ({ kind: "onDisk", test, filePath });

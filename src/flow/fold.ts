@@ -11,6 +11,8 @@ export function ifThenElse(test: Condition, then: Condition, otherwise: Conditio
   return any(all(test, then), all(not(test), otherwise));
 }
 
+const NO_TEXT = exactly("");
+
 /** A comparison with a fixed string, as the match that it amounts to. */
 export function asMatch(test: Test): (Test & { kind: "matches" }) | undefined {
   if (test.kind === "matches") return test;
@@ -20,12 +22,13 @@ export function asMatch(test: Test): (Test & { kind: "matches" }) | undefined {
       ? [test.right, constantOf(test.left)]
       : [test.left, constantOf(test.right)];
   if (fixed === undefined) return undefined;
-  const pattern = test.ignoreCase ? caseless(exactly(fixed)) : exactly(fixed);
-  return { kind: "matches", subject, pattern, span: test.span };
+  const pattern = fixed === "" ? NO_TEXT : test.ignoreCase ? caseless(exactly(fixed)) : exactly(fixed);
+  return { kind: "matches", subject, pattern, binds: undefined, span: test.span };
 }
 
 /** Decides a test of a constant, and turns a test of a choice between constants into the choice's own tests. */
 export function foldTest(test: Test): Condition | undefined {
+  if (test.kind === "equals" && test.left[0]?.kind === "fact") return undefined;
   const match = asMatch(test);
   if (!match || match.binds !== undefined) return undefined;
   if (match.subject[0]?.kind === "fact") return undefined;

@@ -1,6 +1,7 @@
+import { flatMapped } from "../lists.js";
 import type { Condition, Test } from "./condition.js";
 import type { Action, Host, Step } from "./flow.js";
-import type { Fact, Part, Text } from "./text.js";
+import { isFact, type Fact, type Part, type Text } from "./text.js";
 import { transformOutcome } from "./transform.js";
 
 export function testsOf(condition: Condition): Test[] {
@@ -11,7 +12,7 @@ export function testsOf(condition: Condition): Test[] {
       return [condition.test];
     case "all":
     case "any":
-      return condition.of.flatMap(testsOf);
+      return flatMapped(condition.of, testsOf);
     default:
       return [condition];
   }
@@ -31,43 +32,82 @@ export function operandsOf(test: Test): Text[] {
   }
 }
 
-function collectText(value: Text, found: Part[]): Part[] {
+type PartTest = (part: Part) => boolean;
+
+/** These ask whether any part that is read passes the test, at any depth, leaving out literals. */
+export function textReads(value: Text, test: PartTest): boolean {
   for (const part of value) {
     if (part.kind === "literal") continue;
-    found.push(part);
-    if (part.kind === "call") collectText(part.argument, found);
-    if (part.kind === "entry") collectText(part.key, found);
+    if (test(part)) return true;
+    if (part.kind === "call" && textReads(part.argument, test)) return true;
+    if (part.kind === "entry" && textReads(part.key, test)) return true;
     if (part.kind !== "choice") continue;
-    for (const entry of part.cases) collectText(entry.value, collectCondition(entry.when, found));
+    for (const entry of part.cases)
+      if (conditionReads(entry.when, test) || textReads(entry.value, test)) return true;
   }
-  return found;
+  return false;
 }
 
-function collectCondition(condition: Condition, found: Part[]): Part[] {
-  if (condition.kind === "matches") collectText(condition.subject, found);
-  else if (condition.kind === "not") collectCondition(condition.test, found);
-  else if ("of" in condition) for (const inner of condition.of) collectCondition(inner, found);
-  else if (condition.kind !== "constant")
-    for (const operand of operandsOf(condition)) collectText(operand, found);
-  return found;
+export function conditionReads(condition: Condition, test: PartTest): boolean {
+  switch (condition.kind) {
+    case "constant":
+      return false;
+    case "matches":
+      return textReads(condition.subject, test);
+    case "not":
+      return conditionReads(condition.test, test);
+    case "all":
+    case "any":
+      for (const inner of condition.of) if (conditionReads(inner, test)) return true;
+      return false;
+    default:
+      for (const operand of operandsOf(condition)) if (textReads(operand, test)) return true;
+      return false;
+  }
 }
 
-function collectAction(action: Action, found: Part[]): Part[] {
-  if ("query" in action) collectText(action.query.added, found);
-  if ("url" in action) collectText(action.url, found);
-  if (action.kind === "set") collectText(action.value, found);
-  if (action.kind === "rewrite") collectText(action.path, found);
-  if (action.kind === "redirect") collectText(action.fragment ?? [], found);
-  if (action.kind === "authenticate") collectCondition(action.accepts, found);
-  return found;
+function actionReads(action: Action, test: PartTest): boolean {
+  switch (action.kind) {
+    case "refuse":
+      return false;
+    case "set":
+      return textReads(action.value, test);
+    case "authenticate":
+      return conditionReads(action.accepts, test);
+    case "setQuery":
+      return textReads(action.query.added, test);
+    case "rewrite":
+      return textReads(action.query.added, test) || textReads(action.path, test);
+    case "proxy":
+      return textReads(action.query.added, test) || textReads(action.url, test);
+    case "redirect":
+      return (
+        textReads(action.query.added, test) ||
+        textReads(action.url, test) ||
+        (action.fragment !== undefined && textReads(action.fragment, test))
+      );
+  }
 }
 
-/** These list every part that is read, at any depth, leaving out literals. */
-export const readByText = (value: Text): Part[] => collectText(value, []);
-export const readByCondition = (condition: Condition): Part[] => collectCondition(condition, []);
-export const readByAction = (action: Action): Part[] => collectAction(action, []);
-export const readByStep = (step: Step): Part[] =>
-  step.actions.reduce((found, action) => collectAction(action, found), readByCondition(step.when));
+export function stepReads({ when, actions }: Step, test: PartTest): boolean {
+  if (conditionReads(when, test)) return true;
+  for (const action of actions) if (actionReads(action, test)) return true;
+  return false;
+}
+
+const listing =
+  <Reader>(reads: (reader: Reader, test: PartTest) => boolean) =>
+  (reader: Reader): Part[] => {
+    const found: Part[] = [];
+    reads(reader, (part) => found.push(part) < 0);
+    return found;
+  };
+
+/** These list the same parts. */
+export const readByText = listing(textReads);
+export const readByCondition = listing(conditionReads);
+export const readByAction = listing(actionReads);
+export const readByStep = listing(stepReads);
 
 export function readByOutcome(host: Host): Part[] {
   const found: Part[] = [];
@@ -75,10 +115,28 @@ export function readByOutcome(host: Host): Part[] {
   return found;
 }
 
-export const readByHost = (host: Host): Part[] => [...host.steps.flatMap(readByStep), ...readByOutcome(host)];
+/** Leaves out captures, which mean nothing outside their step. */
+export function readByHost(host: Host): Part[] {
+  const found = new Set<Part>();
+  const collect = (part: Part): boolean => part.kind !== "capture" && found.add(part).size < 0;
+  for (const step of host.steps) stepReads(step, collect);
+  readByOutcome(host).forEach(collect);
+  return [...found];
+}
+
+export const isCapture = ({ kind }: Part): boolean => kind === "capture";
+export const isVariable = ({ kind }: Part): boolean => kind === "variable";
+
+export const isAnyFact =
+  (...names: readonly Fact[]): PartTest =>
+  (part) =>
+    part.kind === "fact" && names.includes(part.name);
+
+export const stepsRead = ({ steps }: Host, test: PartTest): boolean =>
+  steps.some((step) => stepReads(step, test));
 
 export const hasFact = (parts: readonly Part[], ...names: readonly Fact[]): boolean =>
-  parts.some((part) => part.kind === "fact" && names.includes(part.name));
+  parts.some(isAnyFact(...names));
 
 export function variablesIn(parts: readonly Part[]): Set<string> {
   const names = new Set<string>();
@@ -105,22 +163,31 @@ const CHANGING_FACTS: readonly Fact[] = [
   "contentType",
 ];
 
+const isChanging = (part: Part): boolean =>
+  part.kind === "fact"
+    ? CHANGING_FACTS.includes(part.name)
+    : part.kind === "variable" || part.kind === "responseHeader";
+
 /** Whether these parts read the same in every pass of a request, given that their captures do. */
-export const areStable = (parts: readonly Part[]): boolean =>
-  !hasFact(parts, ...CHANGING_FACTS) &&
-  parts.every(({ kind }) => kind !== "variable" && kind !== "responseHeader");
+export const areStable = (parts: readonly Part[]): boolean => !parts.some(isChanging);
+
+const isUnsettled = (part: Part): boolean => part.kind === "capture" || isChanging(part);
 
 /** Whether it holds in every pass of a request or in none, and stands without the rest of its step. */
-export function isStable(condition: Condition): boolean {
-  const parts = readByCondition(condition);
-  return areStable(parts) && parts.every(({ kind }) => kind !== "capture");
+export const isStable = (condition: Condition): boolean => !conditionReads(condition, isUnsettled);
+
+export function hasTest(condition: Condition, isWanted: (test: Test) => boolean): boolean {
+  if (condition.kind === "constant") return false;
+  if (condition.kind !== "all" && condition.kind !== "any")
+    return isWanted(condition.kind === "not" ? condition.test : condition);
+  for (const inner of condition.of) if (hasTest(inner, isWanted)) return true;
+  return false;
 }
 
 /** Whether it is decided by matching these facts alone. */
 export const testsOnly = (condition: Condition, ...names: readonly Fact[]): boolean =>
-  testsOf(condition).every(
-    (test) => test.kind === "matches" && test.subject.length === 1 && hasFact(test.subject, ...names),
-  );
+  !hasTest(condition, (test) => test.kind !== "matches" || !names.some((name) => isFact(test.subject, name)));
 
-export const bindsCaptures = (condition: Condition): boolean =>
-  testsOf(condition).some((test) => test.kind === "matches" && test.binds !== undefined);
+const isBinder = (test: Test): boolean => test.kind === "matches" && test.binds !== undefined;
+
+export const bindsCaptures = (condition: Condition): boolean => hasTest(condition, isBinder);

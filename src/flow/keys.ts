@@ -22,7 +22,8 @@ function partKey(part: Part): string {
 }
 
 /** Equal keys mean equal meaning; where things were written plays no part. */
-export const textKey = (value: Text): string => value.map(partKey).join("+");
+export const textKey = (value: Text): string =>
+  value.length === 1 && value[0] ? partKey(value[0]) : value.map(partKey).join("+");
 
 export function conditionKey(condition: Condition): string {
   switch (condition.kind) {

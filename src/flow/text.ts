@@ -1,3 +1,4 @@
+import { compact } from "../lists.js";
 import type { Case } from "./condition.js";
 
 /** Something that the server knows about the request in hand. */
@@ -76,7 +77,9 @@ export type Part =
 /** A string that is put together for each request. */
 export type Text = readonly Part[];
 
-export const fact = (name: Fact): Text => [{ kind: "fact", name }];
+const FACTS: Partial<Record<Fact, Text>> = {};
+
+export const fact = (name: Fact): Text => (FACTS[name] ??= [{ kind: "fact", name }]);
 export const variable = (name: string): Text => [{ kind: "variable", name }];
 export const requestHeader = (name: string): Text => [{ kind: "requestHeader", name: name.toLowerCase() }];
 export const capture = (match: string, group: number): Text => [{ kind: "capture", match, group }];
@@ -85,14 +88,18 @@ export const capture = (match: string, group: number): Text => [{ kind: "capture
 export function text(...pieces: readonly (string | Text)[]): Text {
   const parts: Part[] = [];
   for (const piece of pieces) {
-    for (const part of typeof piece === "string" ? [{ kind: "literal", text: piece } as const] : piece) {
-      const last = parts.at(-1);
-      if (part.kind !== "literal") parts.push(part);
-      else if (last?.kind === "literal") parts[parts.length - 1] = { ...last, text: last.text + part.text };
-      else if (part.text) parts.push(part);
-    }
+    if (typeof piece !== "string") for (const part of piece) append(parts, part);
+    else if (piece) append(parts, { kind: "literal", text: piece });
   }
-  return parts;
+  return compact(parts);
+}
+
+function append(parts: Part[], part: Part): void {
+  const last = parts.at(-1);
+  if (part.kind !== "literal") parts.push(part);
+  else if (last?.kind === "literal")
+    parts[parts.length - 1] = { kind: "literal", text: last.text + part.text };
+  else if (part.text) parts.push(part);
 }
 
 export function choice(name: string, cases: readonly Case<Text>[]): Text {
@@ -106,17 +113,18 @@ export function choice(name: string, cases: readonly Case<Text>[]): Text {
 
 /** The string itself, when it is the same for every request. */
 export function constantOf(value: Text): string | undefined {
-  const [first] = value;
+  const first = value[0];
   if (!first) return "";
   return value.length === 1 && first.kind === "literal" ? first.text : undefined;
 }
 
 export function isFact(value: Text, name: Fact): boolean {
-  const [first] = value;
+  const first = value[0];
   return value.length === 1 && first?.kind === "fact" && first.name === name;
 }
 
-export function leadingLiteral([first]: Text): string {
+export function leadingLiteral(value: Text): string {
+  const first = value[0];
   return first?.kind === "literal" ? first.text : "";
 }
 

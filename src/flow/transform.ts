@@ -1,3 +1,4 @@
+import { changeItems } from "../lists.js";
 import { allOf, anyOf, not, type Case, type Condition, type Test } from "./condition.js";
 import type { Action, ErrorPage, Host, Query, Rewrite, Setting, Step } from "./flow.js";
 import type { HeaderChange } from "./response.js";
@@ -9,31 +10,25 @@ export interface Transform {
   readonly test?: (test: Test) => Condition | undefined;
 }
 
-/** The same list if no item changes, so that what a transform leaves alone stays the same object. */
-function mapItems<Item>(
-  items: readonly Item[],
-  transform: Transform,
-  change: (item: Item, transform: Transform) => Item,
-): readonly Item[] {
-  let changed: Item[] | undefined;
-  let at = 0;
-  for (const item of items) {
-    const next = change(item, transform);
-    if (next !== item) (changed ??= [...items])[at] = next;
-    at++;
-  }
-  return changed ?? items;
-}
-
-const isLiteral = ({ kind }: Part): boolean => kind === "literal";
 const isLeaf = ({ kind }: Part): boolean => kind !== "call" && kind !== "entry" && kind !== "choice";
 
-export function transformText(value: Text, transform: Transform): Text {
-  if (value.every(transform.part ? isLiteral : isLeaf)) return value;
-  if (value.every(isLeaf)) {
-    const replaced = value.map((part) => (isLiteral(part) ? undefined : transform.part?.(part)));
-    return replaced.some(Boolean) ? text(...value.map((part, at) => replaced[at] ?? [part])) : value;
+function transformLeaves(value: Text, { part: replace }: Transform): Text {
+  if (!replace) return value;
+  let pieces: Text[] | undefined;
+  let at = 0;
+  for (const part of value) {
+    const replaced = part.kind === "literal" ? undefined : replace(part);
+    if (replaced) (pieces ??= value.map((kept) => [kept]))[at] = replaced;
+    at++;
   }
+  return pieces ? text(...pieces) : value;
+}
+
+export function transformText(value: Text, transform: Transform): Text {
+  return value.every(isLeaf) ? transformLeaves(value, transform) : transformNested(value, transform);
+}
+
+function transformNested(value: Text, transform: Transform): Text {
   const replace = (part: Part): Text => transform.part?.(part) ?? [part];
   const pieces = value.map((part): Text => {
     if (part.kind === "literal") return [part];
@@ -48,23 +43,22 @@ export function transformText(value: Text, transform: Transform): Text {
 }
 
 function transformOperands(test: Test, transform: Transform): Test {
-  const inner = (value: Text): Text => transformText(value, transform);
   switch (test.kind) {
     case "matches": {
-      const subject = inner(test.subject);
+      const subject = transformText(test.subject, transform);
       return subject === test.subject ? test : { ...test, subject };
     }
     case "equals":
     case "less": {
-      const [left, right] = [inner(test.left), inner(test.right)];
+      const [left, right] = [transformText(test.left, transform), transformText(test.right, transform)];
       return left === test.left && right === test.right ? test : { ...test, left, right };
     }
     case "onDisk": {
-      const filePath = inner(test.filePath);
+      const filePath = transformText(test.filePath, transform);
       return filePath === test.filePath ? test : { ...test, filePath };
     }
     case "inNetwork":
-      return { ...test, address: inner(test.address) };
+      return { ...test, address: transformText(test.address, transform) };
   }
 }
 
@@ -78,7 +72,7 @@ export function transformCondition(condition: Condition, transform: Transform): 
     }
     case "all":
     case "any": {
-      const of = mapItems(condition.of, transform, transformCondition);
+      const of = changeItems(condition.of, transformCondition, transform);
       if (of === condition.of) return condition;
       return condition.kind === "all" ? allOf(of) : anyOf(of);
     }
@@ -142,8 +136,13 @@ export function transformAction(action: Action, transform: Transform): Action {
 
 export function transformStep(step: Step, transform: Transform): Step {
   const when = transformCondition(step.when, transform);
-  const actions = mapItems(step.actions, transform, transformAction);
+  const actions = changeItems(step.actions, transformAction, transform);
   return when === step.when && actions === step.actions ? step : { ...step, when, actions };
+}
+
+export function changeActions(step: Step, change: (action: Action) => Action): Step {
+  const actions = changeItems(step.actions, change);
+  return actions === step.actions ? step : { ...step, actions };
 }
 
 function transformHeader(change: HeaderChange, transform: Transform): HeaderChange {

@@ -20,10 +20,11 @@ export function readKeyword<const Value>(
   what: string,
   report: Report,
 ): Value | undefined {
+  if (Object.hasOwn(keywords, value)) return keywords[value];
   const word = value.toLowerCase();
-  const found = Object.entries(keywords).find(([name]) => name.toLowerCase() === word);
-  if (found) return found[1];
   const names = Object.keys(keywords);
+  const found = names.find((name) => name.toLowerCase() === word);
+  if (found !== undefined) return keywords[found];
   const suggestion = suggest(value, names);
   const remedy =
     suggestion === undefined ? `Use one of: ${names.join(", ")}.` : `Did you mean ${suggestion}?`;

@@ -1,8 +1,10 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import { flatMapped } from "../lists.js";
 
 const WIDTH = 100;
 
 export function wrap(paragraph: string): string[] {
+  if (paragraph.length < WIDTH && !paragraph.startsWith(" ")) return [paragraph];
   const lines = [""];
   for (const word of paragraph.split(" ")) {
     const last = lines.at(-1) ?? "";
@@ -12,11 +14,16 @@ export function wrap(paragraph: string): string[] {
   return lines;
 }
 
+const PLAIN_LINE = /^[ -~]{0,899}[!-~]$/;
+
 /** Long lines are cut, since a server may refuse one that outgrows its buffer, even in a comment. */
-export const commentLines = (lines: readonly string[]): string[] =>
-  lines
-    .flatMap((line) => line.replace(/\p{Cc}/gu, " ").match(/.{1,900}/gsu) ?? [""])
-    .map((line) => `# ${line}`.trimEnd());
+function commented(line: string): string[] {
+  if (PLAIN_LINE.test(line)) return [`# ${line}`];
+  const pieces = line.replace(/\p{Cc}/gu, " ").match(/.{1,900}/gsu) ?? [""];
+  return pieces.map((piece) => `# ${piece}`.trimEnd());
+}
+
+export const commentLines = (lines: readonly string[]): string[] => flatMapped(lines, commented);
 
 export const place = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
 

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Origin } from "../flow/condition.js";
+import { flatMapped } from "../lists.js";
 import { commentLines, describeWarning, place, wrap } from "./comments.js";
 
 interface Group<Directive> {
@@ -51,15 +52,16 @@ export abstract class TreePrinter<Directive extends { readonly kind: "directive"
   #group({ nodes, origin, reason }: Group<Directive>): string[] {
     if (nodes.length === 0) return [];
     const at = origin && place(origin.span);
-    const warnings = at === undefined ? [] : (this.#warnings.get(at) ?? []);
-    const own = at === undefined || this.#commented.has(at) ? [] : (origin?.comments ?? []);
-    if (at !== undefined) this.#warnings.delete(at);
+    const warnings = at === undefined || this.#warnings.size === 0 ? [] : (this.#warnings.get(at) ?? []);
+    const own =
+      at === undefined || !origin?.comments.length || this.#commented.has(at) ? [] : origin.comments;
+    if (at !== undefined && warnings.length > 0) this.#warnings.delete(at);
     if (at !== undefined && own.length > 0) this.#commented.add(at);
     const lines = this.print(nodes, false);
     if (lines.length === 0) return [];
-    const said = [...own, ...(reason ? wrap(reason) : [])];
+    const said = own.concat(reason ? wrap(reason) : []);
     if (at !== undefined) {
-      const [only = ""] = lines;
+      const only = lines[0] ?? "";
       if (
         said.length + warnings.length === 0 &&
         lines.length === 1 &&
@@ -70,6 +72,6 @@ export abstract class TreePrinter<Directive extends { readonly kind: "directive"
       }
       said.push(said.length > 0 ? `${said.pop()} (${at})` : at);
     }
-    return [...this.comment([...said, ...warnings.flatMap(describeWarning)]), ...lines];
+    return this.comment(said.concat(flatMapped(warnings, describeWarning))).concat(lines);
   }
 }

@@ -19,6 +19,8 @@ const DISABLED_DIRECTIVE = [
 const isRuler = (text: string): boolean => !/[\p{L}\p{N}]/u.test(text);
 const isDisabledDirective = (text: string): boolean => DISABLED_DIRECTIVE.some((form) => form.test(text));
 
+const NO_LINES: readonly string[] = [];
+
 /** Gathers the comment lines that explain the next directive. */
 export class PendingComments {
   #lines: string[] = [];
@@ -40,8 +42,8 @@ export class PendingComments {
   }
 
   take(): readonly string[] {
-    const lines = this.#lines;
-    this.#lines = [];
+    const lines = this.#lines.length > 0 ? this.#lines : NO_LINES;
+    if (lines !== NO_LINES) this.#lines = [];
     this.#paragraphStart = 0;
     this.#endsInDisabledDirective = false;
     return lines;

@@ -1,15 +1,26 @@
-import type { Host, Step } from "../flow/flow.js";
-import { readByAction, readByCondition, readByOutcome, variablesIn } from "../flow/inspect.js";
+import type { Action, Host, Step } from "../flow/flow.js";
+import {
+  isVariable,
+  readByAction,
+  readByCondition,
+  readByOutcome,
+  stepReads,
+  stepsRead,
+  variablesIn,
+} from "../flow/inspect.js";
 import type { Part } from "../flow/text.js";
-import { transformHost } from "../flow/transform.js";
+import { transformHost, transformOutcome } from "../flow/transform.js";
 import type { Pass } from "./pass.js";
 
-const assigns = ({ actions }: Step): boolean => actions.some(({ kind }) => kind === "set");
+const isAssignment = ({ kind }: Action): boolean => kind === "set";
+const assigns = ({ actions }: Step): boolean => actions.some(isAssignment);
 
 function liveVariables(host: Host): Set<string> {
   const live = variablesIn(readByOutcome(host));
   const feeds = new Map<string, Part[]>();
-  for (const { when, actions } of host.steps) {
+  for (const step of host.steps) {
+    if (!stepReads(step, isVariable)) continue;
+    const { when, actions } = step;
     const tested = readByCondition(when);
     for (const action of actions) {
       const reads = [...tested, ...readByAction(action)].filter(({ kind }) => kind === "variable");
@@ -31,9 +42,9 @@ export const dropUnreadVariables: Pass = (host) => {
         actions.flatMap((action) => (action.kind === "set" && action.value.length > 0 ? [action.name] : [])),
       ),
   );
-  const folded = transformHost(host, {
-    part: (part) => (part.kind === "variable" && !written.has(part.name) ? [] : undefined),
-  });
+  const isUnset = (part: Part): boolean => part.kind === "variable" && !written.has(part.name);
+  const emptying = { part: (part: Part) => (isUnset(part) ? [] : undefined) };
+  const folded = stepsRead(host, isUnset) ? transformHost(host, emptying) : transformOutcome(host, emptying);
   if (!folded.steps.some(assigns)) return folded;
   const live = liveVariables(folded);
   const steps = folded.steps.map((step) =>

@@ -2,11 +2,12 @@ import { all, allOf, conjuncts, isNever, type Condition } from "../flow/conditio
 import { changesQuery, rewriteOf, type Host, type Rewrite, type Step } from "../flow/flow.js";
 import { foldTest } from "../flow/fold.js";
 import {
+  conditionReads,
   hasFact,
+  isAnyFact,
   isStable,
-  readByCondition,
   readByOutcome,
-  readByStep,
+  stepsRead,
   variablesIn,
 } from "../flow/inspect.js";
 import { conditionKey, textKey, valueKey } from "../flow/keys.js";
@@ -23,6 +24,8 @@ import type { Pass } from "./pass.js";
 /** How many steps may be tried against a rewrite's result, over a whole host. */
 const BUDGET = 60_000;
 
+const isRequestLine = isAnyFact("requestLine");
+
 class NextPass {
   #budget = BUDGET;
   readonly #answers = new Map<string, boolean>();
@@ -38,7 +41,7 @@ class NextPass {
   ) {
     this.observed = variablesIn(readByOutcome(host));
     this.#leads = host.steps.map(({ when }) => pathLead(when));
-    const readsLine = host.steps.some(({ when }) => hasFact(readByCondition(when), "requestLine"));
+    const readsLine = host.steps.some(({ when }) => conditionReads(when, isRequestLine));
     const hasOthers = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
     const targets = (): Language[] =>
       host.steps.flatMap((step) => {
@@ -141,7 +144,7 @@ export const finishRewrites: Pass = (host, prover) => {
   const next = new NextPass(host, prover);
   const looksUpEarly = hasEarlyLookups(host);
   const hasOtherPasses = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
-  const carriesState = host.steps.some((step) => hasFact(readByStep(step), "redirectStatus"));
+  const carriesState = stepsRead(host, isAnyFact("redirectStatus"));
   const passed: Condition[] = [];
   const steps = host.steps.map((step) => {
     const before = passed.length;

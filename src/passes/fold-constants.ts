@@ -4,12 +4,13 @@ import { foldTest } from "../flow/fold.js";
 import { groupsIn, readByStep } from "../flow/inspect.js";
 import { textKey } from "../flow/keys.js";
 import { constantOf, text, type Part, type Text } from "../flow/text.js";
-import { transformHost, transformStep } from "../flow/transform.js";
+import { transformOutcome, transformStep } from "../flow/transform.js";
 import { fromBytes, toBytes } from "../pattern/bytes.js";
 import { hasBackreference, patternKey } from "../pattern/inspect-pattern.js";
 import { matchPattern } from "../pattern/match-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
 import { withoutCaptures } from "../pattern/rebase-pattern.js";
+import { NO_GROUPS } from "../pattern/without-captures.js";
 import type { Pass } from "./pass.js";
 
 /** A pattern that captures from a constant is run now, and its captures become literals. */
@@ -34,11 +35,11 @@ function foldCaptures(step: Step): Step {
 }
 
 function dropUnusedCaptures(step: Step): Step {
-  const reads = readByStep(step);
+  let reads: Part[] | undefined;
   return transformStep(step, {
     test: (test) => {
       if (test.kind !== "matches") return undefined;
-      const used = test.binds === undefined ? new Set<number>() : groupsIn(reads, test.binds);
+      const used = test.binds === undefined ? NO_GROUPS : groupsIn((reads ??= readByStep(step)), test.binds);
       if (used.has(0) || (used.size === 0 && hasBackreference(test.pattern))) return undefined;
       const pattern = withoutCaptures(test.pattern, used);
       const binds = used.size > 0 ? test.binds : undefined;
@@ -60,6 +61,7 @@ function withoutEmptyGuard(part: Part): Text | undefined {
 
 /** Decides the tests that need no request, and keeps only the captures that are used. */
 export const foldConstants: Pass = (host) => {
-  const steps = host.steps.map((step) => dropUnusedCaptures(foldCaptures(step)));
-  return transformHost({ ...host, steps }, { test: foldTest, part: withoutEmptyGuard });
+  const folding = { test: foldTest, part: withoutEmptyGuard };
+  const steps = host.steps.map((step) => transformStep(dropUnusedCaptures(foldCaptures(step)), folding));
+  return transformOutcome({ ...host, steps }, folding);
 };

@@ -1,6 +1,6 @@
 import { conjuncts, matches, type Condition, type Test } from "../flow/condition.js";
 import type { Step } from "../flow/flow.js";
-import { groupsIn, readByStep } from "../flow/inspect.js";
+import { groupsIn, hasTest, readByStep } from "../flow/inspect.js";
 import { isFact, text, type Part } from "../flow/text.js";
 import { transformStep } from "../flow/transform.js";
 import { END, sequence, START } from "../pattern/build-pattern.js";
@@ -34,7 +34,10 @@ function forPrefix(
   };
 }
 
+const comparesThree = (test: Test): boolean => test.kind === "matches" && test.subject.length === 3;
+
 function inStep(step: Step): Step {
+  if (!hasTest(step.when, comparesThree)) return step;
   const binder = conjuncts(step.when).find(
     (test) => test.kind === "matches" && test.binds !== undefined && isFact(test.subject, "path"),
   );

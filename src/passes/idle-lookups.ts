@@ -2,8 +2,10 @@ import { all, allOf, conjuncts, matches, onDisk, type Condition } from "../flow/
 import { isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
 import { bindsCaptures, isStable, testsOnly } from "../flow/inspect.js";
 import { constantOf, fact } from "../flow/text.js";
+import { flatMapped } from "../lists.js";
 import { alternatives, endingWith, exactly } from "../pattern/build-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
+import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
 import { asOnePattern } from "../reduce/one-pattern.js";
@@ -29,13 +31,12 @@ function onlyAskedFolders(host: Host, prover: Prover): boolean {
 /** Gives a test of whether a step could not act while an index page or a fallback is looked up. */
 export function idleInLookups(host: Host, prover: Prover): (step: Step) => boolean {
   if (hasEarlyLookups(host)) return () => false;
-  const { languages } = prover;
   const names = [...new Set(host.serving.index.flatMap(({ value }) => value))];
   const fallbacks = host.serving.fallback.flatMap(({ value }) =>
     value?.then === "lookup" ? [constantOf(value.path) ?? ""] : [],
   );
   if (names.some((name) => /[/?]/.test(name))) return () => false;
-  const passed = allOf(host.steps.flatMap((step) => afterPassing(step, false)).slice(0, 8));
+  const passed = allOf(flatMapped(host.steps, (step) => afterPassing(step, false)).slice(0, 8));
   const isIndexPage = matches(fact("path"), alternatives(names.map((name) => endingWith(`/${name}`))));
   const indexLookup = all(
     isIndexPage,
@@ -43,6 +44,7 @@ export function idleInLookups(host: Host, prover: Prover): (step: Step) => boole
     passed,
     ...(onlyAskedFolders(host, prover) ? [ASKS_FOR_FOLDER] : []),
   );
+  const inIndexLookup = prover.given(indexLookup);
   const fallbackLookup = all(matches(fact("path"), alternatives(fallbacks.map(exactly))), passed);
   const keepsQuery = host.steps.every(({ actions }) => actions.every(({ kind }) => kind !== "setQuery"));
 
@@ -53,17 +55,11 @@ export function idleInLookups(host: Host, prover: Prover): (step: Step) => boole
     const others = parts.filter((part) => !testsOnly(part, "path"));
     if (!others.every((part) => isStable(part) || (keepsQuery && testsOnly(part, "query")))) return false;
     if (parts.filter((part) => bindsCaptures(part) && testsOnly(part, "path")).length > 1) return false;
-    const { over, under } = languages.matching(asOnePattern(prover, path));
-    const spared = languages.and(prover.shape("^/(?:.*/)?$"), languages.not(under));
-    return !prover.overlap(
-      over,
-      languages.concat(spared, languages.or(...names.map((name) => languages.string(name)))),
-    );
+    return !mayTakePageAlone(prover, asOnePattern(prover, path), names);
   };
   return (step) => {
     const { when } = step;
-    const isIdleForIndex =
-      !prover.canHold(all(indexLookup, when)) || (isTerminal(step) && takesFolderToo(when));
+    const isIdleForIndex = !inIndexLookup(when) || (isTerminal(step) && takesFolderToo(when));
     return isIdleForIndex && (fallbacks.length === 0 || !prover.canHold(all(fallbackLookup, when)));
   };
 }

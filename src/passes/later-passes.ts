@@ -1,15 +1,12 @@
-import { allOf, conjuncts, isEmpty, not, type Condition } from "../flow/condition.js";
+import { allOf, conjuncts, not, type Condition } from "../flow/condition.js";
 import { isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
 import { isStable, testsOf } from "../flow/inspect.js";
-import { conditionKey } from "../flow/keys.js";
-import { fact } from "../flow/text.js";
+import { isFact } from "../flow/text.js";
 
 /* What can be known about a later pass from the way in which the one before it went. */
 
-const LOOKUP_GUARD = conditionKey(isEmpty(fact("lookup")));
-
 export const isLookupGuard = (condition: Condition): boolean =>
-  condition.kind === "equals" && conditionKey(condition) === LOOKUP_GUARD;
+  condition.kind === "equals" && isFact(condition.left, "lookup") && condition.right.length === 0;
 
 export const withoutLookupGuard = (when: Condition): Condition =>
   allOf(conjuncts(when).filter((part) => !isLookupGuard(part)));
@@ -27,5 +24,5 @@ export const hasErrorPass = ({ response }: Host, status?: number): boolean =>
 export function afterPassing(step: Step, looksUpEarly: boolean): Condition[] {
   // An index page is looked up only after a pass in which no step was skipped.
   const when = looksUpEarly ? step.when : withoutLookupGuard(step.when);
-  return isTerminal(step) && testsOf(when).length <= 6 && isStable(when) ? [not(when)] : [];
+  return isTerminal(step) && isStable(when) && testsOf(when).length <= 6 ? [not(when)] : [];
 }

@@ -26,18 +26,18 @@ function eitherOf(conditions: readonly Condition[]): Condition {
 
 /** Neighbouring steps that make the same assignments, as a list of bad robots does, become one. */
 export const mergeAssignments: Pass = (host) => {
-  const runs: { key: string | undefined; first: Step; conditions: Condition[] }[] = [];
+  const runs: { key: string | undefined; first: Step; conditions?: Condition[] }[] = [];
   for (const step of host.steps) {
     const key = mergeKey(step);
     const last = runs.at(-1);
     if (key !== undefined && last?.key === key && !step.origin?.comments.length)
-      last.conditions.push(step.when);
-    else runs.push({ key, first: step, conditions: [step.when] });
+      (last.conditions ??= [last.first.when]).push(step.when);
+    else runs.push({ key, first: step });
   }
   return {
     ...host,
     steps: runs.map(({ first, conditions }) =>
-      conditions.length > 1 ? { ...first, when: eitherOf(conditions) } : first,
+      conditions ? { ...first, when: eitherOf(conditions) } : first,
     ),
   };
 };

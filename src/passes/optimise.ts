@@ -1,5 +1,5 @@
 import type { Flow, Host } from "../flow/flow.js";
-import { Prover } from "../prove/prover.js";
+import { proversForHosts } from "../prove/prover.js";
 import { closeWhenServing } from "./close-when-serving.js";
 import { dropDeadSteps } from "./drop-dead-steps.js";
 import { dropLookupGuards } from "./drop-lookup-guards.js";
@@ -17,13 +17,20 @@ import { useWholePath } from "./use-whole-path.js";
 
 const TIDY: readonly Pass[] = [dropUnreadVariables, foldConstants, simplifyConditions];
 
+/** Tidies up after a pass only if it found something to do. */
+const tidiedAfter =
+  (pass: Pass): Pass =>
+  (host, prover) => {
+    const changed = pass(host, prover);
+    return changed === host ? host : TIDY.reduce((result, tidy) => tidy(result, prover), changed);
+  };
+
 export const PASSES: readonly Pass[] = [
   dropUnreadVariables,
   foldSelfComparisons,
   useWholePath,
   ...TIDY,
-  inlineVariables,
-  ...TIDY,
+  tidiedAfter(inlineVariables),
   mergeAssignments,
   dropLookupGuards,
   dropDeadSteps,
@@ -36,14 +43,10 @@ export const PASSES: readonly Pass[] = [
   finishRewrites,
 ];
 
-/** A prover's budget is meant for one site of ordinary size. */
-const HOSTS_FOR_A_PROVER = 100;
-
 export function optimise(flow: Flow, passes: readonly Pass[] = PASSES): Flow {
-  let prover = new Prover();
-  let count = 0;
+  const nextProver = proversForHosts();
   const run = (host: Host): Host => {
-    if (++count % HOSTS_FOR_A_PROVER === 0) prover = new Prover();
+    const prover = nextProver();
     const own = passes.reduce((result, pass) => pass(result, prover), host);
     return host.folders
       ? { ...own, folders: host.folders.map((part) => ({ ...part, host: run(part.host) })) }

@@ -1,6 +1,7 @@
 import { changesQuery, type Action, type Step } from "../flow/flow.js";
 import { areStable, readByCondition } from "../flow/inspect.js";
 import { fact, isFact, leadingLiteral, text } from "../flow/text.js";
+import { changeActions } from "../flow/transform.js";
 import { hasErrorPass } from "./later-passes.js";
 import type { Pass } from "./pass.js";
 
@@ -34,7 +35,7 @@ export const redirectAsAsked: Pass = (host) => {
   const first = host.steps.findIndex(leadsOn);
   const steps = host.steps.map((step, index) =>
     (first < 0 || index < first) && areStable(readByCondition(step.when))
-      ? { ...step, actions: step.actions.map(asAsked) }
+      ? changeActions(step, asAsked)
       : step,
   );
   return { ...host, steps };

@@ -1,6 +1,6 @@
 import { all, allOf, conjuncts, not, onDisk, type Case, type Condition } from "../flow/condition.js";
-import { rewriteOf, type Rewrite, type Step } from "../flow/flow.js";
-import { hasFact, readByAction, readByStep, testsOnly } from "../flow/inspect.js";
+import { rewriteOf, type Handler, type Rewrite, type Step } from "../flow/flow.js";
+import { hasFact, isAnyFact, readByAction, stepsRead, testsOnly } from "../flow/inspect.js";
 import { constantOf, fact, isFact } from "../flow/text.js";
 import { fitsOnePattern } from "../reduce/one-pattern.js";
 import type { Pass } from "./pass.js";
@@ -26,7 +26,7 @@ function besidesMissing(when: Condition): Condition | undefined {
 /** A last rule that sends every missing file to one script, a front controller, becomes part of serving. */
 export const useFallbacks: Pass = (host, prover) => {
   // A server may well run the steps again for a fallback, and they must not tell the difference.
-  if (host.steps.some((step) => hasFact(readByStep(step), "redirectStatus"))) return host;
+  if (stepsRead(host, isAnyFact("redirectStatus"))) return host;
   const later: Step[] = [];
   const found: Case<Rewrite>[] = [];
   for (const step of host.steps.toReversed()) {
@@ -41,8 +41,14 @@ export const useFallbacks: Pass = (host, prover) => {
         : undefined;
     const competes = (other: { when: Condition }): boolean =>
       prover.canHold(all(step.when, MISSING, other.when));
-    const isClosed = host.serving.handler.some((entry) => entry.value.kind === "closed" && competes(entry));
-    if (rewrite && when && !isClosed && !later.some(competes) && !found.some(competes))
+    const isClosed = (entry: Case<Handler>): boolean => entry.value.kind === "closed" && competes(entry);
+    if (
+      rewrite &&
+      when &&
+      !host.serving.handler.some(isClosed) &&
+      !later.some(competes) &&
+      !found.some(competes)
+    )
       found.push({ when, value: rewrite, origin: step.origin });
     else later.push(step);
   }

@@ -1,3 +1,4 @@
+import { compact } from "../lists.js";
 import { ALL_BYTES, SLASH, byteRange, complement, foldCase, hasByte } from "./byte-set.js";
 import { hasLetter, toBytes } from "./bytes.js";
 import type { Pattern } from "./pattern.js";
@@ -37,12 +38,13 @@ export function sequenceOf(parts: readonly Pattern[]): Pattern {
       else items.push(item);
     }
   }
-  return items.length > 1 ? { kind: "sequence", items } : (items[0] ?? EMPTY);
+  return items.length > 1 ? { kind: "sequence", items: compact(items) } : (items[0] ?? EMPTY);
 }
 
 function joinLiterals(left: Pattern, right: Pattern): Pattern | undefined {
   if (left.kind === "bytes" && right.kind === "bytes") return literalBytes(left.bytes + right.bytes);
-  const [first, second] = [caselessBytes(left), caselessBytes(right)];
+  const first = caselessBytes(left);
+  const second = caselessBytes(right);
   return first !== undefined && second !== undefined ? literalBytes(first + second, true) : undefined;
 }
 
@@ -104,6 +106,8 @@ export function normalise(pattern: Pattern): Pattern {
   return contains(pattern, isIrregular) ? pushCase(pattern, false) : pattern;
 }
 
+const isSequence = ({ kind }: Pattern): boolean => kind === "sequence";
+
 function isIrregular(part: Pattern): boolean {
   switch (part.kind) {
     case "bytes":
@@ -114,7 +118,7 @@ function isIrregular(part: Pattern): boolean {
         !(part.body.kind === "bytes" ? hasLetter(part.body.bytes) : part.body.kind === "backreference")
       );
     case "sequence":
-      return part.items.length === 1 || part.items.some(({ kind }) => kind === "sequence");
+      return part.items.length === 1 || part.items.some(isSequence);
     case "alternatives":
       return part.options.length === 1 || part.options.some(({ kind }) => kind === "alternatives");
     default:

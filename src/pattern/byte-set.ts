@@ -47,3 +47,5 @@ export function bytesIn(members: bigint): number[] {
   }
   return bytes;
 }
+
+export const setKey = (members: bigint): string => (members === ALL_BYTES ? "." : members.toString(32));

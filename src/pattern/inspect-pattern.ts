@@ -1,4 +1,5 @@
 import { normalise } from "./build-pattern.js";
+import { setKey } from "./byte-set.js";
 import { fromBytes, isValidText, validStart } from "./bytes.js";
 import { isWildcard } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
@@ -50,7 +51,7 @@ function leadOf(pattern: Pattern, lead: Lead): Lead {
     case "look":
       return lead;
     case "bytes":
-      return { ...lead, bytes: lead.bytes + pattern.bytes };
+      return { anchored: lead.anchored, bytes: lead.bytes + pattern.bytes, open: true };
     case "case": {
       const beforeLetters =
         pattern.body.kind === "bytes" ? pattern.body.bytes.replace(/[A-Za-z].*/s, "") : "";
@@ -85,7 +86,10 @@ const keys = new WeakMap<Pattern, string>();
 /** Equal for patterns of the same structure, however their sets are spelt and their groups named. */
 export function patternKey(pattern: Pattern): string {
   let key = keys.get(pattern);
-  if (key === undefined) keys.set(pattern, (key = keyOf(pattern)));
+  if (key !== undefined) return key;
+  key = keyOf(pattern);
+  // Each entry of a weak map slows the collection of garbage, so only costly keys get one.
+  if (key.length > 300) keys.set(pattern, key);
   return key;
 }
 
@@ -94,7 +98,7 @@ function keyOf(pattern: Pattern): string {
     case "bytes":
       return `${String(pattern.bytes.length)}"${pattern.bytes}`;
     case "set":
-      return `[${pattern.members.toString(32)}]`;
+      return `[${setKey(pattern.members)}]`;
     case "sequence":
       return `s(${pattern.items.map(keyOf).join()})`;
     case "alternatives":

@@ -1,5 +1,6 @@
 import { ALL_BYTES, bitOf, highestByte } from "./byte-set.js";
-import { lowerByte } from "./bytes.js";
+import { isLetter } from "./bytes.js";
+import { withoutLead } from "./language-leads.js";
 import type { Term, Terms } from "./language-terms.js";
 
 /** Budgets count steps and never time, so that the same input gives the same output. */
@@ -14,7 +15,8 @@ export class EmptinessSearch {
 
   constructor(private readonly terms: Terms) {}
 
-  isEmpty(term: Term): boolean {
+  isEmpty(whole: Term): boolean {
+    const term = withoutLead(this.terms, whole);
     if (term === this.terms.nothing) return true;
     if (term.hasEmptyString) return false;
     let verdict = this.verdicts.get(term);
@@ -59,9 +61,8 @@ export class EmptinessSearch {
     for (const { shape } of parts) {
       if (shape.kind === "text") {
         const byte = shape.bytes.charCodeAt(0);
-        const lower = lowerByte(byte);
         bytes.add(byte);
-        if (shape.ignoreCase && lower >= 97 && lower <= 122) bytes.add(byte ^ 32);
+        if (shape.ignoreCase && isLetter(byte)) bytes.add(byte ^ 32);
       } else if (shape.kind === "set") sets.push(shape.members);
       else if (shape.kind === "repeat" || shape.kind === "not") parts.add(shape.body);
       else if (shape.kind === "and" || shape.kind === "or")

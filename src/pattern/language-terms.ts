@@ -1,4 +1,4 @@
-import { ALL_BYTES, hasByte } from "./byte-set.js";
+import { ALL_BYTES, hasByte, setKey } from "./byte-set.js";
 import { lowerByte } from "./bytes.js";
 
 type Shape =
@@ -11,7 +11,7 @@ type Shape =
   | { readonly kind: "and" | "or"; readonly members: readonly Term[] }
   | { readonly kind: "not"; readonly body: Term };
 
-/** A regular set of byte strings. Within one `Terms`, terms of the same shape are the same object. */
+/** A regular set of byte strings. Within one `Terms`, terms of the same shape are the same object, unless `led` made them. */
 export interface Term {
   readonly id: number;
   readonly shape: Shape;
@@ -29,6 +29,7 @@ export class Terms {
   /** Grows with the effort spent on derivatives. */
   work = 0;
   private readonly known = new Map<string, Term>();
+  private count = 0;
 
   readonly nothing = this.intern("0", { kind: "nothing" }, false, Infinity);
   readonly emptyString = this.intern("1", { kind: "empty-string" }, true, 0);
@@ -42,11 +43,20 @@ export class Terms {
 
   private intern(key: string, shape: Shape, hasEmptyString: boolean, distance: number): Term {
     let term = this.known.get(key);
-    if (!term) {
-      term = { id: this.known.size, shape, hasEmptyString, distance, derivatives: undefined };
-      this.known.set(key, term);
-    }
+    if (!term) this.known.set(key, (term = this.make(shape, hasEmptyString, distance)));
     return term;
+  }
+
+  private make(shape: Shape, hasEmptyString: boolean, distance: number): Term {
+    return { id: this.count++, shape, hasEmptyString, distance, derivatives: undefined };
+  }
+
+  /** As `concat(text(…), rest)`, but not remembered: each rule has a text of its own, which no other asks about. */
+  led(bytes: string, ignoreCase: boolean, rest: Term): Term {
+    if (bytes === "" || rest === this.nothing) return rest;
+    const head = this.make({ kind: "text", bytes, ignoreCase }, false, bytes.length);
+    if (rest === this.emptyString) return head;
+    return this.make({ kind: "concat", head, tail: rest }, false, bytes.length + rest.distance);
   }
 
   text(bytes: string, ignoreCase = false): Term {
@@ -62,13 +72,14 @@ export class Terms {
   set(members: bigint): Term {
     return members === 0n
       ? this.nothing
-      : this.intern(`s${members.toString(32)}`, { kind: "set", members }, false, 1);
+      : this.intern(`s${setKey(members)}`, { kind: "set", members }, false, 1);
   }
 
   concat(first: Term, second: Term): Term {
     if (first === this.nothing || second === this.nothing) return this.nothing;
     if (first === this.emptyString) return second;
     if (second === this.emptyString) return first;
+    if (first.shape.kind !== "concat") return this.link(first, second);
     const heads: Term[] = [];
     let last = first;
     for (; last.shape.kind === "concat"; last = last.shape.tail) heads.push(last.shape.head);
@@ -136,9 +147,10 @@ export class Terms {
       else if (term !== neutral) flat.push(term);
     }
     if (flat.length < 2) return flat;
-    const members = new Set(flat);
-    if (flat.some(({ shape }) => shape.kind === "not" && members.has(shape.body))) return [decisive];
-    return [...members].sort((left, right) => left.id - right.id);
+    const members = sortById(flat).filter((term, at) => term !== flat[at + 1]);
+    for (const { shape } of members)
+      if (shape.kind === "not" && isAmong(members, shape.body)) return [decisive];
+    return members;
   }
 
   /** What may follow `byte` in the members that start with it. */
@@ -196,7 +208,36 @@ export class Terms {
   }
 }
 
-const idsOf = (terms: readonly Term[]): string => terms.map(({ id }) => id).join();
+function idsOf(terms: readonly Term[]): string {
+  let ids = "";
+  for (const { id } of terms) ids += `${id},`;
+  return ids;
+}
+
+/** In place. Most lists have two or three terms, for which `sort` costs more to start than to run. */
+function sortById(terms: Term[]): Term[] {
+  if (terms.length > 8) return terms.sort((left, right) => left.id - right.id);
+  terms.forEach((term, from) => {
+    let at = from;
+    for (; at > 0; at--) {
+      const before = terms[at - 1];
+      if (!before || before.id <= term.id) break;
+      terms[at] = before;
+    }
+    terms[at] = term;
+  });
+  return terms;
+}
+
+function isAmong(sorted: readonly Term[], term: Term): boolean {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle]?.id ?? 0) < term.id) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low] === term;
+}
 
 /** Most URL patterns differ in their leading text, which shows them to be disjoint without a search. */
 function startDifferently(terms: readonly Term[]): boolean {

@@ -1,36 +1,68 @@
-import { normalise } from "./build-pattern.js";
+import { normalise, sequenceOf } from "./build-pattern.js";
 import { toBytes } from "./bytes.js";
+import { after, intersect, prepend } from "./language-leads.js";
 import { EmptinessSearch } from "./language-search.js";
 import { Terms, type Term } from "./language-terms.js";
-import { spanOf, subjectsOf } from "./pattern-language.js";
+import { isAssertion } from "./measure-pattern.js";
+import { restsOf, spanOf, subjectsOf, type Bounds } from "./pattern-language.js";
 import type { Pattern } from "./pattern.js";
+import { isStart, itemsOf, literalOf } from "./walk-pattern.js";
 
 /** A regular set of byte strings. It has meaning only to the `Languages` that made it. */
 export type Language = Term;
 
-/** `under` is within the true language, which is within `over`. They are the same object when exact. */
-export interface Bounds {
-  readonly over: Language;
-  readonly under: Language;
-}
+/** Texts up to this length, such as `/` or `.php`, come up again and again. */
+const SHORT_TEXT = 4;
+const MOST_REMEMBERED = 2000;
 
 /** Reasons about what patterns match. Make one for each conversion: it holds the caches and the budget. */
 export class Languages {
   private readonly terms = new Terms();
   private readonly search = new EmptinessSearch(this.terms);
   private readonly subjects = new Map<Pattern, Bounds>();
+  /** What follows the leading text of patterns, by its first part. */
+  private readonly rests = new Map<Pattern | undefined, { items: readonly Pattern[]; bounds: Bounds }>();
 
   readonly everything: Language = this.terms.everything;
   readonly nothing: Language = this.terms.nothing;
 
   string(text: string): Language {
+    const { terms } = this;
+    return text.length > SHORT_TEXT ? terms.led(toBytes(text), false, terms.emptyString) : this.word(text);
+  }
+
+  /** As `string`, for a text that many questions are about. */
+  word(text: string): Language {
     return this.terms.text(toBytes(text));
   }
 
   /** The subjects in which the pattern finds a match. */
   matching(pattern: Pattern): Bounds {
     let bounds = this.subjects.get(pattern);
-    if (!bounds) this.subjects.set(pattern, (bounds = subjectsOf(this.terms, normalise(pattern))));
+    if (bounds) return bounds;
+    const normal = normalise(pattern);
+    const items = itemsOf(normal);
+    const lead = isStart(items[0]) ? literalOf(items[1]) : undefined;
+    if (!lead) bounds = subjectsOf(this.terms, normal);
+    else {
+      const rest = this.restOf(items.slice(2));
+      const over = this.terms.led(lead.bytes, lead.ignoreCase, rest.over);
+      bounds = {
+        over,
+        under: rest.under === rest.over ? over : this.terms.led(lead.bytes, lead.ignoreCase, rest.under),
+      };
+    }
+    // In a long table it costs more to keep each rule's language than to find it again.
+    if (!lead || this.subjects.size < MOST_REMEMBERED) this.subjects.set(pattern, bounds);
+    return bounds;
+  }
+
+  private restOf(items: readonly Pattern[]): Bounds {
+    const known = this.rests.get(items[0]);
+    if (known?.items.length === items.length && known.items.every((item, at) => item === items[at]))
+      return known.bounds;
+    const bounds = restsOf(this.terms, items);
+    if (this.rests.size < MOST_REMEMBERED) this.rests.set(items[0], { items, bounds });
     return bounds;
   }
 
@@ -39,12 +71,21 @@ export class Languages {
     return spanOf(this.terms, normalise(pattern));
   }
 
+  /** Whether each string that these parts can consume, one after another, is in the language. */
+  spansWithin(items: readonly Pattern[], whole: Language): boolean {
+    const consuming = items.filter((item) => !isAssertion(item));
+    const only = consuming.length === 1 ? consuming[0] : undefined;
+    return only?.kind === "bytes"
+      ? this.hasBytes(whole, only.bytes)
+      : this.isSubset(this.spanning(sequenceOf(consuming)), whole);
+  }
+
   concat(...languages: readonly Language[]): Language {
-    return languages.reduceRight((tail, head) => this.terms.concat(head, tail), this.terms.emptyString);
+    return languages.reduceRight((tail, head) => prepend(this.terms, head, tail), this.terms.emptyString);
   }
 
   and(...languages: readonly Language[]): Language {
-    return this.terms.and(languages);
+    return intersect(this.terms, languages);
   }
 
   or(...languages: readonly Language[]): Language {
@@ -58,6 +99,11 @@ export class Languages {
 
   not(language: Language): Language {
     return this.terms.not(language);
+  }
+
+  /** What may follow this text in the members that start with it. */
+  after(language: Language, text: string): Language {
+    return after(this.terms, language, toBytes(text)) ?? language;
   }
 
   /** True only when proven. */
@@ -77,10 +123,6 @@ export class Languages {
   }
 
   private hasBytes(language: Language, bytes: string): boolean {
-    let rest = language;
-    for (let at = 0; at < bytes.length && rest !== this.nothing && rest !== this.everything; at++) {
-      rest = this.terms.derive(rest, bytes.charCodeAt(at));
-    }
-    return rest.hasEmptyString;
+    return after(this.terms, language, bytes)?.hasEmptyString === true;
   }
 }

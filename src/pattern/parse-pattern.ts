@@ -1,4 +1,5 @@
 import { SyntaxError as GrammarError, parse } from "../generated/pcre.js";
+import { remembering } from "../remember.js";
 import { EMPTY, END, START, literalBytes, sequence } from "./build-pattern.js";
 import { toBytes } from "./bytes.js";
 import { lowerPcre } from "./lower-pcre.js";
@@ -9,7 +10,12 @@ import { InvalidPattern, UnsupportedPattern, type Options } from "./pcre-syntax.
 export type ParsedPattern = { pattern: Pattern } | { error: string; unsupported: boolean };
 
 /** Plain text between optional anchors, which is what long redirect tables are made of. */
-const PLAIN_TEXT = /^(\^?)((?:[^\\.^$|()[*+?{]|\\[^A-Za-z0-9])*)(\$?)$/;
+const PLAIN = String.raw`(?:[^\\.^$|()[*+?{]|\\[^A-Za-z0-9])`;
+const PLAIN_TEXT = new RegExp(String.raw`^(\^?)(${PLAIN}*)(\$?)$`);
+/** Plain text and then a short rest that stands on its own, which many rules of a long config share. */
+const PLAIN_START = new RegExp(String.raw`^\^(${PLAIN}+)((?:\((?![?*])|[[.])[^|]{0,100})$`);
+
+const unescaped = (text = ""): string => (text.includes("\\") ? text.replace(/\\(.)/gs, "$1") : text);
 
 function unsupported(feature: string): never {
   throw new UnsupportedPattern(feature);
@@ -19,10 +25,19 @@ export function parsePattern(source: string, ignoreCase = false): ParsedPattern 
   const bytes = toBytes(source);
   const plain = PLAIN_TEXT.exec(bytes);
   if (plain) {
-    const [, start, escaped = "", end] = plain;
-    const text = escaped.includes("\\") ? escaped.replace(/\\(.)/gs, "$1") : escaped;
-    return { pattern: sequence(start ? START : EMPTY, literalBytes(text, ignoreCase), end ? END : EMPTY) };
+    const text = literalBytes(unescaped(plain[2]), ignoreCase);
+    return { pattern: sequence(plain[1] ? START : EMPTY, text, plain[3] ? END : EMPTY) };
   }
+  const led = PLAIN_START.exec(bytes);
+  const rest = led && (ignoreCase ? parseCaselessRest : parseRest)(led[2] ?? "");
+  if (!rest || "error" in rest) return parseBytes(bytes, ignoreCase);
+  return { pattern: sequence(START, literalBytes(unescaped(led[1]), ignoreCase), rest.pattern) };
+}
+
+const parseRest = remembering((bytes) => parseBytes(bytes, false));
+const parseCaselessRest = remembering((bytes) => parseBytes(bytes, true));
+
+function parseBytes(bytes: string, ignoreCase: boolean): ParsedPattern {
   try {
     return { pattern: lowerPcre(parse(bytes, { unsupported }) as Options, ignoreCase) };
   } catch (error) {
@@ -34,17 +49,9 @@ export function parsePattern(source: string, ignoreCase = false): ParsedPattern 
   }
 }
 
-/** Patterns never change, so one parse serves every conversion, and what is cached by pattern is found again. */
-const OWN_PATTERNS = new Map<string, Pattern>();
-/** A few of our patterns are made from the input, and must not fill a long-running process. */
-const MOST_KEPT = 500;
-
-/** For our own patterns, where a mistake is a bug. */
-export function regex(source: string): Pattern {
-  const known = OWN_PATTERNS.get(source);
-  if (known) return known;
+/** For our own patterns, where a mistake is a bug. The same object comes back, so what is cached by pattern is found. */
+export const regex = remembering((source): Pattern => {
   const parsed = parsePattern(source);
   if ("error" in parsed) throw new Error(`Cannot parse the pattern ${source}: ${parsed.error}`);
-  if (OWN_PATTERNS.size < MOST_KEPT) OWN_PATTERNS.set(source, parsed.pattern);
   return parsed.pattern;
-}
+});

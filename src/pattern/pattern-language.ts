@@ -40,12 +40,25 @@ export function spanOf(terms: Terms, pattern: Pattern): Term {
   }
 }
 
-/** The subjects in which a normalised pattern finds a match: at least all of them, and at most all of them. */
-export function subjectsOf(terms: Terms, pattern: Pattern): { over: Term; under: Term } {
-  const translation = new Translation(terms);
-  const over = translation.search(pattern, true);
-  return { over, under: translation.isExact ? over : translation.search(pattern, false) };
+/** `under` is within the true language, which is within `over`. They are the same object when exact. */
+export interface Bounds {
+  readonly over: Term;
+  readonly under: Term;
 }
+
+function bounded(terms: Terms, translate: (translation: Translation, generous: boolean) => Term): Bounds {
+  const translation = new Translation(terms);
+  const over = translate(translation, true);
+  return { over, under: translation.isExact ? over : translate(translation, false) };
+}
+
+/** The subjects in which a normalised pattern finds a match. */
+export const subjectsOf = (terms: Terms, pattern: Pattern): Bounds =>
+  bounded(terms, (translation, generous) => translation.search(pattern, generous));
+
+/** What the rest of a subject may be where these normalised parts match, if that is not its start. */
+export const restsOf = (terms: Terms, items: readonly Pattern[]): Bounds =>
+  bounded(terms, (translation, generous) => translation.later(items, generous));
 
 /** More than its span decides where such a part matches. */
 const isIrregular = (part: Pattern): boolean =>
@@ -70,6 +83,10 @@ class Translation {
     const { atStart, later } = this.before(pattern, this.anything, generous);
     const skipping = terms.concat(terms.everything, later);
     return atStart === later ? skipping : terms.or([atStart, terms.concat(terms.anyByte, skipping)]);
+  }
+
+  later(items: readonly Pattern[], generous: boolean): Term {
+    return items.reduceRight((after, item) => this.before(item, after, generous), this.anything).later;
   }
 
   private before(pattern: Pattern, rest: Rest, generous: boolean): Rest {

@@ -15,9 +15,11 @@ export function contains(pattern: Pattern, test: (part: Pattern) => boolean): bo
   if (test(pattern)) return true;
   switch (pattern.kind) {
     case "sequence":
-      return pattern.items.some((item) => contains(item, test));
+      for (const item of pattern.items) if (contains(item, test)) return true;
+      return false;
     case "alternatives":
-      return pattern.options.some((option) => contains(option, test));
+      for (const option of pattern.options) if (contains(option, test)) return true;
+      return false;
     case "bytes":
     case "set":
     case "anchor":

@@ -28,14 +28,14 @@ export function trim(pattern: Pattern): Pattern {
 
 function trimEdge(pattern: Pattern, edge: "start" | "end"): Pattern {
   const items = itemsOf(pattern);
-  const outermost = edge === "start" ? items : items.toReversed();
   const isAnchor = edge === "start" ? isStart : isEnd;
-  for (const [position, item] of outermost.entries()) {
-    const kept = isAnchor(item) && isWildcard(outermost[position + 1]) ? EMPTY : trimItem(item, edge);
+  const inwards = edge === "start" ? 1 : -1;
+  const outermost = edge === "start" ? 0 : items.length - 1;
+  for (let at = outermost, item = items[at]; item; item = items[(at += inwards)]) {
+    const kept = isAnchor(item) && isWildcard(items[at + inwards]) ? EMPTY : trimItem(item, edge);
     if (isEmptySequence(kept)) continue;
-    if (position === 0 && kept === item) return pattern;
-    const rest = [kept, ...outermost.slice(position + 1)];
-    return sequenceOf(edge === "start" ? rest : rest.reverse());
+    if (at === outermost && kept === item) return pattern;
+    return sequenceOf(edge === "start" ? [kept, ...items.slice(at + 1)] : [...items.slice(0, at), kept]);
   }
   return EMPTY;
 }

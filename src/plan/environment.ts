@@ -3,7 +3,7 @@ import type { Action, Host, NamedValue, Step } from "../flow/flow.js";
 import { isStable, readByHost, variablesIn } from "../flow/inspect.js";
 import { textKey } from "../flow/keys.js";
 import { choice, fact, text, variable, type Text } from "../flow/text.js";
-import { transformHost, transformOutcome } from "../flow/transform.js";
+import { changeActions, transformHost, transformOutcome } from "../flow/transform.js";
 import { definedName, type Assignment } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { settingOf } from "./sections.js";
@@ -43,16 +43,14 @@ export function planSetEnvIf({ sections }: PlanContext): Step[] {
 
 /** Apache's variables ignore case, so the Flow knows them in lower case. */
 function foldCase(host: Host): Host {
+  const isMixed = (name: string): boolean => name !== name.toLowerCase();
   const folded = transformHost(host, {
-    part: (part) => (part.kind === "variable" ? variable(part.name.toLowerCase()) : undefined),
+    part: (part) =>
+      part.kind === "variable" && isMixed(part.name) ? variable(part.name.toLowerCase()) : undefined,
   });
-  const steps = folded.steps.map((step) => ({
-    ...step,
-    actions: step.actions.map((action) =>
-      action.kind === "set" ? { ...action, name: action.name.toLowerCase() } : action,
-    ),
-  }));
-  return { ...folded, steps };
+  const fold = (action: Action): Action =>
+    action.kind === "set" && isMixed(action.name) ? { ...action, name: action.name.toLowerCase() } : action;
+  return { ...folded, steps: folded.steps.map((step) => changeActions(step, fold)) };
 }
 
 /** After a rewrite, X is gone and REDIRECT_X has its value. */

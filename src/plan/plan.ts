@@ -4,7 +4,7 @@ import type { Flow, Host } from "../flow/flow.js";
 import { NO_PROXYING } from "../flow/proxying.js";
 import { constantOf, text } from "../flow/text.js";
 import type { Options } from "../options.js";
-import { Prover } from "../prove/prover.js";
+import { proversForHosts } from "../prove/prover.js";
 import type { HostConfig, Scope, Site } from "../site/site.js";
 import { planAccess, reportUngranted } from "./access.js";
 import { withAliasedNames } from "./aliased-names.js";
@@ -90,19 +90,15 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   return withAliasedNames(withEnvironment(context, host), space.mounts);
 }
 
-/** A prover's budget is meant for one site of ordinary size. */
-const PLANS_FOR_A_PROVER = 100;
-
 const canEnd = (scope: Scope): boolean =>
   (scope.settings.rewrite?.rules ?? []).some(({ flags }) => flags.end) || scope.children.some(canEnd);
 
 /** Merges the scopes and orders the phases as Apache does. Apache's quirks end here. */
 export function plan(site: Site, options: Options, report: Report, splitsFolders = false): Flow {
-  let prover = new Prover();
-  let count = 0;
+  const nextProver = proversForHosts();
   const hosts = site.hosts.map(({ scopes: whole, config = configFrom(options) }): Host => {
     const planScopes = (scopes: readonly Scope[]): Host => {
-      if (++count % PLANS_FOR_A_PROVER === 0) prover = new Prover();
+      const prover = nextProver();
       const documentRoot = constantOf(config.documentRoot);
       return planHost(
         { sections: [], documentRoot, php: options.php, canEnd: scopes.some(canEnd), prover, report },

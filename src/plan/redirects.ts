@@ -3,25 +3,21 @@ import { escapePath, escapeStray } from "../flow/escape.js";
 import { SAME_QUERY, type Action, type Setting, type Step } from "../flow/flow.js";
 import { capture, choice, fact, isFact, splitAt, text, type Text } from "../flow/text.js";
 import { transformStep } from "../flow/transform.js";
-import { ANYTHING, END, endingWith, literal, sequence, START } from "../pattern/build-pattern.js";
-import { fixedPrefix } from "../pattern/inspect-pattern.js";
-import { regex } from "../pattern/parse-pattern.js";
+import { flatMapped } from "../lists.js";
+import { endingWith } from "../pattern/build-pattern.js";
+import { asPathPrefix, pathPrefix } from "../pattern/path-prefix.js";
+import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Redirect } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { escapeLiterals, escapeUrlLiterals } from "./url-text.js";
 
 const MATCH = "redirect";
-const REST_OF_PATH = regex("(/.*)?");
+const REST = capture(MATCH, 1);
 
 function source({ from }: Redirect): { when: Condition; rest: Text } {
   if (!from) return { when: ALWAYS, rest: [] };
   if ("pattern" in from) return { when: matches(fact("path"), from.pattern, MATCH), rest: [] };
-  const prefix = from.prefix.replace(/\/+/g, "/");
-  const rest = prefix.endsWith("/") ? ({ kind: "group", index: 1, body: ANYTHING } as const) : REST_OF_PATH;
-  return {
-    when: matches(fact("path"), sequence(START, literal(prefix), rest, END), MATCH),
-    rest: capture(MATCH, 1),
-  };
+  return { when: matches(fact("path"), pathPrefix(from.prefix), MATCH), rest: REST };
 }
 
 function action(redirect: Redirect, rest: Text): Action {
@@ -31,8 +27,8 @@ function action(redirect: Redirect, rest: Text): Action {
   const whole = escapeLiterals(text(redirect.to, rest), escapeStray);
   const [address, fragment] = splitAt(whole, "#") ?? [whole];
   const [written, added] = splitAt(address, "?") ?? [address];
-  const [unescaped = []] = splitAt(redirect.to, "?") ?? splitAt(redirect.to, "#") ?? [redirect.to];
-  const url = from && "pattern" in from ? escapeUrlLiterals(unescaped, escapePath) : written;
+  const unescaped = (): Text => (splitAt(redirect.to, "?") ?? splitAt(redirect.to, "#"))?.[0] ?? redirect.to;
+  const url = from && "pattern" in from ? escapeUrlLiterals(unescaped(), escapePath) : written;
   if (!fragment) {
     return {
       kind: "redirect",
@@ -55,7 +51,7 @@ function action(redirect: Redirect, rest: Text): Action {
 
 /** `Redirect` and its relatives: a deeper folder's lines come first, and the first match wins. */
 export function planRedirects({ sections }: PlanContext): Step[] {
-  return sections.toReversed().flatMap((section) =>
+  return flatMapped(sections.toReversed(), (section) =>
     (section.settings.redirects ?? []).map(({ value, origin }): Step => {
       const { when, rest } = source(value);
       return { when: all(section.when, when), actions: [action(value, rest)], origin };
@@ -76,12 +72,9 @@ export function redirectsOfIndexNames(
     // A plain prefix that takes the index page takes its folder too, unless it spells the name out.
     const test = when.kind === "all" ? when.of.at(-1) : when;
     if (test?.kind !== "matches" || test.binds !== MATCH) return false;
-    const items = test.pattern.kind === "sequence" ? test.pattern.items : [];
-    if (items.includes(REST_OF_PATH)) return fixedPrefix(test.pattern).endsWith(`/${name}`);
-    const { languages } = prover;
-    const { over, under } = languages.matching(test.pattern);
-    const otherFolders = languages.and(prover.shape("/$"), languages.not(under));
-    return prover.overlap(over, languages.concat(otherFolders, languages.string(name)));
+    const plain = asPathPrefix(test.pattern);
+    if (plain) return plain.prefix.endsWith(`/${name}`);
+    return mayTakePageAlone(prover, test.pattern, [name]);
   };
   return names.flatMap((name, at) => {
     const page = (candidate: string): Text => text(fact("documentRoot"), fact("path"), candidate);

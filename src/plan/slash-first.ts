@@ -26,8 +26,9 @@ function slashStep(when: Condition, query: Query): Step {
  */
 export function withSlashFirst(prover: Prover, steps: readonly Step[], addsSlash: Condition): Step[] {
   const slashless = all(addsSlash, SLASHLESS_FOLDER);
-  const takesFolder = ({ when }: Step): boolean => prover.canHold(all(slashless, NAMED_LIKE_A_FOLDER, when));
   if (!steps.some(rewriteOf)) return [...steps];
+  const atFolder = prover.given(all(slashless, NAMED_LIKE_A_FOLDER));
+  const takesFolder = ({ when }: Step): boolean => atFolder(when);
   const lastAnswer = steps.findLastIndex((step) => isTerminal(step) && !rewriteOf(step) && takesFolder(step));
   const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
   const lastNewQuery = steps.findLastIndex((step) => changesQuery(queryOf(step)) && takesFolder(step));

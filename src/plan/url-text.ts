@@ -1,7 +1,12 @@
 import { dropLeading, leadingLiteral, splitAt, text, type Text } from "../flow/text.js";
+import { changeItems } from "../lists.js";
 
 export const escapeLiterals = (value: Text, escape: (literal: string) => string): Text =>
-  value.map((part) => (part.kind === "literal" ? { ...part, text: escape(part.text) } : part));
+  changeItems(value, (part) => {
+    if (part.kind !== "literal") return part;
+    const escaped = escape(part.text);
+    return escaped === part.text ? part : { kind: "literal", text: escaped };
+  });
 
 /** Splits `scheme://host/path`. Undefined when the text is not written as a whole URL. */
 export function splitUrl(url: Text): { scheme: Text; authority: Text; path: Text } | undefined {

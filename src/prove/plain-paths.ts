@@ -1,5 +1,5 @@
 import { allOf, conjuncts, type Condition, type Test } from "../flow/condition.js";
-import { hasFact, readByCondition } from "../flow/inspect.js";
+import { conditionReads, isAnyFact } from "../flow/inspect.js";
 import { isFact } from "../flow/text.js";
 import { foldedLead } from "../pattern/inspect-pattern.js";
 import { matchPattern } from "../pattern/match-pattern.js";
@@ -23,11 +23,14 @@ export function picksPaths(condition: Condition): boolean {
   return lead.length > 1 && lead.startsWith("/") && !lead.includes("//");
 }
 
+const bearsOnPath = isAnyFact("path", "fileName");
+
 /** Leaves out a plain test of the path that no other test bears on: it can go either way, whatever they do. */
 export function withoutLonePath(condition: Condition): Condition {
   const parts = conjuncts(condition);
-  const [lone, second] = parts.filter((part) => hasFact(readByCondition(part), "path", "fileName"));
-  if (!lone || second || !picksPaths(lone.kind === "not" ? lone.test : lone)) return condition;
+  const readers = parts.filter((part) => conditionReads(part, bearsOnPath));
+  const lone = readers.length === 1 ? readers[0] : undefined;
+  if (!lone || !picksPaths(lone.kind === "not" ? lone.test : lone)) return condition;
   return allOf(parts.filter((part) => part !== lone));
 }
 

@@ -11,7 +11,7 @@ import {
   type Test,
 } from "../flow/condition.js";
 import { asMatch } from "../flow/fold.js";
-import { bindsCaptures, readByCondition } from "../flow/inspect.js";
+import { bindsCaptures, conditionReads, isCapture } from "../flow/inspect.js";
 import { conditionKey, textKey } from "../flow/keys.js";
 import { isFact, type Text } from "../flow/text.js";
 import { patternKey } from "../pattern/inspect-pattern.js";
@@ -69,6 +69,12 @@ const isSameList = (a: Condition, b: Condition): boolean =>
   a.of.length === b.of.length &&
   a.of.every((inner, at) => inner === b.of[at]);
 
+function copyOf<Value>(map: ReadonlyMap<string, Value>): Map<string, Value> {
+  const copy = new Map<string, Value>();
+  if (map.size > 0) map.forEach((value, key) => copy.set(key, value));
+  return copy;
+}
+
 /** Answers questions about conditions. When it cannot prove a thing impossible, it says that it may happen. */
 export class Prover {
   readonly languages = new Languages();
@@ -96,19 +102,29 @@ export class Prover {
   }
 
   canHold(condition: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
-    if (pathsClash(condition)) return false;
-    let budget = BRANCH_BUDGET;
-    const search = (pending: readonly Condition[], before: Knowledge): boolean => {
-      if (--budget < 0) return true;
-      const whole = allOf(pending);
-      const now = this.assume(whole, before);
-      if (!now) return false;
-      const [first, ...rest] = conjuncts(whole)
-        .filter((inner) => inner.kind === "any")
-        .sort((a, b) => disjuncts(a).length - disjuncts(b).length);
-      return !first || disjuncts(first).some((option) => search([option, ...rest], now));
-    };
-    return search([known === NO_KNOWLEDGE ? withoutLonePath(condition) : condition], known);
+    if (condition.kind === "all" && pathsClash(condition)) return false;
+    return this.#search(known === NO_KNOWLEDGE ? withoutLonePath(condition) : condition, known, {
+      left: BRANCH_BUDGET,
+    });
+  }
+
+  #search(condition: Condition, before: Knowledge, budget: { left: number }): boolean {
+    if (--budget.left < 0) return true;
+    const now = this.assume(condition, before);
+    if (!now) return false;
+    const choices = conjuncts(condition).filter((inner) => inner.kind === "any");
+    if (choices.length === 0) return true;
+    const [first, ...rest] = choices.sort((a, b) => a.of.length - b.of.length);
+    return disjuncts(first ?? condition).some((option) =>
+      this.#search(allOf([option, ...rest]), now, budget),
+    );
+  }
+
+  /** Gives `canHold(all(context, condition))` for many conditions, working the context out once. */
+  given(context: Condition): (condition: Condition) => boolean {
+    const known = this.assume(context);
+    const choices = allOf(conjuncts(context).filter(({ kind }) => kind === "any"));
+    return (condition) => known !== undefined && this.canHold(all(choices, condition), known);
   }
 
   implies(premise: Condition, conclusion: Condition, known: Knowledge = NO_KNOWLEDGE): boolean {
@@ -117,35 +133,41 @@ export class Prover {
 
   /** Adds what the condition's plain tests say, passing over its alternatives. Undefined on a contradiction. */
   assume(condition: Condition, known: Knowledge = NO_KNOWLEDGE): Knowledge | undefined {
-    const values = new Map(known.values);
-    const outcomes = new Map(known.outcomes);
+    const values = copyOf(known.values);
+    const outcomes = copyOf(known.outcomes);
     const now = { values, outcomes };
-    const narrowed = new Set<string>();
+    const narrowed: string[] = [];
     const narrow = (key: string, language: Language): void => {
       values.set(key, this.languages.and(this.#valuesAt(key, now), language));
-      narrowed.add(key);
+      if (!narrowed.includes(key)) narrowed.push(key);
     };
-    const settle = (test: Test, holds: boolean): boolean => {
-      const key = conditionKey(test);
+    const settle = (key: string, holds: boolean): boolean => {
       if (outcomes.get(key) === !holds) return false;
       outcomes.set(key, holds);
       return true;
     };
     for (const inner of conjuncts(condition)) {
       if (inner.kind === "constant") return undefined;
-      if ("of" in inner) continue;
+      if (inner.kind === "all" || inner.kind === "any") continue;
       const holds = inner.kind !== "not";
       const test = holds ? inner : inner.test;
       // A capture's name is reused from step to step, so nothing can be remembered about it.
-      if (readByCondition(test).some(({ kind }) => kind === "capture")) continue;
-      if (!settle(test, holds)) return undefined;
+      if (conditionReads(test, isCapture)) continue;
       if (test.kind === "onDisk") {
+        const file = textKey(test.filePath);
+        if (!settle(`${test.test}?${file}`, holds)) return undefined;
         const implied = IMPLIED[`${test.test} ${holds}`] ?? [];
-        if (!implied.every(([other, outcome]) => settle({ ...test, test: other }, outcome))) return undefined;
+        if (!implied.every(([other, outcome]) => settle(`${other}?${file}`, outcome))) return undefined;
+        continue;
       }
       const match = asMatch(test);
-      if (!match) continue;
+      if (!match) {
+        if (!settle(conditionKey(test), holds)) return undefined;
+        continue;
+      }
       const { over, under } = this.languages.matching(match.pattern);
+      // Exact languages show a contradiction by themselves.
+      if (over !== under && !settle(conditionKey(test), holds)) return undefined;
       narrow(textKey(match.subject), holds ? over : this.languages.not(under));
       if (isFact(match.subject, "fileName")) narrow("path", this.#pathsNaming(match, holds));
     }
@@ -208,4 +230,14 @@ export class Prover {
     const name = languages.and(this.shape("^[^/]*$"), languages.not(languages.matching(pattern).under));
     return languages.concat(this.shape("/$"), name, this.shape("^(?:/|$)"));
   }
+}
+
+/** A prover's budget is meant for one site of ordinary size, and what it has worked out often serves the next. */
+const HOSTS_FOR_A_PROVER = 100;
+
+/** Gives the prover for each of many hosts in turn. */
+export function proversForHosts(): () => Prover {
+  let prover = new Prover();
+  let count = 0;
+  return () => (++count % HOSTS_FOR_A_PROVER === 0 ? (prover = new Prover()) : prover);
 }

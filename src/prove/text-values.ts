@@ -1,7 +1,7 @@
 import { conjuncts, type Condition, type Test } from "../flow/condition.js";
 import { testsOf } from "../flow/inspect.js";
 import { fact, isFact, type Part, type Text } from "../flow/text.js";
-import { sequence } from "../pattern/build-pattern.js";
+import { flatMapped } from "../lists.js";
 import { ALL_BYTES } from "../pattern/byte-set.js";
 import { groupBody } from "../pattern/inspect-pattern.js";
 import type { Language } from "../pattern/languages.js";
@@ -13,7 +13,7 @@ const UNTIDY = "//|/\\.\\.?(?:/|$)";
 
 function itemsOf(pattern: Pattern): readonly Pattern[] {
   if (pattern.kind === "case") return itemsOf(pattern.body);
-  return pattern.kind === "sequence" ? pattern.items.flatMap(itemsOf) : [pattern];
+  return pattern.kind === "sequence" ? flatMapped(pattern.items, itemsOf) : [pattern];
 }
 
 function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: number): Language {
@@ -45,7 +45,7 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
 
   // A piece of a tidy path is tidy too, and more so where it begins or ends with a segment.
   const within = (neighbours: readonly Pattern[], shape: string): boolean =>
-    at >= 0 && languages.isSubset(languages.spanning(sequence(...neighbours)), prover.shape(shape));
+    at >= 0 && languages.spansWithin(neighbours, prover.shape(shape));
   const after = items.slice(at + 1);
   const last = itemsOf(body).at(-1);
   const reachesEnd =
@@ -85,8 +85,8 @@ export function possibleValues(
     if (part.kind === "call")
       return part.name === "escape" ? prover.shape("^[\\w%+]*$") : languages.everything;
     if (part.kind === "capture") {
-      const binders = testsOf(when).flatMap((test) =>
-        test.kind === "matches" && test.binds === part.match ? [test] : [],
+      const binders = testsOf(when).filter(
+        (test): test is Test & { kind: "matches" } => test.kind === "matches" && test.binds === part.match,
       );
       if (binders.length === 0) return languages.everything;
       const certain = binders.some((test) => conjuncts(when).includes(test));

@@ -1,6 +1,6 @@
 import { ALWAYS, all, matches, type Condition, type Test } from "../flow/condition.js";
 import { isRefusal, isTerminal, type Host, type Step } from "../flow/flow.js";
-import { hasFact, readByStep, testsOf } from "../flow/inspect.js";
+import { hasFact, isAnyFact, readByStep, stepReads, testsOf } from "../flow/inspect.js";
 import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
 import { transformCondition, transformStep } from "../flow/transform.js";
 import { alternatives, ANYTHING, END, literal, sequence, START } from "../pattern/build-pattern.js";
@@ -119,7 +119,9 @@ function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest):
 
 /** Whether the steps depend on where Apache's walk of the disk stops, beyond what the URL tells. */
 export function needsWalk(prover: Prover, host: Host): boolean {
+  const isOfFile = isAnyFact("file", "fileName", "pathInfo", "diskFile");
   return host.steps.some((step) => {
+    if (!stepReads(step, isOfFile)) return false;
     const rest = transformStep(step, {
       test: (test) =>
         test.kind === "onDisk" && isFact(test.filePath, "diskFile") ? { ...test, filePath: [] } : undefined,

@@ -4,6 +4,7 @@ import { alternatives, sequence } from "../pattern/build-pattern.js";
 import { hasBackreference } from "../pattern/inspect-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { printPcre } from "../pattern/print-pattern.js";
+import { contains } from "../pattern/walk-pattern.js";
 
 /** Well inside what servers take as one argument; NGINX's limit is 4,096 bytes. */
 const LONGEST = 2000;
@@ -40,9 +41,12 @@ function inPieces(pattern: Pattern): Pattern[] {
   return (lengthOf(pattern) > LONGEST ? halves(pattern)?.flatMap(inPieces) : undefined) ?? [pattern];
 }
 
+const isChoice = ({ kind }: Pattern): boolean => kind === "alternatives";
+
 /** A test with a very long pattern as several tests. Undefined when it can stay as it is. */
 export function splitLongTest(test: Test): Condition | undefined {
-  if (test.kind !== "matches" || hasBackreference(test.pattern)) return undefined;
+  if (test.kind !== "matches" || !contains(test.pattern, isChoice) || hasBackreference(test.pattern))
+    return undefined;
   const pieces = inPieces(test.pattern);
   return pieces.length > 1 ? anyOf(pieces.map((pattern) => ({ ...test, pattern }))) : undefined;
 }

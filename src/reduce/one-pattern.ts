@@ -57,6 +57,7 @@ export function asOnePattern(prover: Prover, condition: Condition): Pattern {
 
 /** Whether `asOnePattern` can take it. */
 export function fitsOnePattern(condition: Condition): boolean {
+  if (condition.kind === "matches") return true;
   const binders = conjuncts(condition).filter(bindsCaptures);
   return (
     soleSubject(condition) !== undefined &&

@@ -1,11 +1,10 @@
 import { allOf, conjuncts, type Condition } from "../flow/condition.js";
 import { changesQuery, type Redirect, type Step } from "../flow/flow.js";
-import { readByCondition } from "../flow/inspect.js";
+import { conditionReads, isCapture } from "../flow/inspect.js";
 import { conditionKey } from "../flow/keys.js";
 import { constantOf, isFact } from "../flow/text.js";
-import { ANYTHING, END, literal, sequence, START } from "../pattern/build-pattern.js";
-import { fixedPrefix, fixedStrings, patternKey } from "../pattern/inspect-pattern.js";
-import { regex } from "../pattern/parse-pattern.js";
+import { fixedStrings } from "../pattern/inspect-pattern.js";
+import { asPathPrefix } from "../pattern/path-prefix.js";
 import type { Pattern } from "../pattern/pattern.js";
 
 /** A redirect from fixed paths to a fixed URL. */
@@ -27,8 +26,6 @@ export interface RedirectTable {
   readonly rows: readonly TableRow[];
 }
 
-const RESTS = { below: regex("(/.*)?"), after: { kind: "group", index: 1, body: ANYTHING } } as const;
-
 function sourcesOf(
   pattern: Pattern,
   hasRest: boolean,
@@ -37,10 +34,10 @@ function sourcesOf(
     const fixed = fixedStrings(pattern, 4);
     return fixed && { sources: fixed.strings, reach: "exact", ignoreCase: fixed.ignoreCase };
   }
-  const prefix = fixedPrefix(pattern);
-  const reach = prefix.endsWith("/") ? "after" : "below";
-  const isPrefix = patternKey(pattern) === patternKey(sequence(START, literal(prefix), RESTS[reach], END));
-  return isPrefix && prefix.length > 1 ? { sources: [prefix], reach, ignoreCase: false } : undefined;
+  const plain = asPathPrefix(pattern);
+  return plain && plain.prefix.length > 1
+    ? { sources: [plain.prefix], reach: plain.reach, ignoreCase: false }
+    : undefined;
 }
 
 function targetOf({ url, query, fragment }: Redirect): { target: string; hasRest: boolean } | undefined {
@@ -68,13 +65,18 @@ function rowOf(step: Step): { row: TableRow; guard: Condition } | undefined {
   if (!from) return undefined;
   const guard = allOf(parts.filter((part) => part !== test));
   const rest = redirect.url.at(-1);
-  if (
-    readByCondition(guard).some(({ kind }) => kind === "capture") ||
-    (rest?.kind === "capture" && rest.match !== test.binds)
-  )
+  if (conditionReads(guard, isCapture) || (rest?.kind === "capture" && rest.match !== test.binds))
     return undefined;
   return {
-    row: { step, ...from, status: redirect.status, target: to.target, keepsQuery: redirect.query.keepsOld },
+    row: {
+      step,
+      sources: from.sources,
+      reach: from.reach,
+      ignoreCase: from.ignoreCase,
+      status: redirect.status,
+      target: to.target,
+      keepsQuery: redirect.query.keepsOld,
+    },
     guard,
   };
 }
@@ -88,16 +90,21 @@ class Rows {
   add(row: TableRow): boolean {
     const shadows = row.sources.map((source) => this.#shadow(source, row));
     if (shadows.includes("partly")) return false;
-    const sources = row.sources.filter((_, at) => shadows[at] === "not");
-    if (sources.length > 0) this.rows.push({ ...row, sources });
-    for (const source of sources)
-      this.#earlier.set(source.toLowerCase(), [...(this.#earlier.get(source.toLowerCase()) ?? []), row]);
+    const sources = shadows.includes("wholly")
+      ? row.sources.filter((_, at) => shadows[at] === "not")
+      : row.sources;
+    if (sources.length > 0) this.rows.push(sources === row.sources ? row : { ...row, sources });
+    for (const source of sources) {
+      const key = source.toLowerCase();
+      this.#earlier.set(key, this.#earlier.get(key)?.concat(row) ?? [row]);
+    }
     return true;
   }
 
   #shadow(source: string, row: TableRow): "wholly" | "partly" | "not" {
-    const cuts = [...source.matchAll(/\//g)].flatMap(({ index }) => [index, index + 1]);
-    for (const start of new Set([...cuts, source.length].map((length) => source.slice(0, length)))) {
+    for (let length = 1; length <= source.length; length++) {
+      if (length < source.length && source[length] !== "/" && source[length - 1] !== "/") continue;
+      const start = source.slice(0, length);
       for (const earlier of this.#earlier.get(start.toLowerCase()) ?? []) {
         const isSameCase = earlier.ignoreCase || earlier.sources.includes(start);
         if (earlier.reach === "exact" && (start !== source || row.reach !== "exact")) continue;

@@ -1,4 +1,4 @@
-import { Prover, type Host } from "../../src/plugin.js";
+import { proversForHosts, type Host } from "../../src/plugin.js";
 import { INTERNAL, type Builder } from "./builder.js";
 import type { ServerParts } from "./server.js";
 import {
@@ -17,9 +17,6 @@ import {
 } from "./tree.js";
 
 /* In a tree of many `.htaccess` files, a prefix location picks the folder first, so that a request meets no other folder's rules. */
-
-/** A prover's budget is meant for one site of ordinary size. */
-const PARTS_FOR_A_PROVER = 100;
 
 const spelt = (literal: string): string =>
   literal.replace(/[^\w/~-]/g, (character) => (character > "~" ? character : `\\${character}`));
@@ -88,11 +85,10 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
     ...(top.host.folders ?? []),
   ];
   const helpers = new Map<string, Node>();
-  let { prover } = top;
+  const nextProver = proversForHosts();
   const built: ServerParts[] = [];
   const folders = hosts.flatMap(({ folder, host }, number) => {
-    if (number % PARTS_FOR_A_PROVER === 0) prover = new Prover();
-    const builder = top.forFolder(host, prover);
+    const builder = top.forFolder(host, nextProver());
     const parts = build(builder);
     built.push(parts);
     for (const node of builder.http) top.http.push(node);

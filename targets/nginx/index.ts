@@ -1,4 +1,4 @@
-import { defineTarget, Prover, startOfInput } from "../../src/plugin.js";
+import { defineTarget, proversForHosts, startOfInput } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./files.js";
@@ -18,8 +18,8 @@ export const nginx = defineTarget({
       context.report(nginxDiagnostics["nginx-snippet-many-hosts"](span, hosts.length));
       return "";
     }
-    const prover = new Prover();
-    const builders = hosts.map((host) => new Builder(host, context, prover));
+    const nextProver = proversForHosts();
+    const builders = hosts.map((host) => new Builder(host, context, nextProver()));
     const inside = (builder: Builder) => withShortValues(builder, buildServer(builder, hosts));
     const servers = builders.flatMap((builder) =>
       isSnippet ? inside(builder) : block(["server"], inside(builder)),

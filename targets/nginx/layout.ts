@@ -9,7 +9,7 @@ import {
 } from "../../src/plugin.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { DOLLAR, Printer } from "./print.js";
-import { block, directive, directivesIn, group, oneLine, read, type Node } from "./tree.js";
+import { block, directive, group, hasDirective, oneLine, read, type Node } from "./tree.js";
 
 const INSTALL: Readonly<Record<Options["layout"], string>> = {
   site: "Save it in /etc/nginx/conf.d/ as NAME.conf, run nginx -t, then reload.",
@@ -19,7 +19,7 @@ const INSTALL: Readonly<Record<Options["layout"], string>> = {
 };
 
 const hasDollar = (nodes: readonly Node[]): boolean =>
-  [...directivesIn(nodes)].some(({ words }) =>
+  hasDirective(nodes, ({ words }) =>
     words.some(
       (word) =>
         typeof word !== "string" &&

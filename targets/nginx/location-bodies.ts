@@ -3,6 +3,7 @@ import {
   fact,
   isFact,
   onDiskAt,
+  readByHost,
   readByText,
   text,
   transformText,
@@ -51,7 +52,9 @@ function fallbackTarget(builder: Builder, fallback: Case<Fallback>): Word {
 /** `try_files` does not work together with `alias`. */
 function ifMissing(builder: Builder, test: string, file: Word, { fallback }: Route): Node {
   const again =
-    fallback?.value.to.then === "lookup" ? nextPassLocation(builder, "lookup", passMarks(builder)) : "";
+    fallback?.value.to.then === "lookup"
+      ? nextPassLocation(builder, "lookup", passMarks(readByHost(builder.host)))
+      : "";
   return block(["if", test, file], fallBack(builder, fallback, again));
 }
 

@@ -20,10 +20,10 @@ const NO_LOGIN = [directive("auth_basic", "off")];
 /** Moves a login into locations, where NGINX expects it, when no step after it could answer first. */
 export function locateLogins(builder: Builder, terms: NativeTerms): { steps: Step[]; aspect: Aspect } {
   const { host, prover } = builder;
-  const readsUser = hasFact(
-    readByHost({ ...host, steps: host.steps.filter(({ actions }) => actions[0]?.kind !== "authenticate") }),
-    "user",
-  );
+  const isLogin = ({ actions }: Step): boolean => actions[0]?.kind === "authenticate";
+  const readsUser =
+    host.steps.some(isLogin) &&
+    hasFact(readByHost({ ...host, steps: host.steps.filter((step) => !isLogin(step)) }), "user");
   const cases: Case<Node[]>[] = [];
   const closed = host.serving.handler.filter(({ value }) => value.kind === "closed");
   const steps = host.steps.filter((step, at) => {

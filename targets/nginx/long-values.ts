@@ -1,5 +1,16 @@
 import type { Builder } from "./builder.js";
-import { $, directive, group, oneLine, read, value, type Node, type Piece, type Word } from "./tree.js";
+import {
+  $,
+  directive,
+  group,
+  hasDirective,
+  oneLine,
+  read,
+  value,
+  type Node,
+  type Piece,
+  type Word,
+} from "./tree.js";
 
 /** NGINX reads a parameter into a buffer of 4,096 bytes. The rest is room for quotes. */
 const LONGEST_VALUE = 4000;
@@ -37,9 +48,18 @@ function inConstants(builder: Builder, text: string): Piece[] {
   return [...pieces, text.slice(end)];
 }
 
+/** No character is printed longer than the variable for a dollar sign. */
+const roughSizeOf = (piece: Piece): number => (typeof piece === "string" ? piece.length * 9 : sizeOf(piece));
+
+function isTooLong(word: Word): word is Extract<Word, { kind: "value" }> {
+  if (typeof word === "string" || word.kind !== "value") return false;
+  const exceeds = (measure: (piece: Piece) => number): boolean =>
+    word.pieces.reduce((total, piece) => total + measure(piece), 0) > LONGEST_VALUE;
+  return exceeds(roughSizeOf) && exceeds(sizeOf);
+}
+
 function shorten(builder: Builder, word: Word): Word {
-  if (typeof word === "string" || word.kind !== "value") return word;
-  if (word.pieces.reduce((total, piece) => total + sizeOf(piece), 0) <= LONGEST_VALUE) return word;
+  if (!isTooLong(word)) return word;
   const pieces = word.pieces.flatMap((piece) => {
     if (typeof piece !== "string") return [piece];
     const characters = Array.from(piece);
@@ -52,6 +72,7 @@ function shorten(builder: Builder, word: Word): Word {
 }
 
 function shortenNode(builder: Builder, node: Node): Node {
+  if (!hasDirective([node], ({ words }) => words.some(isTooLong))) return node;
   const inside = (nodes: readonly Node[]): Node[] => nodes.map((inner) => shortenNode(builder, inner));
   if (node.kind === "group") return { ...node, nodes: inside(node.nodes) };
   return {

@@ -6,17 +6,30 @@ import {
   isAliased,
   isNever,
   printPcre,
-  readByHost,
   readByStep,
   rewriteOf,
   scriptAndPathInfo,
   testsOf,
+  type Part,
   type Step,
 } from "../../src/plugin.js";
 import { INTERNAL, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
-import { $, directive, directivesIn, group, oneLine, pattern, read, set, value, type Node } from "./tree.js";
+import {
+  $,
+  directive,
+  group,
+  hasDirective,
+  isRead,
+  oneLine,
+  pattern,
+  read,
+  set,
+  value,
+  type Directive,
+  type Node,
+} from "./tree.js";
 import { type Use, buildValue } from "./values.js";
 
 /* What goes before and after the steps, to give them what Apache's own passes would. */
@@ -24,8 +37,7 @@ import { type Use, buildValue } from "./values.js";
 /** How far below the deepest folder with rules the walk looks. */
 const WALK_DEPTH = 4;
 
-export function passMarks({ host }: Builder): PassMarks {
-  const reads = readByHost(host);
+export function passMarks(reads: readonly Part[]): PassMarks {
   return { rewritten: hasFact(reads, "redirectStatus"), lookup: hasFact(reads, "lookup") };
 }
 
@@ -89,9 +101,10 @@ export function passOpening(
 ): Node[] {
   const nodes: Node[] = [];
   const refused: string[] = [];
-  const all = [...directivesIn([...built, ...builder.http])];
-  const isUri = (word: unknown): boolean => JSON.stringify(word) === JSON.stringify(read("uri"));
-  if (walks || all.some(({ words }) => words[0] === "rewrite" || words.some(isUri))) refused.push("[\\r\\n]");
+  const usesPath = ({ words }: Directive): boolean =>
+    words[0] === "rewrite" || words.some((word) => isRead(word, "uri"));
+  if (walks || hasDirective(built, usesPath) || hasDirective(builder.http, usesPath))
+    refused.push("[\\r\\n]");
   const isUntidy = (step: Step): boolean => {
     const rewrite = rewriteOf(step);
     return (
@@ -100,20 +113,22 @@ export function passOpening(
       canBeUntidy(builder.prover, rewrite.path, step.when)
     );
   };
-  if (steps.some(isUntidy)) {
+  const tidies = steps.some(isUntidy);
+  if (tidies) {
     const again = nextPassLocation(builder, "restart", marks);
     const untidy = pattern("^(.*?)/(?:/|\\.(?:/|$)|[^/]+/\\.\\.(?:/|$))(.*)");
     const reason = "NGINX does not resolve // and .. in a rewritten path.";
     nodes.push(group([directive("rewrite", untidy, value(again, $("1"), "/", $("2")), "last")], { reason }));
     refused.push("^/\\.\\.(?:/|$)");
   }
-  const handsOver = [...directivesIn(builder.helpers)].some(
+  const handsOver = hasDirective(
+    builder.helpers,
     ({ words }) =>
       words[0] === "location" && typeof words[2] === "string" && !/again|lookup|resume/.test(words[2]),
   );
   if (handsOver) refused.push(`^${INTERNAL.replace(".", "\\.")}`);
   // In a large tree the server block has made the other tests.
-  if (builder.server ? steps.some(isUntidy) : refused.length > 0) {
+  if (builder.server ? tidies : refused.length > 0) {
     const reason = "Such a path could slip past the patterns below.";
     nodes.push(
       group([oneLine(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {

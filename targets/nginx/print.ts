@@ -8,25 +8,31 @@ const CONTROLS: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "
 export const DOLLAR = "dollar";
 
 function printPieces(pieces: readonly Piece[]): string {
-  const flat = pieces.flatMap((piece): Piece[] =>
-    typeof piece === "string"
-      ? piece.split(/(\$)/).flatMap((part) => (part === "$" ? { variable: DOLLAR } : part || []))
-      : [piece],
-  );
-  return flat
-    .map((piece, at) => {
-      if (typeof piece === "string") return piece;
-      const next = flat[at + 1];
-      const runsOn = typeof next === "string" && /^\w/.test(next) && !/^\d$/.test(piece.variable);
-      return runsOn ? `\${${piece.variable}}` : `$${piece.variable}`;
-    })
-    .join("");
+  let printed = "";
+  let open: string | undefined;
+  const add = (piece: Piece): void => {
+    if (piece === "") return;
+    if (open !== undefined) {
+      const runsOn = typeof piece === "string" && /^\w/.test(piece) && !/^\d$/.test(open);
+      printed += runsOn ? `\${${open}}` : `$${open}`;
+    }
+    if (typeof piece === "string") printed += piece;
+    open = typeof piece === "string" ? undefined : piece.variable;
+  };
+  for (const piece of pieces) {
+    if (typeof piece !== "string" || !piece.includes("$")) add(piece);
+    else for (const part of piece.split(/(\$)/)) add(part === "$" ? { variable: DOLLAR } : part);
+  }
+  return open === undefined ? printed : `${printed}$${open}`;
 }
+
+const NEEDS_CARE = /[\s"';{}#\\]|^$/;
 
 function printWord(word: Word): string {
   const isRegex = typeof word !== "string" && word.kind === "regex";
   const plain =
     typeof word === "string" ? word : word.kind === "regex" ? word.source : printPieces(word.pieces);
+  if (!NEEDS_CARE.test(plain)) return plain;
   // NGINX unescapes even outside quotes. In a regex, `\n` means the same whether NGINX or PCRE reads it.
   const escaped = plain
     .replace(/\\(["'\\nrt]|$)/g, (pair, next: string) => {
@@ -41,8 +47,8 @@ function printWord(word: Word): string {
 }
 
 function printHead({ words }: Directive): string {
-  const [name, ...args] = words.map(printWord);
-  return words[0] === "if" && args.length > 0 ? `if (${args.join(" ")})` : [name, ...args].join(" ");
+  const printed = words.map(printWord);
+  return words[0] === "if" && words.length > 1 ? `if (${printed.slice(1).join(" ")})` : printed.join(" ");
 }
 
 export class Printer extends TreePrinter<Directive> {

@@ -31,7 +31,7 @@ export class Rehearser {
     everything: readonly Node[],
     readonly isReadable: (path: string) => boolean,
   ) {
-    const heads = [...directivesIn(everything)].map(({ words }) => words.map(constantOf));
+    const heads = directivesIn(everything).map(({ words }) => words.map(constantOf));
     this.#upstreams = new Set(heads.filter(([name]) => name === "upstream").map(([, name]) => name));
     this.#lacksAuthorities =
       heads.filter(([name = "", path]) => NEEDS_AUTHORITIES.test(name) && this.#lacks(path)).length > 0;
@@ -40,7 +40,7 @@ export class Rehearser {
   rewrite(nodes: readonly Node[], parent?: Word): Node[] {
     const lacksCertificate =
       parent === "server" &&
-      [...directivesIn(nodes)].filter(
+      directivesIn(nodes).filter(
         ({ words: [name, path] }) =>
           (name === "ssl_certificate" || name === "ssl_certificate_key") && this.#lacks(constantOf(path)),
       ).length > 0;

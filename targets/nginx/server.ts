@@ -25,7 +25,7 @@ import { hasProxies, proxySettings } from "./proxy.js";
 import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
 import { StepBuilder } from "./steps.js";
-import { directive, directivesIn, group, read, set, value, type Node } from "./tree.js";
+import { directive, group, hasDirective, isRead, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
 function inherited(aspect: Aspect): Node[] {
@@ -60,7 +60,8 @@ function buildParts(builder: Builder): ServerParts {
   terms.keepsPath =
     hasProxies(host) &&
     hasFact([...afterProxy.flatMap(({ when }) => readByCondition(when)), ...readByText(charset)], "path");
-  const marks = passMarks(builder);
+  const reads = readByHost(host);
+  const marks = passMarks(reads);
 
   const aspects = [...buildAspects(host), logins.aspect];
   const routes = buildRoutes(builder, aspects);
@@ -105,10 +106,7 @@ function buildParts(builder: Builder): ServerParts {
   ];
 
   const assigned = (name: string): boolean =>
-    [...directivesIn([...pass, ...builder.helpers])].some(
-      ({ words }) => valueKey(words.slice(0, 2)) === valueKey(set(name, "").words.slice(0, 2)),
-    );
-  const reads = readByHost(host);
+    hasDirective([...pass, ...builder.helpers], ({ words }) => words[0] === "set" && isRead(words[1], name));
   const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
   const readsUnset =
     hasFact(reads, "lookup", "redirectStatus") ||
@@ -123,7 +121,7 @@ function buildParts(builder: Builder): ServerParts {
     settings: aspects.flatMap(inherited),
     response: [...response, ...shared, group(proxying)],
     pass: [...(builder.server ? [] : unset), ...pass],
-    hasRules: !directivesIn(pass).next().done,
+    hasRules: hasDirective(pass, () => true),
     locations: answersAll ? [] : locations.nodes,
     readsUnset,
     readsUnderscores,

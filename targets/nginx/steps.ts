@@ -4,6 +4,7 @@ import {
   conditionKey,
   endsPass,
   fact,
+  flatMapped,
   isAlways,
   isEmpty,
   needsEscaping,
@@ -94,7 +95,7 @@ export class StepBuilder {
         plain = [];
       }
     }
-    return [...runs, this.#buildPlain(plain)].flat();
+    return flatMapped([...runs, this.#buildPlain(plain)], (run) => run);
   }
 
   #buildPlain(steps: readonly Step[]): Node[] {
@@ -109,18 +110,19 @@ export class StepBuilder {
       else runs.push([built]);
       shared = key;
     }
-    return runs.flatMap((run) => {
-      const [first] = run;
+    return flatMapped(runs, (run) => {
+      const first = run[0];
       if (!first) return [];
       this.builder.span = first.step.origin?.span ?? this.builder.span;
-      const reads = run.flatMap(({ step }) => step.actions.flatMap(readByAction));
+      const reads = isAlways(first.when)
+        ? []
+        : flatMapped(run, ({ step }) => flatMapped(step.actions, readByAction));
       const isAlike =
         run.every(({ step }) => !step.origin && step.reason === first.step.reason) || run.length === 1;
-      const body = run.flatMap((built) => (isAlike ? built.body : [group(built.body, built.step)]));
-      return group(
-        buildConditional(this.builder, first.when, reads, body, first.use),
-        isAlike ? first.step : {},
-      );
+      const body = flatMapped(run, (built) => (isAlike ? built.body : [group(built.body, built.step)]));
+      return [
+        group(buildConditional(this.builder, first.when, reads, body, first.use), isAlike ? first.step : {}),
+      ];
     });
   }
 
@@ -131,11 +133,11 @@ export class StepBuilder {
     const step = this.terms.step(named);
     const use: Use = { before: [], inSteps: true, depth: 0 };
     const last = step.actions.at(-1);
-    const assignments = step.actions.flatMap((action) => this.#assignment(action, use));
+    const assignments = flatMapped(step.actions, (action) => this.#assignment(action, use));
     const wrapped = (body: readonly Node[], when = step.when): Built => ({
       step,
       when,
-      body: [...assignments, ...body],
+      body: assignments.concat(body),
       use,
     });
     const splitFor = (when: Condition, target: Text): PathSplit =>

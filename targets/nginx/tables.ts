@@ -35,7 +35,7 @@ function shapesOf(rows: readonly TableRow[]): { shape: Shape; others: Step[] }[]
     const { reach, status, keepsQuery, ignoreCase, sources } = row;
     const depth = reach === "exact" ? Infinity : (sources[0] ?? "").split("/").length - 1;
     const isChecked = !sources.every((source) => isShort(source) && (ignoreCase || !/[A-Z]/.test(source)));
-    const id = [reach, depth, status, keepsQuery, ignoreCase, isChecked].join();
+    const id = `${reach} ${depth} ${status} ${Number(keepsQuery)}${Number(ignoreCase)}${Number(isChecked)}`;
     const entry = shapes.get(id) ?? {
       shape: { first: row, depth, isChecked, rows: [], keys: new Set<string>() },
       others: [],
@@ -64,6 +64,9 @@ function keyPattern({ first, depth, isChecked }: Shape, key: string): string {
     : `^(?<${key}>${segment.repeat(depth - 1)}/)(.*)$`;
 }
 
+const withDistinctKeys = (sources: readonly string[]): readonly string[] =>
+  sources.length > 1 ? [...new Map(sources.map((source) => [keyOf(source), source])).values()] : sources;
+
 function buildShape(builder: Builder, terms: NativeTerms, table: RedirectTable, shape: Shape): Node {
   const { first, isChecked, rows } = shape;
   const key = builder.fresh("old_path");
@@ -71,8 +74,8 @@ function buildShape(builder: Builder, terms: NativeTerms, table: RedirectTable, 
   const tail = `${key}_end`;
   const lines = rows.map(({ sources, target, step }) =>
     group(
-      [...new Map(sources.map((source) => [keyOf(source), source]))].map(([own, source]) =>
-        directive(mapKey(own), value(isChecked ? `${source} ${target}` : target)),
+      withDistinctKeys(sources).map((source) =>
+        directive(mapKey(keyOf(source)), value(isChecked ? `${source} ${target}` : target)),
       ),
       step,
     ),

@@ -52,9 +52,25 @@ export const read = (variable: string): Word => value($(variable));
 export const pattern = (source: string): Word => ({ kind: "regex", source });
 export const set = (name: string, to: Word): Directive => directive("set", read(name), to);
 
-export function* directivesIn(nodes: readonly Node[]): Generator<Directive> {
+/** Whether any directive passes the test, at any depth. */
+export function hasDirective(nodes: readonly Node[], test: (directive: Directive) => boolean): boolean {
   for (const node of nodes) {
-    if (node.kind === "directive") yield node;
-    yield* directivesIn(node.kind === "group" ? node.nodes : (node.body ?? []));
+    if (node.kind === "directive" && test(node)) return true;
+    const inner = node.kind === "group" ? node.nodes : node.body;
+    if (inner && hasDirective(inner, test)) return true;
   }
+  return false;
+}
+
+export function directivesIn(nodes: readonly Node[]): Directive[] {
+  const found: Directive[] = [];
+  hasDirective(nodes, (node) => found.push(node) < 0);
+  return found;
+}
+
+/** Whether the word is this variable and nothing more. */
+export function isRead(word: Word | undefined, variable: string): boolean {
+  const only =
+    typeof word === "object" && word.kind === "value" && word.pieces.length === 1 && word.pieces[0];
+  return typeof only === "object" && only.variable === variable;
 }

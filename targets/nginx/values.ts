@@ -4,7 +4,7 @@ import {
   capture,
   choice,
   fact,
-  isFact,
+  flatMapped,
   isHost,
   matches,
   readByCondition,
@@ -135,13 +135,13 @@ function piecesOf(builder: Builder, part: Part, use: Use): Piece[] {
 }
 
 export function buildPieces(builder: Builder, source: Text, use: Use): Piece[] {
-  return source.flatMap((part, at) => {
-    const [isRoot, isPath] = [
-      (index: number) => isFact(source.slice(index, index + 1), "documentRoot"),
-      (index: number) => isFact(source.slice(index, index + 1), "path"),
-    ];
-    if (isRoot(at) && isPath(at + 1)) return [$("request_filename")];
-    return at > 0 && isRoot(at - 1) && isPath(at) ? [] : piecesOf(builder, part, use);
+  const isAt = (at: number, name: Fact): boolean => {
+    const part = source[at];
+    return part?.kind === "fact" && part.name === name;
+  };
+  return flatMapped(source, (part, at) => {
+    if (isAt(at, "documentRoot") && isAt(at + 1, "path")) return [$("request_filename")];
+    return isAt(at, "path") && isAt(at - 1, "documentRoot") ? [] : piecesOf(builder, part, use);
   });
 }
 

@@ -1,5 +1,6 @@
 import { NEVER } from "../../flow/condition.js";
 import { leadingLiteral } from "../../flow/text.js";
+import { flatMapped } from "../../lists.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { EMPTY } from "../../pattern/build-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -46,11 +47,13 @@ export function lowerRule(
   const isForBackEnd = template && flags.proxy && run.tree.server;
   const substitution = isForBackEnd ? backEndUrl(template, host) : template;
   if (isForBackEnd) host.rewrittenTo.push({ url: leadingLiteral(template), span: second.span });
-  const overEscaped = substitution && pattern ? escapedInExcess(escaping, substitution, pattern) : "";
+  const overEscaped =
+    escaping.isOn && substitution && pattern ? escapedInExcess(escaping, substitution, pattern) : "";
   if (overEscaped) report(lowerDiagnostics["escape-approximate"](line.flagsSpan, overEscaped));
-  const comments = [...pending.map((condition) => condition.directive), directive].flatMap(
-    (each) => each.comments,
-  );
+  const comments =
+    pending.length > 0
+      ? flatMapped(pending, (each) => each.directive.comments).concat(directive.comments)
+      : directive.comments;
 
   const within = (bound: keyof Bounds): RewriteRule => ({
     origin: { span: directive.span, comments },
@@ -63,5 +66,6 @@ export function lowerRule(
     substitution,
     flags,
   });
-  return { surely: within("surely"), possibly: within("possibly") };
+  const surely = within("surely");
+  return { surely, possibly: pattern && pending.length === 0 ? surely : within("possibly") };
 }

@@ -1,5 +1,6 @@
 import { ALWAYS, isSet } from "../../flow/condition.js";
 import { capture, choice, text, type Text } from "../../flow/text.js";
+import { flatMapped } from "../../lists.js";
 import { CONDITION_MATCH, RULE_MATCH } from "../../site/rewrite.js";
 import type { Reading } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
@@ -110,5 +111,5 @@ function lowerPart(part: TemplatePart, reading: TemplateReading): Text | undefin
 /** Undefined, after a diagnostic, when a part cannot be translated. */
 export function lowerTemplate(source: string, reading: TemplateReading): Text | undefined {
   const parts = parseTemplate(source).map((part) => lowerPart(part, reading));
-  return parts.every((part) => part !== undefined) ? text(parts.flat()) : undefined;
+  return parts.every((part) => part !== undefined) ? text(flatMapped(parts, (part) => part)) : undefined;
 }

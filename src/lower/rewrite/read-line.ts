@@ -16,7 +16,7 @@ export interface RewriteLine {
 }
 
 /** Puts `[NC, L]` together again, from the words that its spaces made of it. */
-function joinSpacedFlags(words: readonly Argument[]): Flag[] | undefined {
+function joinSpacedFlags(words: readonly Argument[]): readonly Flag[] | undefined {
   const last = words.findIndex(({ value }) => value.endsWith("]"));
   const pieces = words.slice(0, last + 1).map(({ value }) => value);
   const partsOnlyFlags = pieces
@@ -31,7 +31,7 @@ function readFlags(
   rest: readonly Argument[],
   { name, rawArgs }: Directive,
   report: Report,
-): Flag[] | undefined {
+): readonly Flag[] | undefined {
   const { value, span } = word;
   if (value.startsWith("#")) {
     report(
@@ -55,8 +55,8 @@ function readFlags(
 
 /** Words after the flags are ignored, as in Apache. */
 export function readLine(directive: Directive, report: Report): RewriteLine | undefined {
-  const { name, rawArgs, span } = directive;
-  const [first, second, third, ...rest] = parseWords(rawArgs);
+  const { name, span } = directive;
+  const [first, second, third, ...rest] = parseWords(directive);
   if (!first || !second) {
     report(lowerDiagnostics["argument-count"](span, name, "2 to 3 arguments", first ? 1 : 0));
     return undefined;

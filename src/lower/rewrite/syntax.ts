@@ -1,5 +1,6 @@
 import { parse, SyntaxError } from "../../generated/rewrite.js";
-import type { Argument } from "../../parse/syntax-tree.js";
+import type { Argument, Directive } from "../../parse/syntax-tree.js";
+import { remembering } from "../../remember.js";
 import type { Operator } from "../compare.js";
 
 /** `${name:key|otherwise}`, whose key and default are templates themselves. */
@@ -27,11 +28,15 @@ export interface Flag {
   readonly value: string;
 }
 
-export function parseWords({ value: line, span }: Argument): Argument[] {
+/** Without these, mod_rewrite splits a line as Apache's usual splitter does. */
+const SPLITS_OTHERWISE = /["']|\\[\s\\]/;
+
+export function parseWords({ args, rawArgs: { value: line, span } }: Directive): readonly Argument[] {
+  if (!SPLITS_OTHERWISE.test(line)) return args;
   const words = parse(line, { startRule: "StartWords" }) as { value: string; start: number; end: number }[];
   return words.map(({ value, start, end }) => ({
     value,
-    span: { ...span, column: span.column + start, length: end - start },
+    span: { file: span.file, line: span.line, column: span.column + start, length: end - start },
   }));
 }
 
@@ -46,6 +51,7 @@ function indexOutsideBraces(source: string, wanted: string, start = 0): number {
 
 /** The grammar finds the lookups and their names; what each one holds is cut from the source here. */
 export function parseTemplate(source: string): TemplatePart[] {
+  if (/^[^\\$%]+$/.test(source)) return [{ kind: "literal", text: source }];
   const parts = parse(source, { startRule: "StartTemplate" }) as TemplatePart[];
   let position = 0;
   return parts.map((part) => {
@@ -72,11 +78,11 @@ export const parseComparison = (source: string): Comparison =>
   parse(source, { startRule: "StartComparison" }) as Comparison;
 
 /** Undefined when the word is not a list in square brackets. */
-export function parseFlags(source: string): Flag[] | undefined {
+export const parseFlags = remembering((source): readonly Flag[] | undefined => {
   try {
     return parse(source, { startRule: "StartFlags" }) as Flag[];
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
     throw error;
   }
-}
+});

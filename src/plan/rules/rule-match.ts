@@ -2,6 +2,7 @@ import { ALWAYS, all, allOf, anyOf, matches, not, type Condition } from "../../f
 import { groupsIn, readByCondition, readByText, testsOf } from "../../flow/inspect.js";
 import { capture, fact, isFact, type Part, type Text } from "../../flow/text.js";
 import { transformCondition, type Transform } from "../../flow/transform.js";
+import { flatMapped } from "../../lists.js";
 import { ANYTHING, literal, sequence, START } from "../../pattern/build-pattern.js";
 import { asUniversal } from "../../pattern/inspect-pattern.js";
 import { underPrefix } from "../../pattern/rebase-pattern.js";
@@ -29,7 +30,7 @@ export const restOfPath = (folder: string, binds: string): Condition =>
 
 function outputsOf({ substitution = [], flags }: RewriteRule): Part[] {
   const values = (flags.environment ?? []).map(({ value }) => value ?? []);
-  return [substitution, ...values, ...(flags.cookies ?? [])].flatMap(readByText);
+  return flatMapped([substitution, ...values, ...(flags.cookies ?? [])], readByText);
 }
 
 /** `[OR]` binds tighter than the implied AND. A last condition with `[OR]` cannot fail the rule. */
@@ -79,7 +80,7 @@ function patternMatch(
 ): { when: Condition; wholeMatch?: number | undefined } {
   const binds = used.size > 0 && !rule.negated ? RULE_MATCH : undefined;
   const test = (subject: Text, pattern = rule.pattern): Condition => {
-    const match = { ...matches(subject, pattern, binds), span: rule.origin.span };
+    const match = matches(subject, pattern, binds, rule.origin.span);
     return rule.negated ? not(match) : match;
   };
   if (view.subject) return { when: test(view.subject) };
@@ -90,7 +91,7 @@ function patternMatch(
 
 export function matchRule(rule: RewriteRule, set: RuleSet, view: View): RuleMatch {
   const { clauses, last } = nameCaptures(clausesOf(rule));
-  const reads = [...clauses.flatMap(readByCondition), ...outputsOf(rule)];
+  const reads = [...flatMapped(clauses, readByCondition), ...outputsOf(rule)];
   const { when, wholeMatch } = patternMatch(rule, set, view, groupsIn(reads, RULE_MATCH));
   const resolve: Transform = {
     part: (part) => {
