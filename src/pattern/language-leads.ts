@@ -1,3 +1,4 @@
+import { changeItems } from "../lists.js";
 import { isLetter } from "./bytes.js";
 import type { Term, Terms } from "./language-terms.js";
 
@@ -71,4 +72,14 @@ export function withoutLead(terms: Terms, term: Term): Term {
   let rest = term;
   while (leadOf(rest)) rest = tailOf(terms, rest);
   return rest;
+}
+
+/** A part of an intersection that leaves out long texts, found by leaving out all that starts as they do. */
+export function roughPart(terms: Terms, { shape }: Term): Term | undefined {
+  if (shape.kind !== "and") return undefined;
+  const members = changeItems(shape.members, (member) => {
+    const lead = member.isPassing && member.shape.kind === "not" ? leadOf(member.shape.body) : undefined;
+    return lead ? terms.not(terms.led(lead.bytes.slice(0, 3), lead.ignoreCase, terms.everything)) : member;
+  });
+  return members === shape.members ? undefined : terms.and(members);
 }

@@ -1,6 +1,6 @@
 import { ALL_BYTES, bitOf, highestByte } from "./byte-set.js";
 import { isLetter } from "./bytes.js";
-import { withoutLead } from "./language-leads.js";
+import { roughPart, withoutLead } from "./language-leads.js";
 import type { Term, Terms } from "./language-terms.js";
 
 /** Budgets count steps and never time, so that the same input gives the same output. */
@@ -8,9 +8,11 @@ const STATES_PER_QUERY = 2_000;
 const WORK_PER_QUERY = 100_000;
 const TOTAL_WORK = 1_000_000;
 
+type Verdict = "empty" | "inhabited" | "undecided";
+
 /** Proves languages empty, by following derivatives in search of a member. */
 export class EmptinessSearch {
-  private readonly verdicts = new Map<Term, "empty" | "inhabited" | "undecided">();
+  private readonly verdicts = new Map<Term, Verdict>();
   private spent = 0;
 
   constructor(private readonly terms: Terms) {}
@@ -18,19 +20,25 @@ export class EmptinessSearch {
   isEmpty(whole: Term): boolean {
     const term = withoutLead(this.terms, whole);
     if (term === this.terms.nothing) return true;
-    if (term.hasEmptyString) return false;
+    const part = term.isPassing ? roughPart(this.terms, term) : undefined;
+    if (part && this.verdictOf(part) === "inhabited") return false;
+    return this.verdictOf(term) === "empty";
+  }
+
+  private verdictOf(term: Term): Verdict {
+    if (term.hasEmptyString) return "inhabited";
     let verdict = this.verdicts.get(term);
     if (!verdict) {
-      if (this.spent > TOTAL_WORK) return false;
+      if (this.spent > TOTAL_WORK) return "undecided";
       const before = this.terms.work;
       verdict = this.search(term, before + WORK_PER_QUERY);
       this.spent += this.terms.work - before;
       this.verdicts.set(term, verdict);
     }
-    return verdict === "empty";
+    return verdict;
   }
 
-  private search(start: Term, workLimit: number): "empty" | "inhabited" | "undecided" {
+  private search(start: Term, workLimit: number): Verdict {
     const seen = new Set([this.terms.nothing, start]);
     const stack = [start];
     for (let term = stack.pop(); term; term = stack.pop()) {

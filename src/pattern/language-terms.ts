@@ -11,18 +11,23 @@ type Shape =
   | { readonly kind: "and" | "or"; readonly members: readonly Term[] }
   | { readonly kind: "not"; readonly body: Term };
 
-/** A regular set of byte strings. Within one `Terms`, terms of the same shape are the same object, unless `led` made them. */
+/** A regular set of byte strings. Within one `Terms`, terms of the same shape are the same object, unless they are passing. */
 export interface Term {
   readonly id: number;
   readonly shape: Shape;
   readonly hasEmptyString: boolean;
   /** A guess at the length of the shortest member, to steer searches. */
   readonly distance: number;
+  /** Made for one question, and not remembered. */
+  readonly isPassing: boolean;
   derivatives: Map<number, Term> | undefined;
 }
 
 /** Wider lists stay nested, so that adding to one a member at a time does not take quadratic time. */
 const MAX_FLATTENED = 64;
+
+/** Texts up to this length, such as `/` or `.php`, come up again and again. */
+const SHORT_TEXT = 4;
 
 /** Builds terms in a canonical form, and takes their Brzozowski derivatives. */
 export class Terms {
@@ -43,17 +48,18 @@ export class Terms {
 
   private intern(key: string, shape: Shape, hasEmptyString: boolean, distance: number): Term {
     let term = this.known.get(key);
-    if (!term) this.known.set(key, (term = this.make(shape, hasEmptyString, distance)));
+    if (!term) this.known.set(key, (term = this.make(shape, hasEmptyString, distance, false)));
     return term;
   }
 
-  private make(shape: Shape, hasEmptyString: boolean, distance: number): Term {
-    return { id: this.count++, shape, hasEmptyString, distance, derivatives: undefined };
+  private make(shape: Shape, hasEmptyString: boolean, distance: number, isPassing = true): Term {
+    return { id: this.count++, shape, hasEmptyString, distance, isPassing, derivatives: undefined };
   }
 
   /** As `concat(text(…), rest)`, but not remembered: each rule has a text of its own, which no other asks about. */
   led(bytes: string, ignoreCase: boolean, rest: Term): Term {
-    if (bytes === "" || rest === this.nothing) return rest;
+    if (bytes.length <= SHORT_TEXT || rest === this.nothing)
+      return this.concat(this.text(bytes, ignoreCase), rest);
     const head = this.make({ kind: "text", bytes, ignoreCase }, false, bytes.length);
     if (rest === this.emptyString) return head;
     return this.make({ kind: "concat", head, tail: rest }, false, bytes.length + rest.distance);
@@ -111,6 +117,8 @@ export class Terms {
     if (body === this.nothing) return this.everything;
     if (body === this.everything) return this.nothing;
     if (body.shape.kind === "not") return body.shape.body;
+    if (body.isPassing)
+      return this.make({ kind: "not", body }, !body.hasEmptyString, Number(body.hasEmptyString));
     return this.intern(
       `!${String(body.id)}`,
       { kind: "not", body },
@@ -126,6 +134,7 @@ export class Terms {
     const hasEmptyString = members.every((member) => member.hasEmptyString);
     if (members.includes(this.emptyString)) return hasEmptyString ? this.emptyString : this.nothing;
     const distance = members.reduce((sum, member) => sum + member.distance, 0);
+    if (members.some(isPassing)) return this.make({ kind: "and", members }, hasEmptyString, distance);
     return this.intern(`&${idsOf(members)}`, { kind: "and", members }, hasEmptyString, distance);
   }
 
@@ -207,6 +216,8 @@ export class Terms {
     }
   }
 }
+
+const isPassing = (term: Term): boolean => term.isPassing;
 
 function idsOf(terms: readonly Term[]): string {
   let ids = "";

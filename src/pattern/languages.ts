@@ -11,8 +11,6 @@ import { isStart, itemsOf, literalOf } from "./walk-pattern.js";
 /** A regular set of byte strings. It has meaning only to the `Languages` that made it. */
 export type Language = Term;
 
-/** Texts up to this length, such as `/` or `.php`, come up again and again. */
-const SHORT_TEXT = 4;
 const MOST_REMEMBERED = 2000;
 
 /** Reasons about what patterns match. Make one for each conversion: it holds the caches and the budget. */
@@ -27,8 +25,7 @@ export class Languages {
   readonly nothing: Language = this.terms.nothing;
 
   string(text: string): Language {
-    const { terms } = this;
-    return text.length > SHORT_TEXT ? terms.led(toBytes(text), false, terms.emptyString) : this.word(text);
+    return this.terms.led(toBytes(text), false, this.terms.emptyString);
   }
 
   /** As `string`, for a text that many questions are about. */

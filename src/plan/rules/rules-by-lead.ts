@@ -1,3 +1,4 @@
+import { flatMapped } from "../../lists.js";
 import { toBytes } from "../../pattern/bytes.js";
 import { foldedLead } from "../../pattern/inspect-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -8,6 +9,7 @@ export class RulesByLead {
   readonly open = new Set<number>();
   readonly #places = new Map<string, number[]>();
   readonly #leads: readonly string[];
+  readonly #lengths: readonly number[];
 
   constructor(rules: readonly RewriteRule[]) {
     for (const [place, { pattern, negated }] of rules.entries()) {
@@ -17,12 +19,15 @@ export class RulesByLead {
       else this.#places.set(lead, [place]);
     }
     this.#leads = [...this.#places.keys()].sort();
+    this.#lengths = [...new Set(this.#leads.map(({ length }) => length))].sort((a, b) => a - b);
   }
 
   /** The places of the other rules that a subject with this start may match. */
   fitting(start: string): number[] {
     const known = toBytes(start).toLowerCase();
-    const leads = Array.from({ length: known.length }, (_, length) => known.slice(0, length));
+    const leads = this.#lengths
+      .filter((length) => length < known.length)
+      .map((length) => known.slice(0, length));
     let [low, high] = [0, this.#leads.length];
     while (low < high) {
       const middle = (low + high) >> 1;
@@ -30,6 +35,6 @@ export class RulesByLead {
       else high = middle;
     }
     for (let lead = this.#leads[low]; lead?.startsWith(known); lead = this.#leads[++low]) leads.push(lead);
-    return leads.flatMap((lead) => this.#places.get(lead) ?? []);
+    return flatMapped(leads, (lead) => this.#places.get(lead) ?? []);
   }
 }
