@@ -1,7 +1,16 @@
 // Bundles the command and the library into dist/, or into the folder given.
 // Type declarations are a step of their own: `npm run types`.
 import { spawnSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { isBuiltin } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -60,11 +69,13 @@ async function buildCommand() {
     external: ["prettier"],
     define: { "import.meta": "importMeta", "Intl.Segmenter": "LazySegmenter" },
     plugins: [builtinsWithoutImport, helpOnDemand],
+    // Reading the script is a good part of start-up. Names stay, for the trace that --verbose shows.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
     write: false,
   });
-  const body = outputFiles[0].text
-    .replace(/^#!.*/, "")
-    .replace(/(?<=^\s+|await )import\(/gm, "importModule(");
+  const body = outputFiles[0].text.replace(/^#!.*/, "").replace(/(?<![\w$.])import\(/g, "importModule(");
   const launcher = join(outdir, "cli.js");
   mkdirSync(outdir, { recursive: true });
   rmSync(join(outdir, "command.cache"), { force: true });
@@ -84,6 +95,10 @@ async function buildCommand() {
   });
   if (status !== 0) throw new Error(`The built command cannot convert a sample:\n${stderr}`);
 }
+
+// Chunks are named by their content, so those of an earlier build would pile up.
+for (const name of existsSync(outdir) ? readdirSync(outdir) : [])
+  if (name.startsWith("chunk-")) rmSync(join(outdir, name));
 
 const results = await Promise.allSettled([
   buildCommand(),

@@ -29,3 +29,14 @@ export function changeItems<Item, With = undefined>(
   }
   return changed ?? items;
 }
+
+/** The place in a sorted list of the first item that is at least this, or the list's length. */
+export function firstNotBelow<Item extends string | number>(sorted: readonly Item[], wanted: Item): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle] ?? wanted) < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

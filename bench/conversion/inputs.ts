@@ -16,6 +16,8 @@ RewriteRule . index.php [L]
 export const redirects = (count: number): string =>
   lines(count, (at) => `Redirect 301 /old/page-${at} /new/page-${at}`);
 
+export const redirectRules = (count: number): string => `RewriteEngine On\n${lines(count, RULE_KINDS[0])}`;
+
 export const mixedRules = (count: number): string =>
   `RewriteEngine On\n${lines(count, (at) => RULE_KINDS[at % RULE_KINDS.length](at))}`;
 

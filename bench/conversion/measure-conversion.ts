@@ -6,20 +6,28 @@ import { installed } from "../../test/servers/installed.js";
 import { checkNginxConfig, mainConfig } from "../../test/servers/nginx.js";
 import { Sandbox } from "../../test/servers/sandbox.js";
 import { median, printTable } from "../print-report.js";
-import { mixedRules, redirects, tree, virtualHosts } from "./inputs.js";
+import { mixedRules, redirectRules, redirects, tree, virtualHosts } from "./inputs.js";
 
 /** Makes a process say what it used, on a descriptor of its own. */
 const REPORTER = `process.on("exit", () => require("fs").writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
 const SMALL = mixedRules(199);
 
-const LARGE: [string, () => Record<string, string>, string][] = [
-  ["10,000 `Redirect` lines", () => ({ ".htaccess": redirects(10_000) }), ""],
-  ["10,000 mixed `RewriteRule` lines", () => ({ ".htaccess": mixedRules(10_000) }), ""],
+const oneFile = (title: string, write: (count: number) => string) =>
+  [10_000, 100_000].map((count): Large => [
+    `${count.toLocaleString("en-US")} ${title}`,
+    () => ({ ".htaccess": write(count) }),
+    "",
+  ]);
+
+type Large = [title: string, files: () => Record<string, string>, entry: string];
+
+const LARGE: Large[] = [
+  ...oneFile("`Redirect` lines", redirects),
+  ...oneFile("redirecting rules", redirectRules),
+  ...oneFile("mixed rules", mixedRules),
   ["1,000 virtual hosts", () => ({ "hosts.conf": virtualHosts(1000) }), "hosts.conf"],
-  ["100,000 `Redirect` lines", () => ({ ".htaccess": redirects(100_000) }), ""],
   ["3,000 `.htaccess` files", () => tree(3000), ""],
-  ["100,000 mixed `RewriteRule` lines", () => ({ ".htaccess": mixedRules(100_000) }), ""],
 ];
 
 interface Cost {

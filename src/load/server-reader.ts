@@ -17,6 +17,7 @@ import { testCondition } from "./test-condition.js";
 /** Apache's limit for includes. Sections and macros count too, as later stages walk the tree by recursion. */
 const MAX_DEPTH = 128;
 const MAX_DIRECTIVES = 500_000;
+const MAX_INCLUDES = 50_000;
 const MAX_CHARACTERS = 50_000_000;
 
 interface Form {
@@ -58,12 +59,15 @@ export class ServerReader {
   readonly #host: StartingHost;
   readonly #report: Report;
   readonly #macros = new Map<string, Directive>();
+  /** Many hosts include the same few files. */
+  readonly #filesRead = new Map<string, { readonly text: string; readonly realPath: string }>();
   readonly #openMacros: Directive[] = [];
   readonly #openFiles: { readonly name: string; readonly identity: string }[] = [];
   /** Those of the `<VirtualHost>` that is being read. */
   #ranges: LineRange[] | undefined;
   #depth = 0;
   #directiveCount = 0;
+  #includeCount = 0;
   #characterCount = 0;
   #hasRunAway = false;
 
@@ -85,7 +89,9 @@ export class ServerReader {
   /** `name` is what spans call it, and `from` is the `Include`, if there is one. */
   readFile(path: string, name: string, from: Span): Directive[] {
     const { files } = this.#host.place;
-    const file = attempt(() => ({ text: files.readFile(path), realPath: files.realPath(path) }));
+    const file =
+      this.#filesRead.get(path) ??
+      attempt(() => ({ text: files.readFile(path), realPath: files.realPath(path) }));
     if (file instanceof FileSystemError) {
       this.#report(
         this.#depth === 0
@@ -94,6 +100,9 @@ export class ServerReader {
       );
       return [];
     }
+
+    this.#filesRead.set(path, file);
+    this.#includeCount++;
 
     // A file may include itself and still end, if it has defined something in between.
     const identity = JSON.stringify([
@@ -120,7 +129,7 @@ export class ServerReader {
       this.#mayGoOn(directive) ? this.#readOne(directive) : [],
     );
     this.#depth--;
-    return result;
+    return this.#hasRunAway ? [] : result;
   }
 
   #mayGoOn({ span, rawArgs }: Directive): boolean {
@@ -129,6 +138,7 @@ export class ServerReader {
     if (
       this.#depth <= MAX_DEPTH &&
       ++this.#directiveCount <= MAX_DIRECTIVES &&
+      this.#includeCount <= MAX_INCLUDES &&
       this.#characterCount <= MAX_CHARACTERS
     )
       return true;
@@ -194,13 +204,12 @@ export class ServerReader {
     switch (key) {
       case "include":
       case "includeoptional":
-        return findIncludes(place.resolve(first), key !== "include", span, place.files, this.#report).flatMap(
-          (path) => (this.#mayGoOn(directive) ? this.readFile(path, place.nameOf(path), span) : []),
-        );
+        return this.#include(place.resolve(first), key !== "include", directive);
       case "use":
         return inPlaceOf(directive, this.#use(first, words.slice(1), span));
       case "serverroot":
         place.setServerRoot(first);
+        this.#filesRead.clear();
         break;
       case "define":
         this.#host.define(first, second);
@@ -223,6 +232,17 @@ export class ServerReader {
         this.#report(loadDiagnostics[`config-${key}`](span, words.join(" ")));
     }
     return [];
+  }
+
+  #include(pattern: string, isOptional: boolean, directive: Directive): Directive[] {
+    const { place } = this.#host;
+    const { span } = directive;
+    const paths = this.#filesRead.has(pattern)
+      ? [pattern]
+      : findIncludes(pattern, isOptional, span, place.files, this.#report);
+    return paths.flatMap((path) =>
+      this.#mayGoOn(directive) ? this.readFile(path, place.nameOf(path), span) : [],
+    );
   }
 
   #use(name: string, values: readonly string[], span: Span): Directive[] {

@@ -7,7 +7,7 @@ export const TOO_LARGE = "it is larger than the limit of 32 MB";
 
 /** Memory goes by the number of lines and words, not by bytes. */
 const MAX_LINES = 1_000_000;
-const MAX_WORDS = 2_000_000;
+const MAX_WORDS = 1_000_000;
 const MAX_LINE_LENGTH = 1_000_000;
 /** PCRE's own limits, for a compiled pattern and for its groups. */
 const MAX_ARGUMENT_LENGTH = 65_535;

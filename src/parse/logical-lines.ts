@@ -1,4 +1,5 @@
 import type { Span } from "../diagnostics/diagnostic.js";
+import { firstNotBelow } from "../lists.js";
 
 export interface LogicalLines {
   /** The source with continued lines joined, and no blanks at the end of a line. */
@@ -12,17 +13,6 @@ export function trimBlanksAtEnd(text: string): string {
   let end = text.length;
   while (end > 0 && " \t\r\f\v".includes(text.charAt(end - 1))) end--;
   return text.slice(0, end);
-}
-
-function findLastAtOrBefore(sorted: readonly number[], value: number): number {
-  let low = 0;
-  let high = sorted.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if ((sorted[middle] ?? 0) <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
 }
 
 /** As ap_cfg_getline does: a backslash right before a line break joins the lines, even in a comment. */
@@ -55,7 +45,7 @@ export function readLogicalLines(source: string, file: string): LogicalLines {
   return {
     text: lines.join("\n"),
     spanOf(start, end) {
-      const index = findLastAtOrBefore(physicalStarts, start);
+      const index = firstNotBelow(physicalStarts, start + 1) - 1;
       return { file, line: index + 1, column: start - (physicalStarts[index] ?? 0) + 1, length: end - start };
     },
   };

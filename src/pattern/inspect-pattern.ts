@@ -1,6 +1,6 @@
 import { normalise } from "./build-pattern.js";
 import { setKey } from "./byte-set.js";
-import { fromBytes, isValidText, validStart } from "./bytes.js";
+import { fromBytes, hasLetter, isValidText, validStart } from "./bytes.js";
 import { isWildcard } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
 import { contains, isEnd, isStart, itemsOf, literalOf, partsOfKind } from "./walk-pattern.js";
@@ -34,6 +34,19 @@ export function foldedLead(pattern: Pattern): string {
   let lead = "";
   for (let at = 1, next = literalOf(items[1]); next; next = literalOf(items[++at])) lead += next.bytes;
   return lead.toLowerCase();
+}
+
+/** Splits a normalised pattern that starts with `^` and text, all of it of one case or all of any. */
+export function splitLead(
+  pattern: Pattern,
+): { bytes: string; ignoreCase: boolean; rest: Pattern[] } | undefined {
+  const items = itemsOf(pattern);
+  const first = isStart(items[0]) ? literalOf(items[1]) : undefined;
+  if (!first) return undefined;
+  const second = hasLetter(first.bytes) ? undefined : literalOf(items[2]);
+  return second
+    ? { bytes: first.bytes + second.bytes, ignoreCase: second.ignoreCase, rest: items.slice(3) }
+    : { bytes: first.bytes, ignoreCase: first.ignoreCase, rest: items.slice(2) };
 }
 
 interface Lead {

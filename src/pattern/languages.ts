@@ -1,12 +1,12 @@
 import { normalise, sequenceOf } from "./build-pattern.js";
 import { toBytes } from "./bytes.js";
+import { splitLead } from "./inspect-pattern.js";
 import { after, intersect, prepend } from "./language-leads.js";
 import { EmptinessSearch } from "./language-search.js";
 import { Terms, type Term } from "./language-terms.js";
 import { isAssertion } from "./measure-pattern.js";
 import { restsOf, spanOf, subjectsOf, type Bounds } from "./pattern-language.js";
 import type { Pattern } from "./pattern.js";
-import { isStart, itemsOf, literalOf } from "./walk-pattern.js";
 
 /** A regular set of byte strings. It has meaning only to the `Languages` that made it. */
 export type Language = Term;
@@ -38,11 +38,10 @@ export class Languages {
     let bounds = this.subjects.get(pattern);
     if (bounds) return bounds;
     const normal = normalise(pattern);
-    const items = itemsOf(normal);
-    const lead = isStart(items[0]) ? literalOf(items[1]) : undefined;
+    const lead = splitLead(normal);
     if (!lead) bounds = subjectsOf(this.terms, normal);
     else {
-      const rest = this.restOf(items.slice(2));
+      const rest = this.restOf(lead.rest);
       const over = this.terms.led(lead.bytes, lead.ignoreCase, rest.over);
       bounds = {
         over,

@@ -13,7 +13,7 @@ export type ParsedPattern = { pattern: Pattern } | { error: string; unsupported:
 const PLAIN = String.raw`(?:[^\\.^$|()[*+?{]|\\[^A-Za-z0-9])`;
 const PLAIN_TEXT = new RegExp(String.raw`^(\^?)(${PLAIN}*)(\$?)$`);
 /** Plain text and then a short rest that stands on its own, which many rules of a long config share. */
-const PLAIN_START = new RegExp(String.raw`^\^(${PLAIN}+)((?:\((?![?*])|[[.])[^|]{0,100})$`);
+const PLAIN_START = new RegExp(String.raw`^\^(${PLAIN}+)((?:\((?![?*])|[[.]|/\?)[^|]{0,100})$`);
 
 const unescaped = (text = ""): string => (text.includes("\\") ? text.replace(/\\(.)/gs, "$1") : text);
 

@@ -55,6 +55,7 @@ function typesThatMatter(host: Host): [string, string][] {
     .flatMap(({ when }) => testsOf(when))
     .flatMap((test) => asMatch(test) ?? [])
     .filter(({ subject }) => isFact(subject, "contentType"));
+  if (tested.length === 0) return [];
   return [...apacheTypes(host)].filter(([extension, type]) => {
     const stock = nginxMediaTypes.get(extension) ?? UNTYPED;
     const isNamed =

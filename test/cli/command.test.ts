@@ -1,8 +1,9 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { chmodSync, linkSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useBuiltCommand } from "./built-command.js";
 
 const project = fileURLToPath(new URL("../..", import.meta.url));
 const makeFolder = useTemporaryFolders();
@@ -11,12 +12,10 @@ const REDIRECT = "Redirect 301 /old https://example.org/new\n";
 const WARNS = `${REDIRECT}  NoSuchDirective on\n`;
 const PLUGIN = "export default { name: 'echo', emit: (flow, { options }) => JSON.stringify(options) };";
 
-// A build of its own, since dist/ may be older than the source.
-const built = makeFolder({ "package.json": '{ "type": "module" }' });
-beforeAll(() => execFileSync(process.execPath, [join(project, "scripts/build.js"), built]));
+const command = useBuiltCommand();
 
 function a2n(cwd, args, input = "") {
-  return spawnSync(process.execPath, [join(built, "cli.js"), ...args], {
+  return spawnSync(process.execPath, [command, ...args], {
     cwd,
     input,
     encoding: "utf8",

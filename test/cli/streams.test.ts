@@ -1,14 +1,9 @@
-import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useBuiltCommand } from "./built-command.js";
 
-const built = useTemporaryFolders()({ "package.json": '{ "type": "module" }' });
-const command = [join(built, "cli.js"), "convert"];
-const build = fileURLToPath(new URL("../../scripts/build.js", import.meta.url));
-beforeAll(() => execFileSync(process.execPath, [build, built]));
+const command = [useBuiltCommand(), "convert"];
 
 const WARNS = "Redirect 301 /old https://example.org/new\nNoSuchDirective on\n";
 

@@ -81,3 +81,33 @@ test("anchors and lookaheads are exact, and no language with a member is called 
     SEEDED,
   );
 });
+
+test("taking out the leading text changes no intersection", () => {
+  const leads = fc.constantFrom("/a", "/abab", "/abab/", "/aBab/b", "/abba/a");
+  const rests = fc.constantFrom("", "$", "(.*)$", "/?$", "[ab]+$", "(?!a)");
+  const led = fc
+    .tuple(fc.constantFrom("", "(?i)"), leads, rests)
+    .map(([flag, lead, rest]) => `${flag}^${lead}${rest}`);
+  const others = fc.constantFrom("ba", "B", "/$", "^[^B]*$", "(?i)^/a.*b$");
+  const tests = fc.array(fc.tuple(fc.oneof(led, led, others), fc.boolean()), { minLength: 2, maxLength: 3 });
+  const subjects = ["/a", "/abab", "/ABAB", "/aBab", "/abba", "/c"].flatMap((start) =>
+    ["", "/", "a", "/a", "/b", "/B", "/ba", "/ab/"].map((end) => start + end),
+  );
+  fc.assert(
+    fc.property(tests, (chosen) => {
+      const languages = new Languages();
+      const both = languages.and(
+        ...chosen.map(([source, holds]) => {
+          const { over } = languages.matching(regex(source));
+          return holds ? over : languages.not(over);
+        }),
+      );
+      const members = subjects.filter((subject) =>
+        chosen.every(([source, holds]) => matches(regex(source), subject) === holds),
+      );
+      expect(subjects.filter((subject) => languages.has(both, subject))).toEqual(members);
+      if (members.length > 0) expect(languages.isEmpty(both)).toBe(false);
+    }),
+    { ...SEEDED, numRuns: 1500 },
+  );
+});

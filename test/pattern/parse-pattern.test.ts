@@ -81,3 +81,11 @@ test("text goes to UTF-8 and back", () => {
   expect(toBytes("é€")).toBe("\xc3\xa9\xe2\x82\xac");
   expect(fromBytes(toBytes("\ufeffé😀"))).toBe("\ufeffé😀");
 });
+
+test.each(["^a/(.*)$", "^ab/?$", "^a\\/?b", "^a[bc]+", "^a.b", "^a(b)|c", "^a(b)\\1", "^ab(?i)c", "^é(x)?"])(
+  "%s reads the same whether or not its rest is parsed on its own",
+  (source) => {
+    for (const ignoreCase of [false, true])
+      expect(parsePattern(source, ignoreCase)).toEqual(parsePattern(`(?#whole)${source}`, ignoreCase));
+  },
+);

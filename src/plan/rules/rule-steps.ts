@@ -43,6 +43,9 @@ export const ENDED = ":rewriting_ended";
 const SYSTEM_FOLDER = /^\/(?:var|srv|home|usr|opt|mnt|media|lib|run|tmp|etc)\//;
 const DONE = ":rules_done";
 
+/** A rule that can match anywhere in a path must be compared with the result of each rule before it. */
+const MOST_COMPARISONS = 200_000;
+
 const isRedirect = (status: number | undefined): boolean =>
   status !== undefined && status >= 300 && status < 400;
 const raise = (name: string): Action => ({ kind: "set", name, value: text("1") });
@@ -76,6 +79,8 @@ export class RuleSteps {
   readonly #heldFor = new Map<number, Held[]>();
   readonly #byLead: RulesByLead;
   #readsHeld = false;
+  #budget = MOST_COMPARISONS;
+  #holdsRedirect = false;
 
   constructor(
     private readonly context: PlanContext,
@@ -92,7 +97,7 @@ export class RuleSteps {
 
   #add(rule: RewriteRule, index: number): void {
     const { flags, origin } = rule;
-    const seesHeld = this.#heldAt(index).some((held) => canSee(this.context.prover, rule, held));
+    const seesHeld = this.#heldAt(index).some((held) => this.#maySee(rule, held));
     this.#readsHeld ||= seesHeld;
     const match = matchRule(rule, this.set, seesHeld ? HELD_VIEW : {});
     const byStatus = flags.status !== undefined && flags.status !== 403 && flags.status !== 410;
@@ -130,8 +135,13 @@ export class RuleSteps {
 
   static readonly #notDone = isEmpty(variable(DONE));
 
+  /** Once the budget is spent, each result is held and each rule looks at it, which is longer and as right. */
+  #maySee(rule: RewriteRule, held: Held): boolean {
+    return --this.#budget < 0 || canSee(this.context.prover, rule, held);
+  }
+
   #heldAt(index: number): readonly Held[] {
-    return this.#byLead.open.has(index) ? this.#held : (this.#heldFor.get(index) ?? []);
+    return this.#byLead.isOpen(index) ? this.#held : (this.#heldFor.get(index) ?? []);
   }
 
   #guard(index: number, condition: Condition): void {
@@ -190,9 +200,9 @@ export class RuleSteps {
     if (this.set.isServer && SYSTEM_FOLDER.test(leadingLiteral(to.localPath))) {
       this.context.report(planDiagnostics["rewrite-outside-root"](rule.origin.span));
     }
-    const overwritten = this.#heldAt(index).find(
-      (held) => held.redirectAt && canSee(this.context.prover, rule, held),
-    )?.redirectAt;
+    const overwritten = this.#holdsRedirect
+      ? this.#heldAt(index).find((held) => held.redirectAt && this.#maySee(rule, held))?.redirectAt
+      : undefined;
     if (overwritten)
       this.context.report(planDiagnostics["redirect-not-last"](overwritten, rule.origin.span.line));
     const local = { ...to, url: to.localPath };
@@ -231,9 +241,8 @@ export class RuleSteps {
   ): Action[] | undefined {
     const { prover } = this.context;
     const { languages } = prover;
-    const { open } = this.#byLead;
     const fitting = this.#byLead.fitting(leadingLiteral(to.seen)).filter((at) => at > index);
-    if (fitting.length === 0 && open.size === 0) return undefined;
+    if (fitting.length === 0 && !this.#byLead.someOpenAfter(index, () => true)) return undefined;
     const deeper = languages.concat(languages.string(this.set.folder), prover.shape("/"));
     const hasTail =
       !rule.flags.discardPathInfo &&
@@ -250,14 +259,15 @@ export class RuleSteps {
     };
     const sees = (at: number): boolean => {
       const later = this.set.rules[at];
-      return at > index && later !== undefined && canSee(prover, later, held);
+      return at > index && later !== undefined && this.#maySee(later, held);
     };
-    if (!fitting.some(sees) && ![...open].some(sees)) return undefined;
+    if (!fitting.some(sees) && !this.#byLead.someOpenAfter(index, sees)) return undefined;
     for (const at of fitting) {
       if (this.#heldFor.has(at)) this.#heldFor.get(at)?.push(held);
       else this.#heldFor.set(at, [held]);
     }
     this.#held.push(held);
+    this.#holdsRedirect ||= held.redirectAt !== undefined;
     return this.#hold(rule, to, hasTail ? HELD_PATH_INFO : [], release);
   }
 
