@@ -117,8 +117,19 @@ function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest):
   );
 }
 
-/** Whether the steps depend on where Apache's walk of the disk stops, beyond what the URL tells. */
+/** An `always` header goes on errors and redirects too, where a name without a dot may be a missing folder's. */
+const headsMissingFolders = (prover: Prover, { response }: Host): boolean =>
+  response.headers
+    .flatMap(({ always, when }) => (always ? testsOf(when).filter(isNameTest) : []))
+    .some(
+      ({ pattern }) =>
+        !fixedStrings(pattern, 64) &&
+        prover.overlap(prover.languages.matching(pattern).over, prover.shape("^[^./]+$")),
+    );
+
+/** Whether an answer depends on where Apache's walk of the disk stops, beyond what the URL tells. */
 export function needsWalk(prover: Prover, host: Host): boolean {
+  if (headsMissingFolders(prover, host)) return true;
   const isOfFile = isAnyFact("file", "fileName", "pathInfo", "diskFile");
   return host.steps.some((step) => {
     if (!stepReads(step, isOfFile)) return false;

@@ -17,6 +17,9 @@ export const native = (placeholder: string): Text => variable(`$${placeholder}`)
 /** Empty while a pass runs; then `again` or `serve`. */
 export const NEXT = ":next";
 
+/** The path of the last rewrite, if there was one. */
+export const LAST_PATH = ":last_path";
+
 /** Where nodes are being written: what must run first, and the placeholder for each capture in reach. */
 export interface Scope {
   readonly before: Node[];
@@ -36,6 +39,8 @@ export class Builder {
   span: Span;
   /** Whether the steps begin by walking the disk, as Apache does. */
   walks = false;
+  /** Whether each rewrite notes its path, for the errors that go by it. */
+  notesPath = false;
   /** The facts that the host reads. */
   readonly reads: readonly Part[];
   readonly #counts = new Map<string, number>();

@@ -34,6 +34,13 @@ export const caddyDiagnostics = defineDiagnostics({
     message: () => "Caddy follows every symbolic link, even where these options forbid it.",
     advice: "Make sure that no link in the site leads to files that must stay private.",
   },
+  "caddy-host-case": {
+    severity: "warning",
+    summary: "Caddy does not put a host name in lower case before it looks for that host's folder.",
+    message: () =>
+      "Caddy looks for the folder under the host name as it came, so a name with capitals gets 404.",
+    advice: "Browsers send names in lower case. Check scripts and monitors that may not.",
+  },
   "caddy-lifetime-from-access": {
     severity: "warning",
     summary: "Caddy counts a lifetime from the request, never from the file's last change.",

@@ -4,17 +4,21 @@ import {
   equals,
   hasFact,
   isAlways,
+  isSet,
+  readByCondition,
+  rewriteOf,
+  SAME_QUERY,
   text,
   variable,
   type Condition,
   type ErrorPage,
   type Text,
 } from "../../src/plugin.js";
-import { type Builder, type Scope } from "./builder.js";
+import { LAST_PATH, type Builder, type Scope } from "./builder.js";
 import { buildHeaderChanges, splitAlways, redirectHeaders } from "./headers.js";
 import { nativeText, OWN_FACTS } from "./native-terms.js";
 import { guarded, buildServing } from "./serving.js";
-import { at, block, directive, type Node, type Word } from "./tree.js";
+import { at, block, directive, group, type Node, type Word } from "./tree.js";
 import { changeUrl } from "./urls.js";
 import { buildValue, setVariable } from "./values.js";
 
@@ -54,6 +58,22 @@ function answerWith(builder: Builder, status: number, page: ErrorPage, scope: Sc
   }
 }
 
+/** Whether an error's page or headers go by a path that a rewrite may have changed. */
+export function needsLastPath(builder: Builder): boolean {
+  const { steps, serving, response } = builder.host;
+  const cases = [...response.errorPages.flatMap(({ page }) => page), ...splitAlways(builder).late];
+  const rewrites = steps.some(rewriteOf) || serving.fallback.some((entry) => entry.value);
+  return rewrites && cases.some(({ when }) => hasFact(readByCondition(when), "path", "fileName"));
+}
+
+function returnToLastPath(builder: Builder): Node {
+  const path = variable(LAST_PATH);
+  const back = guarded(builder, { when: isSet(path) }, "rewritten", (scope) =>
+    changeUrl(builder, path, SAME_QUERY, ALWAYS, scope),
+  );
+  return group([back], { reason: "Caddy starts here from the URL that was asked for." });
+}
+
 /** `passes` runs the rules, which an error page goes through like any other request. */
 export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] {
   const { errorPages } = builder.host.response;
@@ -80,6 +100,7 @@ export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] 
     : [];
   const body = [
     setVariable(builder.variableName(STATUS), [at("err.status_code")]),
+    ...(builder.notesPath ? [returnToLastPath(builder)] : []),
     ...cases,
     ...served,
     ...buildHeaderChanges(builder, late, "error", false),

@@ -27,6 +27,7 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
     "Substitute",
     ...EXPRESSIONS,
   ],
+  "caddy-host-case": ["VirtualDocumentRoot"],
   "caddy-lifetime-from-access": ["ExpiresByType", "ExpiresDefault"],
   "caddy-links-followed": ["Options"],
   "caddy-log-format": ["CustomLog", "GlobalLog", "LogFormat", "TransferLog"],

@@ -2,7 +2,9 @@ import {
   all,
   ALWAYS,
   any,
+  asMatch,
   capture,
+  caseless,
   choice,
   comparisonAsMatch,
   END,
@@ -164,6 +166,12 @@ function inCaddyTerms<Item>(
   const tests: Transform = {
     test: (test) => {
       if (isNameTest(test)) return nameTest(builder, test);
+      const named = asMatch(test);
+      // Caddy leaves the name in the case that it came in.
+      if (named && isFact(named.subject, "hostName")) {
+        const fits = prover.overlap(prover.languages.matching(named.pattern).over, prover.shape("^[^A-Z]*$"));
+        return fits ? { ...named, pattern: caseless(named.pattern) } : NEVER;
+      }
       if (test.kind === "less") return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
       const parts = readByCondition(test);
       if (

@@ -5,10 +5,12 @@ import {
   equals,
   exactly,
   fact,
+  hasFact,
   lookupsAreIdle,
   matches,
   needsWalk,
   not,
+  readByText,
   rewriteOf,
   text,
   variable,
@@ -18,7 +20,8 @@ import {
   type TargetContext,
 } from "../../src/plugin.js";
 import { Builder, NEXT, newScope } from "./builder.js";
-import { buildErrorPages } from "./error-pages.js";
+import { caddyDiagnostics } from "./diagnostics.js";
+import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
 import { buildLookups, walkSteps, buildClosed } from "./lookups.js";
 import { nativeText } from "./native-terms.js";
@@ -75,6 +78,12 @@ function buildPasses(builder: Builder): () => Node[] {
   ];
 }
 
+function reportHostCase({ host, context, span }: Builder): void {
+  const places = [{ value: host.documentRoot, origin: undefined }, ...host.serving.alias];
+  const named = places.find(({ value }) => value && hasFact(readByText(value), "hostName"));
+  if (named) context.report(caddyDiagnostics["caddy-host-case"](named.origin?.span ?? span));
+}
+
 /** The inside of a site block, and the snippets that must stand before it. */
 export function buildSiteBody(
   given: Host,
@@ -87,6 +96,8 @@ export function buildSiteBody(
   const host = walks ? { ...given, steps: withFullPasses(given.steps) } : given;
   const builder = new Builder(host, context, prover, name);
   builder.walks = walks;
+  builder.notesPath = needsLastPath(builder);
+  reportHostCase(builder);
   const passes = buildPasses(builder);
   const scope = newScope();
   const root = directive("root", "*", buildValue(builder, nativeText(builder, host.documentRoot), scope));

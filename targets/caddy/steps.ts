@@ -17,14 +17,14 @@ import {
   type Rewrite,
   type Step,
 } from "../../src/plugin.js";
-import { NEXT, newScope, type Builder, type Scope } from "./builder.js";
+import { LAST_PATH, NEXT, newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { redirectHeaders, servedHeaders, requestHeaders } from "./headers.js";
 import { buildLogin } from "./logins.js";
 import { nativeCondition, nativeStep, OWN_FACTS } from "./native-terms.js";
 import { buildProxy } from "./proxy.js";
 import { buildTable } from "./tables.js";
-import { block, directive, group, type Node } from "./tree.js";
+import { at, block, directive, group, type Node } from "./tree.js";
 import { changeUrl, buildRedirect } from "./urls.js";
 import { setVariable, buildPieces } from "./values.js";
 
@@ -48,7 +48,8 @@ export function buildRewrite(
   const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
   const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
   return [
-    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, true),
+    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, next === "again" ? "tested" : "served"),
+    ...(builder.notesPath ? [setVariable(builder.variableName(LAST_PATH), [at("path")])] : []),
     ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
       ? [mark(OWN_FACTS.lookup, isRestart ? "" : "1")]
       : []),
@@ -62,7 +63,7 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
     case "set":
       return [setVariable(builder.variableName(action.name), buildPieces(builder, action.value, scope))];
     case "setQuery":
-      return changeUrl(builder, [], action.query, when, scope, true);
+      return changeUrl(builder, [], action.query, when, scope, "tested");
     case "refuse":
       return [directive(action.status < 400 ? "respond" : "error", String(action.status))];
     case "authenticate":

@@ -12,6 +12,7 @@ import {
   matches,
   needsEscaping,
   possibleValues,
+  readByStep,
   readByText,
   regex,
   requestHeader,
@@ -50,24 +51,31 @@ export function querySuffix(builder: Builder, { added, keepsOld }: Query): Text 
   return text("?", added, keepsOld ? oldQuery(builder, "&") : []);
 }
 
+/** What becomes of a changed URL: it goes out in a redirect, is served, or meets more rules. */
+type Fate = "sent" | "served" | "tested";
+
 /** `rewrite` escapes what it puts in a query. Apache does not, so `%20`, `+` and `&` keep their meaning there. */
-function mustStayRaw({ prover }: Builder, added: Text, when: Condition, staysHere: boolean): boolean {
+function mustStayRaw({ prover, host }: Builder, added: Text, when: Condition, fate: Fate): boolean {
   if (added.some(({ kind }) => kind === "call")) return false;
+  // It also turns `a=` into `a`, which is the same to a script but not to a later rule.
+  const isReadAgain = fate === "tested" && host.steps.some((step) => hasFact(readByStep(step), "query"));
+  if (isReadAgain && prover.overlap(possibleValues(prover, added, when), prover.shape("=(?:&|$)")))
+    return true;
   return added.some((part) => {
     const isDecoded = needsEscaping(prover, part, when, false);
-    if (part.kind === "literal" || (isDecoded && !staysHere)) return false;
+    if (part.kind === "literal" || (isDecoded && fate === "sent")) return false;
     return prover.overlap(possibleValues(prover, [part], when), prover.shape(isDecoded ? "[+&]" : "[%+&=]"));
   });
 }
 
-/** Changes the request's path, unless `path` is empty, and its query. Only a URL that `staysHere` may hold a space. */
+/** Changes the request's path, unless `path` is empty, and its query. A URL that is sent may hold no space. */
 export function changeUrl(
   builder: Builder,
   path: Text,
   query: Query,
   when: Condition,
   scope: Scope,
-  staysHere = false,
+  fate: Fate = "sent",
 ): Node[] {
   const rewrite = (to: Text): Node => directive("rewrite", "*", buildValue(builder, to, scope));
   // Sibling rewrites hide each other outside a route.
@@ -79,7 +87,7 @@ export function changeUrl(
       ? [apart(rewrite(path)), apart(rewrite(text("?")))]
       : [rewrite(text(path, "?"))];
   }
-  if (!mustStayRaw(builder, query.added, when, staysHere))
+  if (!mustStayRaw(builder, query.added, when, fate))
     return [rewrite(text(path, "?", query.added, query.keepsOld ? text("&", fact("query")) : []))];
   return [
     setVariable("new_query", buildPieces(builder, dropLeading(querySuffix(builder, query), 1), scope)),

@@ -59,6 +59,12 @@ export function buildLocations(
     testsOnly(route.when, "path") ? folderOf(builder, route) : undefined,
   );
   const firstPrefix = folders.findLastIndex((folder) => folder === undefined) + 1;
+  // Without its slash the name belongs to the folder above, which must not refuse it.
+  const bareName = (at: number, folder: string): Node[] => {
+    const name = folder.slice(0, -1);
+    const above = routes.find((_, other) => other > at && name.startsWith(folders[other] ?? folder));
+    return above?.handler.kind === "closed" ? [block(["location", "=", name], [])] : [];
+  };
   const prefixes: Node[] = [];
   const regexes: Node[] = [];
   const dispatch: Step[] = [];
@@ -77,7 +83,7 @@ export function buildLocations(
     const folder = at >= firstPrefix ? folders[at] : undefined;
     if (folder !== undefined) {
       if (body.length > 0 || folder !== "/")
-        prefixes.unshift(group([block(["location", folder], body)], about));
+        prefixes.unshift(group([block(["location", folder], body), ...bareName(at, folder)], about));
     } else if (isOwnLocation) {
       const binder = conjuncts(route.when).find(bindsCaptures);
       const words = matchWords(

@@ -141,10 +141,13 @@ export class NativeTerms {
     return transformCondition(when, this.#transform(false, when, false));
   }
 
-  /** `onRedirects` is for a value that also goes out with a redirect, when no file has been found. */
+  /** `onRedirects` is for a value that also goes out with a redirect or an error, when no file has been found. */
   text(value: Text, onRedirects = false): Text {
     const walked = choice("file", [
-      { when: matches(native("status"), regex("^30[^4]")), value: native("file") },
+      {
+        when: matches(text(native("status"), native("upstream_status")), regex("^(?!304)[34]..$")),
+        value: native("file"),
+      },
       { when: ALWAYS, value: fact("path") },
     ]);
     const named =

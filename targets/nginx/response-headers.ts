@@ -106,7 +106,7 @@ function buildHeader(
     if (line.length === 0 && !isOwn) continue;
     builder.span = change.origin?.span ?? builder.span;
     const isExact = always || (builder.hasMaps && !isOwn);
-    const own = terms.text(line);
+    const own = terms.text(line, always);
     const shown = always || !isExact ? own : choice(name, [{ when: isServed(builder), value: own }]);
     const word = buildValue(builder, shown, afterSteps(builder));
     built.nodes.push(group([directive("add_header", name, word, ...(isExact ? ["always"] : []))], change));
