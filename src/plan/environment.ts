@@ -1,8 +1,16 @@
 import { ALWAYS, all, isAlways, isEmpty, isSet, type Case, type Origin } from "../flow/condition.js";
-import type { Action, Host, NamedValue, Step } from "../flow/flow.js";
-import { isStable, readByHost, variablesIn } from "../flow/inspect.js";
+import { rewriteOf, type Action, type Host, type NamedValue, type Step } from "../flow/flow.js";
+import {
+  isStable,
+  readByAction,
+  readByCondition,
+  readByHost,
+  readByStep,
+  readByText,
+  variablesIn,
+} from "../flow/inspect.js";
 import { textKey } from "../flow/keys.js";
-import { choice, fact, text, variable, type Text } from "../flow/text.js";
+import { choice, fact, leadingLiteral, text, variable, type Text } from "../flow/text.js";
 import { changeActions, transformHost, transformOutcome } from "../flow/transform.js";
 import { definedName, type Assignment } from "../site/site.js";
 import type { PlanContext } from "./context.js";
@@ -22,7 +30,7 @@ export const isOwnVariable = (name: string): boolean => name.startsWith(":");
  * Each assignment sets the value, the mark that it is defined, and a copy for scripts that later passes
  * leave alone. Those that nothing reads are dropped later.
  */
-export function assign({ name, value }: Assignment): Action[] {
+export function assign({ name, value }: Assignment): (Action & { kind: "set" })[] {
   return [
     { kind: "set", name, value: value ?? [] },
     { kind: "set", name: definedName(name), value: text(value ? "1" : "") },
@@ -97,11 +105,60 @@ function exportedNames({ sections }: PlanContext): Map<string, Exported> {
   return names;
 }
 
+/**
+ * SetEnv acts once the rules have let a request through or rewritten it. So a refusal's headers do not see it,
+ * and the next pass does. Gives steps to the variables for which that shows, and names those that need no more.
+ */
+function withSetEnvSteps({ sections, prover }: PlanContext, host: Host): { host: Host; timed: Set<string> } {
+  const lines = sections.flatMap((section) =>
+    (section.settings.environment ?? []).map(({ value, origin }) => {
+      const name = value.name.toLowerCase();
+      return { section, origin, name, actions: assign({ ...value, name }) };
+    }),
+  );
+  if (lines.length === 0) return { host, timed: new Set() };
+  const always = host.response.headers.filter((change) => change.always);
+  const early = variablesIn([
+    ...host.steps.flatMap(readByStep),
+    ...always.flatMap((change) => readByCondition(change.when)),
+    ...always.flatMap((change) => ("value" in change ? readByText(change.value) : [])),
+  ]);
+  const everywhere = variablesIn(readByHost(host));
+  const isIn = (read: ReadonlySet<string>, name: string): boolean =>
+    read.has(name) || read.has(definedName(name));
+  const timed = lines.filter(({ name }) => isIn(early, name) || isIn(everywhere, REDIRECT + name));
+
+  const steps = host.steps.map((step) => {
+    const rewrite = rewriteOf(step);
+    if (rewrite?.then !== "restart") return step;
+    const carried = lines.filter(({ section, name }) => {
+      const stays = section.isFolder && leadingLiteral(rewrite.path).startsWith(section.folder);
+      const isLost = !stays && !isAlways(section.when);
+      return (
+        (isLost || isIn(everywhere, REDIRECT + name)) &&
+        !variablesIn(readByAction(rewrite)).has(name) &&
+        prover.canHold(all(step.when, section.when))
+      );
+    });
+    const assignments = carried.flatMap(({ section: { when }, actions }) =>
+      actions.map((action) => {
+        const otherwise = { when: ALWAYS, value: variable(action.name) };
+        const own = { when: prover.implies(step.when, when) ? ALWAYS : when, value: action.value };
+        return { ...action, value: choice(action.name, [own, otherwise]) };
+      }),
+    );
+    return carried.length > 0 ? { ...step, actions: step.actions.toSpliced(-1, 0, ...assignments) } : step;
+  });
+  const last = timed.map(({ section, actions, origin }) => ({ when: section.when, actions, origin }));
+  return { host: { ...host, steps: [...steps, ...last] }, timed: new Set(timed.map(({ name }) => name)) };
+}
+
 /** Adds what outlives a step: `SetEnv`, the renaming between passes, and what scripts are given. */
 export function withEnvironment(context: PlanContext, planned: Host): Host {
+  const { host: stepped, timed } = withSetEnvSteps(context, foldCase(planned));
   const fixed = (name: string): Case<Text | null | undefined>[] =>
     settingOf<Text | null | undefined>(
-      context.sections,
+      timed.has(name) ? [] : context.sections,
       ({ environment }) => {
         const last = environment?.findLast(({ value }) => value.name.toLowerCase() === name);
         return last && { value: last.value.value, origin: last.origin };
@@ -117,7 +174,7 @@ export function withEnvironment(context: PlanContext, planned: Host): Host {
     return cases.length === 1 && cases[0] && isAlways(cases[0].when) ? cases[0].value : choice(name, cases);
   };
   const mark = definedName("");
-  const host = transformOutcome(foldCase(planned), {
+  const host = transformOutcome(stepped, {
     part: (part) => {
       if (part.kind !== "variable" || isOwnVariable(part.name)) return undefined;
       if (!part.name.endsWith(mark)) return atResponse(part.name, part.name, (value) => value);

@@ -17,7 +17,7 @@ export class RuleEffects {
 
   /** The actions that record a rule's flags when it matches. */
   record({ flags, origin, conditions, substitution }: RewriteRule): Action[] {
-    const actions = (flags.environment ?? []).flatMap(assign);
+    const actions: Action[] = (flags.environment ?? []).flatMap(assign);
     const remember = (
       meaning: string,
       identity: string,
