@@ -1,4 +1,17 @@
-import { defineDiagnostics } from "../diagnostics/diagnostic.js";
+import { defineDiagnostics, type Span } from "../diagnostics/diagnostic.js";
+
+const ERROR_PAGE_FATES = {
+  refuses:
+    "Apache often shows it, or another of your messages, all the same; the output shows the server's own page.",
+  redirects: "Apache then keeps the first error; the output sends the redirect.",
+  rewrites: "If that goes round, Apache keeps the first error; the output answers 500.",
+};
+
+const INDEX_QUIRKS = {
+  end: "Apache then takes [END] for [L] and runs the rules again; the output does not.",
+  proxy: "So Apache asks the back end for that name; the output asks it for the folder.",
+  query: "A Redirect for that name then gets this rule's query; in the output it keeps the visitor's.",
+};
 
 export const planDiagnostics = defineDiagnostics({
   "login-incomplete": {
@@ -62,6 +75,42 @@ export const planDiagnostics = defineDiagnostics({
     message: () =>
       "Apache lists a folder that is asked for without its slash, even past an index page. The output answers 403.",
     advice: "Link to such folders with their slash.",
+  },
+  "index-page-refused": {
+    severity: "warning",
+    summary: "A refusal that takes an index page but not its folder, in a way that the output cannot follow.",
+    message: (name: string) =>
+      `This can refuse a folder's ${name}. Apache then tries the next index name; the output stops at the refusal.`,
+    advice: (name: string) =>
+      `If such a folder has both pages, give it a DirectoryIndex line without ${name}.`,
+  },
+  "listing-closed": {
+    severity: "warning",
+    summary: "A refusal of an index name closes some listings, and the output closes more.",
+    message: (name: string) =>
+      `Apache lists no folder whose ${name} this would refuse. The output cannot tell those apart, so it lists fewer.`,
+    advice: "Write DirectoryIndex disabled for the folders that are to be listed.",
+  },
+  "index-page-meets-rule": {
+    severity: "warning",
+    summary: "A rule also acts while Apache looks for an index page, where it has another effect.",
+    message: (name: string, quirk: keyof typeof INDEX_QUIRKS) =>
+      `This rule also acts while Apache looks for a folder's ${name}. ${INDEX_QUIRKS[quirk]}`,
+    advice: "The output's answer is usually the one that was meant. Add [NS] to the rule to say so.",
+  },
+  "fallback-meets-rule": {
+    severity: "warning",
+    summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",
+    message: (page: string) =>
+      `A rule can rewrite ${page} while Apache looks for this fallback, so a folder or a missing file may get another page or status.`,
+    advice: "Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules.",
+  },
+  "error-page-taken": {
+    severity: "warning",
+    summary: "An error page's own URL is refused, redirected, or rewritten again and again.",
+    message: (page: string, fate: keyof typeof ERROR_PAGE_FATES, { file, line }: Span) =>
+      `${file}:${line} ${fate} ${page} too. ${ERROR_PAGE_FATES[fate]}`,
+    advice: (page: string) => `Make an exception for ${page} there.`,
   },
   "multiviews-extensions": {
     severity: "warning",

@@ -14,6 +14,7 @@ import { planHandlers } from "./handlers.js";
 import { inMergeOrder } from "./merge-order.js";
 import { urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
+import { reportOwnRequests } from "./own-requests.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse } from "./response.js";
 import { planRewriting } from "./rewriting.js";
@@ -69,7 +70,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   const rewriting = withSlashFirst(prover, planRewriting(context, redirects, effects), addsSlash(context));
   const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access)];
   const serving = {
-    ...planServing(context, handler),
+    ...planServing(context, handler, [...access, ...rewriting]),
     alias: space.aliases,
     environment: serverPhase.environment,
   };
@@ -87,6 +88,9 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   ];
   const { server, documentRoot, proxying } = config;
   const host = { server, documentRoot, proxying, steps, serving, response: planResponse(context, effects) };
+  const fromAlias = new Set(redirects);
+  const rules = rewriting.filter((step) => !fromAlias.has(step));
+  reportOwnRequests(context, host, { access, redirects: [...serverRedirects, ...redirects], rules });
   return withAliasedNames(withEnvironment(context, host), space.mounts);
 }
 

@@ -25,6 +25,7 @@ import { choice, fact, text } from "../flow/text.js";
 import type { OptionName, Settings } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
+import { planFolderPages } from "./index-pages.js";
 import { holdsWhere, settingOf, statements, type Section } from "./sections.js";
 import { SLASHLESS_FOLDER } from "./slash-first.js";
 
@@ -71,23 +72,6 @@ function planFallback({ sections }: PlanContext, handler: Setting<Handler>): Set
   return [{ when: isScript(handler), value: null }, ...cases, ...rest];
 }
 
-/** A missing index page falls back like any missing file, unless it is a script, so later names are never tried. */
-function planIndex({ sections }: PlanContext): Setting<readonly string[]> {
-  const index = settingOf(sections, ({ directoryIndex }) => directoryIndex, ["index.html"]);
-  const fallbacks = statements(sections, ({ fallbackResource }) => fallbackResource);
-  if (fallbacks.every(({ value }) => value === null)) return index;
-  const cases = index.flatMap((entry) => {
-    const tried = entry.value.slice(0, entry.value.findIndex((name) => !name.endsWith(".php")) + 1);
-    const fallingBack = fallbacks.map(({ when, value }) => {
-      const isTaken = tried.length > 0 && value !== null && /^\/[^?]*[^?/]$/.test(value);
-      const names = isTaken ? [...tried, unescapePath(value)] : entry.value;
-      return { ...entry, when: all(entry.when, when), value: names };
-    });
-    return [...fallingBack, entry];
-  });
-  return cases.slice(0, cases.findIndex(({ when }) => isAlways(when)) + 1);
-}
-
 function planListing({ sections }: PlanContext): Setting<Listing | null> {
   const looks = settingOf(sections, ({ listing }) => listing, { exactSizes: true });
   return optionSetting(sections, "indexes").flatMap((entry): Case<Listing | null>[] =>
@@ -125,13 +109,13 @@ function planPhpSettings({ sections }: PlanContext): (NamedValue & { admin: bool
 export function planServing(
   context: PlanContext,
   handler: Setting<Handler>,
+  steps: readonly Step[],
 ): Omit<Serving, "alias" | "environment"> {
   const { sections } = context;
   return {
     handler,
     fallback: planFallback(context, handler),
-    index: planIndex(context),
-    listing: planListing(context),
+    ...planFolderPages(context, steps, planListing(context)),
     links: planLinks(context),
     bodyLimit: settingOf(sections, ({ bodyLimit }) => bodyLimit, DEFAULT_BODY_LIMIT),
     phpSettings: planPhpSettings(context),

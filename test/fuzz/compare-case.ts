@@ -28,7 +28,7 @@ export const compareCase = (site: Case, to: Target): Promise<Comparison> =>
       sysroot: sandbox.folder,
       tlsCert: "/etc/ssl/site.pem",
       tlsKey: "/etc/ssl/site.key",
-      requests: requestsWithinLimits(site, to),
+      requests: requestsWithinLimits(site),
       generates: false,
       extraFiles: site.files,
     });

@@ -2,8 +2,6 @@
 import { posix } from "node:path";
 import fc from "fast-check";
 import { interpret, type Interpretation } from "../../src/interpret/interpret.js";
-import type { StepTrace } from "../../src/interpret/trace.js";
-import { ENDED } from "../../src/plan/rules/rule-steps.js";
 import { headersOf } from "../../src/verify/answers/send.js";
 import { hitsKnownLimit } from "../../src/verify/requests/known-limits.js";
 import { parseProbe, type Probe } from "../../src/verify/requests/probe.js";
@@ -66,42 +64,25 @@ export function modelOf(site: Case): (probe: Probe) => Interpretation {
 }
 
 /** The known limits that `verify` does not leave out by itself. */
-function hitsFurtherLimit(
-  { texts, files }: Case,
-  to: Target,
-  { method }: Probe,
-  { answer, passes }: Interpretation,
-): boolean {
+function hitsFurtherLimit({ files }: Case, { method }: Probe, { answer, passes }: Interpretation): boolean {
   const errorPage = passes.findIndex(({ kind }) => kind === "error page");
   const last = passes.at(errorPage < 0 ? -1 : errorPage - 1)?.path ?? "";
   const [, script] = /^\/(.*?\.php)(?:\/|$)/.exec(last) ?? [];
-  const endsRules = ({ held, step }: StepTrace) =>
-    held && step.actions.some((action) => action.kind === "set" && action.name === ENDED);
-  const hasOwnErrorPages = Object.entries(texts).some(
-    ([path, text]) => path.includes("/") && text.includes("ErrorDocument"),
-  );
   const isError = errorPage >= 0 || answer.status >= 400 || answer.status === 302;
   const limits = {
-    errorAfterRewrite: to === "caddy" && hasOwnErrorPages && isError && last !== passes[0]?.path,
     pathInfoAfterFile: passes.some(({ path }) => /\.(html|css)\//.test(path)),
     missingScript: isError && script !== undefined && !files.includes(script),
     postToFolder: answer.status === 404 && method === "POST" && last.endsWith("/"),
-    failedErrorPage: errorPage >= 0 && answer.outcome.kind === "error",
-    redirectedErrorPage: errorPage >= 0 && answer.outcome.kind === "redirect",
-    refusedIndexPage:
-      answer.status >= 400 && passes.at(errorPage < 0 ? -1 : errorPage - 1)?.kind === "index lookup",
-    loop: answer.outcome.kind === "loop",
-    endInLookup: passes.some(({ kind, steps }) => kind === "index lookup" && steps.some(endsRules)),
   };
   return Object.values(limits).includes(true);
 }
 
 /** Leaves out the requests that would only show a documented limit. */
-export function requestsWithinLimits(site: Case, to: Target): string[] {
+export function requestsWithinLimits(site: Case): string[] {
   const model = modelOf(site);
   return site.requests.filter((line) => {
     const probe = parseProbe(line, line);
-    return !hitsKnownLimit(probe, model) && !hitsFurtherLimit(site, to, probe, model(probe));
+    return !hitsKnownLimit(probe, model) && !hitsFurtherLimit(site, probe, model(probe));
   });
 }
 
