@@ -35,8 +35,9 @@ export function withoutLonePath(condition: Condition): Condition {
 }
 
 function onlySubject(pattern: Pattern): string | undefined {
-  const [start, middle, end] = itemsOf(pattern);
-  return isStart(start) && middle?.kind === "bytes" && isEnd(end) ? middle.bytes : undefined;
+  const items = itemsOf(pattern);
+  const middle = items[1];
+  return isStart(items[0]) && middle?.kind === "bytes" && isEnd(items[2]) ? middle.bytes : undefined;
 }
 
 /** Whether it plainly asks for two different paths at once. */
@@ -51,5 +52,8 @@ export function pathsClash(condition: Condition): boolean {
     else if (!longest.startsWith(lead)) return true;
     only ??= onlySubject(pattern);
   }
-  return only !== undefined && tests.some(({ pattern }) => matchPattern(pattern, only) === "no-match");
+  return (
+    only !== undefined &&
+    tests.some(({ pattern }) => onlySubject(pattern) !== only && matchPattern(pattern, only) === "no-match")
+  );
 }

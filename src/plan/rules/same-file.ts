@@ -1,4 +1,4 @@
-import { ALWAYS, NEVER, equals, isEmpty, matches, type Condition } from "../../flow/condition.js";
+import { all, ALWAYS, equals, isEmpty, matches, NEVER, type Condition } from "../../flow/condition.js";
 import {
   constantOf,
   dropLeading,
@@ -9,6 +9,7 @@ import {
   type Text,
 } from "../../flow/text.js";
 import { exactly } from "../../pattern/build-pattern.js";
+import { pathsClash } from "../../prove/plain-paths.js";
 import type { Prover } from "../../prove/prover.js";
 import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import { RULE_MATCH } from "../../site/rewrite.js";
@@ -24,7 +25,8 @@ export function namesSameFile(prover: Prover, set: RuleSet, match: RuleMatch, ur
 
   const fixed = constantOf(target);
   if (fixed !== undefined) {
-    return /\.\w+$/.test(fixed) ? atOrBelow(fixed) : matches(fact("path"), exactly(fixed));
+    const same = /\.\w+$/.test(fixed) ? atOrBelow(fixed) : matches(fact("path"), exactly(fixed));
+    return pathsClash(all(match.when, same)) ? NEVER : same;
   }
   const isWhole = (part: Part): boolean =>
     part.kind === "capture"

@@ -50,6 +50,7 @@ function splitQuery(substitution: Text, flags: RuleFlags): [Text, Query] {
 
 /** Joins a folder and a relative path, resolving the `./` and `../` that the path begins with. */
 function under(folder: string, relative: Text): Text {
+  if (!leadingLiteral(relative).startsWith(".")) return text(folder, relative);
   const [dots = ""] = /^(?:\.\.?\/)*/.exec(leadingLiteral(relative)) ?? [];
   const segments = folder.split("/").slice(1, -1);
   const kept = segments.slice(0, Math.max(0, segments.length - dots.split("../").length + 1));
