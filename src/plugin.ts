@@ -64,3 +64,4 @@ export { isWildcard } from "./pattern/measure-pattern.js";
 export { escapePath } from "./flow/escape.js";
 export { type Language } from "./pattern/languages.js";
 export { flatMapped } from "./lists.js";
+export { byPathLead, type Branch } from "./reduce/by-path-lead.js";

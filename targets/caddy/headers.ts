@@ -28,6 +28,7 @@ import {
   type Text,
   type Transform,
 } from "../../src/plugin.js";
+import { buildByPath } from "./branches.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { CONTENT_TYPE } from "./content-type.js";
@@ -113,7 +114,8 @@ export function buildHeaderChanges(
   answer: Answer,
   defers: boolean,
 ): Node[] {
-  const nodes = withoutRepeats(changes.filter((change) => isPossible(builder, change))).map((change) => {
+  const possible = withoutRepeats(changes.filter((change) => isPossible(builder, change)));
+  const buildChange = (change: HeaderChange): Node => {
     builder.span = change.origin?.span ?? builder.span;
     const reads = "value" in change ? readByText(change.value) : [];
     const when = nativeCondition(builder, transformCondition(change.when, decided(answer)), reads);
@@ -126,8 +128,8 @@ export function buildHeaderChanges(
       ];
     };
     return group(buildConditional(builder, when, reads, body, newScope(), change.name), change);
-  });
-  return defers ? nodes.toReversed() : nodes;
+  };
+  return buildByPath(builder, possible, buildChange, (nodes) => (defers ? nodes.toReversed() : nodes));
 }
 
 const AGE = ":max_age";

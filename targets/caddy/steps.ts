@@ -17,6 +17,7 @@ import {
   type Rewrite,
   type Step,
 } from "../../src/plugin.js";
+import { buildByPath } from "./branches.js";
 import { LAST_PATH, NEXT, newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { redirectHeaders, servedHeaders, requestHeaders } from "./headers.js";
@@ -107,7 +108,7 @@ function buildStep(builder: Builder, given: Step, guard: Condition): Node {
 export function buildSteps(builder: Builder, steps: readonly Step[]): Node[] {
   let guard = ALWAYS;
   let previous: string | undefined;
-  return withRedirectTables(steps, TABLE_LENGTH).flatMap((entry) => {
+  return buildByPath(builder, withRedirectTables(steps, TABLE_LENGTH), (entry) => {
     const running = guard;
     if (!("actions" in entry)) {
       return buildTable(builder, entry, all(running, nativeCondition(builder, entry.when)), (step) =>
