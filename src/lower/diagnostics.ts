@@ -164,6 +164,13 @@ export const lowerDiagnostics = defineDiagnostics({
       `${what} cannot be translated, so every request that needs this login is refused.`,
     advice: "Use AuthType Basic with an AuthUserFile, or put an authenticating proxy in front.",
   },
+  "realm-not-expanded": {
+    severity: "warning",
+    summary: "An AuthName has a variable, which the login prompt shows as it is written.",
+    message: () =>
+      "Apache fills in the variable of this realm. The output's prompt shows it as it is written.",
+    advice: "Write the realm as plain text. Who may log in does not change.",
+  },
   "group-file-unreadable": {
     severity: "warning",
     summary: "The file that AuthGroupFile names cannot be read.",

@@ -62,6 +62,25 @@ export const planDiagnostics = defineDiagnostics({
       "Apache may take this target for a place on disk. The output looks for it inside the document root.",
     advice: "Give that folder a URL with Alias, and rewrite to the URL with [PT].",
   },
+  "rewrite-above-root": {
+    severity: "warning",
+    summary: "A rule's target climbs above the top of the site.",
+    message: () =>
+      "This target climbs above /, for which Apache answers 400. The output stops at / and serves it.",
+    advice: "Write the target's URL path, starting with a slash.",
+  },
+  "capture-stays-encoded": {
+    severity: "warning",
+    summary: "A capture from the query or from `THE_REQUEST` is neither escaped again nor decoded.",
+    message: (redirects: boolean) =>
+      redirects
+        ? "Apache escapes this capture a second time, turning %20 into %2520. The output leaves it as it came."
+        : "Apache decodes this capture in the new path, turning %20 into a space. The output may leave it as it came.",
+    advice: (redirects: boolean) =>
+      redirects
+        ? "That is nearly always what was meant. Add [NE] to the rule to say so."
+        : "If no such name needs escapes, leave % out of the pattern, as in ([\\w-]+).",
+  },
   "rules-without-folder": {
     severity: "warning",
     summary: "Rules for a directory that has no one place in the URL, so it is closed.",
@@ -90,6 +109,14 @@ export const planDiagnostics = defineDiagnostics({
     message: (name: string) =>
       `Apache lists no folder whose ${name} this would refuse. The output cannot tell those apart, so it lists fewer.`,
     advice: "Write DirectoryIndex disabled for the folders that are to be listed.",
+  },
+  "index-name-status": {
+    severity: "warning",
+    summary: "A login or a status for an index name also answers for a folder that has no index page.",
+    message: (name: string) =>
+      `Apache also gives this answer for a folder without an index page, as it looks for ${name} there. The output answers 403.`,
+    advice: (name: string) =>
+      `If that matters, write a DirectoryIndex line without ${name} for such folders.`,
   },
   "index-page-meets-rule": {
     severity: "warning",

@@ -15,6 +15,7 @@ import { changeActions, transformHost, transformOutcome } from "../flow/transfor
 import { definedName, type Assignment } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { settingOf } from "./sections.js";
+import { isSlashStep } from "./slash-first.js";
 
 /** Switches that only Apache's own modules read. */
 const APACHE_ONLY =
@@ -130,8 +131,8 @@ function withSetEnvSteps({ sections, prover }: PlanContext, host: Host): { host:
 
   const steps = host.steps.map((step) => {
     const rewrite = rewriteOf(step);
-    if (rewrite?.then !== "restart") return step;
-    const carried = lines.filter(({ section, name }) => {
+    const carried = (isSlashStep(step) ? timed : lines).filter(({ section, name }) => {
+      if (rewrite?.then !== "restart") return isSlashStep(step);
       const stays = section.isFolder && leadingLiteral(rewrite.path).startsWith(section.folder);
       const isLost = !stays && !isAlways(section.when);
       return (

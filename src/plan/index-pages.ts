@@ -133,6 +133,16 @@ function withoutRefusedListings(
   return upToAlways([...closed, ...listing]);
 }
 
+/** A folder without an index page gets the last refusal of an index name, which shows unless that is a 403. */
+function reportStatuses({ prover, report }: PlanContext, steps: readonly Step[], index: Index): void {
+  const others = steps.filter((step) => turnsAway(step) && !isRefusal(step));
+  for (const name of others.length > 0 ? namesIn(index) : []) {
+    const named = holdsWhere(index, (names) => constant(names.includes(name)));
+    for (const { origin } of refusalsOf(prover, others, { name, kind: "missing" }, () => named))
+      report(planDiagnostics["index-name-status"](origin.span, name));
+  }
+}
+
 /** A missing index page falls back like any missing file, unless it is a script or a rule takes it. */
 function withFallbacks(
   { sections, prover, report }: PlanContext,
@@ -170,6 +180,7 @@ export function planFolderPages(
   listing: FolderPages["listing"],
 ): FolderPages {
   const index = settingOf(context.sections, ({ directoryIndex }) => directoryIndex, ["index.html"]);
+  reportStatuses(context, steps, index);
   return {
     index: withFallbacks(context, steps, withoutRefusedNames(context, steps, index)),
     listing: withoutRefusedListings(context, steps, { index, listing }),

@@ -9,6 +9,7 @@ import type { HostConfig, Scope, Site } from "../site/site.js";
 import { planAccess, reportUngranted } from "./access.js";
 import { withAliasedNames } from "./aliased-names.js";
 import type { PlanContext } from "./context.js";
+import { reportEncodedCaptures } from "./encoded-captures.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
 import { planHandlers } from "./handlers.js";
 import { inMergeOrder } from "./merge-order.js";
@@ -16,7 +17,7 @@ import { urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
 import { reportOwnRequests } from "./own-requests.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
-import { planResponse } from "./response.js";
+import { planResponse, shownOnRedirects } from "./response.js";
 import { planRewriting } from "./rewriting.js";
 import { RuleEffects } from "./rules/rule-effects.js";
 import { planServerPhase, rewritesOfIndexName } from "./server-phase.js";
@@ -67,7 +68,12 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   const access = planAccess(context);
   reportUngranted(context, space.mounts, access, config.server.origin);
   const redirects = planRedirects(ofFolders);
-  const rewriting = withSlashFirst(prover, planRewriting(context, redirects, effects), addsSlash(context));
+  const rewriting = withSlashFirst(
+    prover,
+    planRewriting(context, redirects, effects),
+    addsSlash(context),
+    shownOnRedirects(context, effects),
+  );
   const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access)];
   const serving = {
     ...planServing(context, handler, [...access, ...rewriting]),
@@ -90,6 +96,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   const host = { server, documentRoot, proxying, steps, serving, response: planResponse(context, effects) };
   const fromAlias = new Set(redirects);
   const rules = rewriting.filter((step) => !fromAlias.has(step));
+  reportEncodedCaptures(context, [...serverPhase.steps, ...rules]);
   reportOwnRequests(context, host, { access, redirects: [...serverRedirects, ...redirects], rules });
   return withAliasedNames(withEnvironment(context, host), space.mounts);
 }

@@ -1,5 +1,13 @@
 import { all, anyOf, matches, onDisk, type Condition } from "../flow/condition.js";
-import { SAME_QUERY, changesQuery, isTerminal, rewriteOf, type Query, type Step } from "../flow/flow.js";
+import {
+  SAME_QUERY,
+  changesQuery,
+  isTerminal,
+  rewriteOf,
+  type Action,
+  type Query,
+  type Step,
+} from "../flow/flow.js";
 import { fact, text } from "../flow/text.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
@@ -12,35 +20,51 @@ export const SLASHLESS_FOLDER = all(
 /** A pattern that insists on an extension is taken to be about files. */
 const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/.]*)*$"));
 
-function slashStep(when: Condition, query: Query): Step {
+const REASON = "A real folder gets its slash before a rewrite can take it.";
+
+export const isSlashStep = ({ reason }: Step): boolean => reason === REASON;
+
+function slashStep(when: Condition, query: Query, first: readonly Action[] = []): Step {
   return {
     when,
-    actions: [{ kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: "path" }],
-    reason: "A real folder gets its slash before a rewrite can take it.",
+    actions: [
+      ...first,
+      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: "path" },
+    ],
+    reason: REASON,
   };
 }
 
 /**
- * mod_dir redirects a folder that lacks its slash even after a rule has rewritten it, with that rule's query.
- * So each run of rewrites is preceded by those redirects.
+ * mod_dir redirects a folder that lacks its slash even after a rule has rewritten it, with that rule's query
+ * and the variables that are `shown` in headers. So each run of rewrites is preceded by those redirects.
  */
-export function withSlashFirst(prover: Prover, steps: readonly Step[], addsSlash: Condition): Step[] {
+export function withSlashFirst(
+  prover: Prover,
+  steps: readonly Step[],
+  addsSlash: Condition,
+  shown: ReadonlySet<string>,
+): Step[] {
   const slashless = all(addsSlash, SLASHLESS_FOLDER);
   if (!steps.some(rewriteOf)) return [...steps];
   const atFolder = prover.given(all(slashless, NAMED_LIKE_A_FOLDER));
   const takesFolder = ({ when }: Step): boolean => atFolder(when);
   const lastAnswer = steps.findLastIndex((step) => isTerminal(step) && !rewriteOf(step) && takesFolder(step));
   const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
-  const lastNewQuery = steps.findLastIndex((step) => changesQuery(queryOf(step)) && takesFolder(step));
+  const shownBy = (step: Step): Action[] =>
+    step.actions.filter((action) => action.kind === "set" && shown.has(action.name.toLowerCase()));
+  const leavesMark = (step: Step): boolean =>
+    changesQuery(queryOf(step)) || (rewriteOf(step) !== undefined && shownBy(step).length > 0);
+  const lastMark = steps.findLastIndex((step) => leavesMark(step) && takesFolder(step));
   const result: Step[] = [];
   let run: Step[] = [];
   const endRun = (index: number): void => {
     const taking = run.filter(takesFolder);
-    const lastChange = taking.findLastIndex((step) => changesQuery(queryOf(step)));
+    const lastChange = taking.findLastIndex(leavesMark);
     for (const step of taking.slice(0, lastChange + 1))
-      result.push(slashStep(all(slashless, step.when), queryOf(step)));
+      result.push(slashStep(all(slashless, step.when), queryOf(step), shownBy(step)));
     const plain = taking.slice(lastChange + 1).map(({ when }) => when);
-    const takesAll = index > lastAnswer && index > lastNewQuery;
+    const takesAll = index > lastAnswer && index > lastMark;
     if (plain.length > 0)
       result.push(slashStep(takesAll ? slashless : all(slashless, anyOf(plain)), SAME_QUERY));
     for (const step of run) result.push(step);

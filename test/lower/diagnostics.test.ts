@@ -25,6 +25,7 @@ const EXAMPLES = {
   "escape-approximate": "RewriteRule (.*) /a?$1 [B=&]",
   "host-name-undecidable": "Deny from a.org",
   "login-untranslatable": "AuthType Digest",
+  "realm-not-expanded": 'AuthName "Staff of %{HTTP_HOST}"',
   "group-file-unreadable": "AuthGroupFile /missing",
   "handler-untranslatable": "SetHandler cgi-script",
   "listing-shows-more": "IndexIgnore *.bak\nOptions +Indexes",

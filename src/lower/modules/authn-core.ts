@@ -11,13 +11,19 @@ function lowerType(directive: Directive, { scope, report }: Place): void {
   scope.settings.authType = stated(isTranslatable ? type : "untranslatable", directive);
 }
 
+/** Apache reads the realm as an expression, but a target's prompt is fixed text. */
+function lowerName(directive: Directive, { scope, report }: Place): void {
+  const { value, span } = argumentAt(directive, 0);
+  if (value.includes("%{")) report(lowerDiagnostics["realm-not-expanded"](span));
+  scope.settings.authName = stated(value, directive);
+}
+
 export const authnCoreDirectives: DirectiveTable = {
   AuthName: {
     contexts: PER_DIRECTORY,
     args: [1, 1],
     summary: "The realm that the login prompt shows.",
-    lower: (directive, { scope }) =>
-      (scope.settings.authName = stated(argumentAt(directive, 0).value, directive)),
+    lower: lowerName,
   },
   AuthType: {
     contexts: PER_DIRECTORY,

@@ -60,6 +60,11 @@ export interface RuleSetOptions {
   readonly running: Condition;
 }
 
+function climbsOut({ base, folder }: RuleSet, substitution: Text): boolean {
+  const depth = (base ?? folder).split("/").filter(Boolean).length;
+  return leadingLiteral(substitution).startsWith("../".repeat(depth + 1));
+}
+
 /** One way in which a rule that matched can go. */
 interface Branch {
   readonly when: Condition;
@@ -78,6 +83,7 @@ export class RuleSteps {
   /** The held results that start as the rule at each place does. */
   readonly #heldFor = new Map<number, Held[]>();
   readonly #byLead: RulesByLead;
+  readonly #lastRedirect: number;
   #readsHeld = false;
   #budget = MOST_COMPARISONS;
   #holdsRedirect = false;
@@ -88,6 +94,7 @@ export class RuleSteps {
     private readonly options: RuleSetOptions,
   ) {
     this.#byLead = new RulesByLead(set.rules);
+    this.#lastRedirect = set.rules.findLastIndex(({ flags }) => isRedirect(flags.status));
   }
 
   build(): Step[] {
@@ -200,6 +207,8 @@ export class RuleSteps {
     if (this.set.isServer && SYSTEM_FOLDER.test(leadingLiteral(to.localPath))) {
       this.context.report(planDiagnostics["rewrite-outside-root"](rule.origin.span));
     }
+    if (!this.set.isServer && climbsOut(this.set, substitution))
+      this.context.report(planDiagnostics["rewrite-above-root"](rule.origin.span));
     const overwritten = this.#holdsRedirect
       ? this.#heldAt(index).find((held) => held.redirectAt && this.#maySee(rule, held))?.redirectAt
       : undefined;
@@ -218,8 +227,9 @@ export class RuleSteps {
         ? { when: moves, actions: this.#hold(rule, local, [], {}), stays: true, stopsRules: true }
         : leave(moves, { kind: "rewrite", path: to.localPath, query: to.query, then: "restart" }),
     ];
-    // A request for the very file that the rule found missing ends in a 404 whatever else is done.
+    // A request for the very file that the rule found missing ends in a 404, unless a later rule redirects it.
     const isMissing =
+      index >= this.#lastRedirect &&
       testsOf(match.when).some(({ kind }) => kind === "onDisk") &&
       this.context.prover.implies(match.when, not(onDisk("file", fact("diskFile"))));
     const actions: Action[] = seesHeld ? [...DROP_HELD] : [];
