@@ -117,7 +117,7 @@ export function plan(site: Site, options: Options, report: Report, splitsFolders
         config,
       );
     };
-    const [top, ...parts] = splitsFolders ? splitTree(whole) : [];
+    const [top, ...parts] = splitsFolders ? splitTree(whole, config) : [];
     if (!top || parts.length === 0) return planScopes(whole);
     return {
       ...planScopes(top.scopes),

@@ -1,4 +1,5 @@
-import type { Scope } from "../site/site.js";
+import { constantOf } from "../flow/text.js";
+import type { HostConfig, Scope } from "../site/site.js";
 
 /** From this many `.htaccess` files on, a site is planned in parts. */
 const LARGE_TREE = 200;
@@ -10,18 +11,29 @@ export interface Part {
   readonly scopes: readonly Scope[];
 }
 
-const folderOf = ({ selector }: Scope): string | undefined =>
-  selector.kind === "accessFile" ? selector.urlPath : undefined;
+interface Placed {
+  readonly scope: Scope;
+  readonly folder: string;
+}
 
-function split(folder: string, above: readonly Scope[], within: readonly Scope[]): Part[] {
-  if (within.length <= MOST_IN_PART) return [{ folder, scopes: [...above, ...within] }];
+/** The URL folder of a scope that governs one folder of the document root. */
+function folderOf({ selector }: Scope, root: string): string | undefined {
+  if (selector.kind === "accessFile") return selector.urlPath;
+  if (selector.kind !== "directory" || !selector.segments.every((name) => typeof name === "string"))
+    return undefined;
+  const path = ["", ...selector.segments, ""].join("/");
+  return path.startsWith(`${root}/`) ? path.slice(root.length) : undefined;
+}
+
+function split(folder: string, above: readonly Scope[], within: readonly Placed[]): Part[] {
+  if (within.length <= MOST_IN_PART)
+    return [{ folder, scopes: [...above, ...within.map(({ scope }) => scope)] }];
   const own = [...above];
-  const below = new Map<string, Scope[]>();
-  for (const scope of within) {
-    const [name = ""] = (folderOf(scope) ?? "").slice(folder.length).split("/");
-    const list = name ? (below.get(name) ?? []) : own;
-    list.push(scope);
-    if (name) below.set(name, list);
+  const below = new Map<string, Placed[]>();
+  for (const placed of within) {
+    const [name = ""] = placed.folder.slice(folder.length).split("/");
+    if (!name) own.push(placed.scope);
+    else if (!below.get(name)?.push(placed)) below.set(name, [placed]);
   }
   return [
     { folder, scopes: own },
@@ -29,13 +41,23 @@ function split(folder: string, above: readonly Scope[], within: readonly Scope[]
   ];
 }
 
+const rewritesBeforeFolders = ({ selector, settings }: Scope): boolean =>
+  selector.kind === "server" && (settings.rewrite?.rules.length ?? 0) > 0;
+
 /** The parts of a large tree, the top folder's first. Every subfolder with files of its own is in some other part. */
-export function splitTree(scopes: readonly Scope[]): Part[] {
-  const files = scopes.filter((scope) => folderOf(scope) !== undefined);
-  if (files.length < LARGE_TREE) return [{ folder: "/", scopes }];
-  return split(
-    "/",
-    scopes.filter((scope) => folderOf(scope) === undefined),
-    files,
-  );
+export function splitTree(scopes: readonly Scope[], config: HostConfig): Part[] {
+  const whole = [{ folder: "/", scopes }];
+  const root = constantOf(config.documentRoot)?.replace(/\/$/, "");
+  // Otherwise the URL that a pass starts with does not tell which folder it is for.
+  const isRemapped =
+    config.aliases.length + config.proxyRules.length > 0 || scopes.some(rewritesBeforeFolders);
+  if (root === undefined || isRemapped || scopes.length < LARGE_TREE) return whole;
+  const others: Scope[] = [];
+  const placed: Placed[] = [];
+  for (const scope of scopes) {
+    const folder = folderOf(scope, root);
+    if (folder === undefined) others.push(scope);
+    else placed.push({ scope, folder });
+  }
+  return placed.length < LARGE_TREE ? whole : split("/", others, placed);
 }

@@ -15,20 +15,41 @@ const KINDS = [
   () => FRONT_CONTROLLER,
 ];
 
-const FILES = "index.php d0/a.txt d1/view.php d2/a.txt d3/index.php d1x/a.txt".split(" ");
+const FILES = "index.php d0/a.txt d1/view.php d2/a.txt d3/index.php d1x/a.txt d6/a.txt".split(" ");
 const REQUESTS =
-  "/ /missing /d0 /d0/a.txt /d1 /d1/old?a=1 /d1/p/7 /d1/view.php/more /d1/out/a.txt /d1/.htaccess /d1x/a.txt /d2/a.txt /d2/missing /d3/x/y /d201/old";
+  "/ /missing /d0 /d0/a.txt /d1 /d1/old?a=1 /d1/p/7 /d1/view.php/more /d1/out/a.txt /d1/.htaccess /d1x/a.txt /d2/a.txt /d2/missing /d3/x/y /d201/old /d6/a.txt /d2/moved";
 
 /** Enough folders for NGINX's parts and for Caddy's branches of steps. */
 const FOLDERS = 204;
 
-const compareTree = (to, check) =>
+const SERVER = `Listen 80
+<VirtualHost *:80>
+ServerName example.com
+DocumentRoot /var/www/html
+Redirect /d2/moved /d1/
+<Directory /var/www/html>
+AllowOverride All
+Require all granted
+DirectoryIndex index.php
+</Directory>
+<Directory /var/www/html/d6>
+Require all denied
+</Directory>
+<FilesMatch \\.php$>
+SetHandler application/x-httpd-php
+</FilesMatch>
+</VirtualHost>
+`;
+
+const compareTree = (to, check, server = undefined) =>
   Sandbox.run(async (sandbox) => {
     sandbox.write("var/www/html/.htaccess", FRONT_CONTROLLER);
     for (let number = 0; number < FOLDERS; number++)
       sandbox.write(`var/www/html/d${number}/.htaccess`, KINDS[number % KINDS.length](number));
-    const site = join(sandbox.folder, "var/www/html");
-    check((await convertPath(site, { to })).output);
+    const site = server
+      ? sandbox.write("etc/apache2/apache2.conf", server)
+      : join(sandbox.folder, "var/www/html");
+    check((await convertPath(site, { to, sysroot: sandbox.folder })).output);
 
     const requests = REQUESTS.split(" ");
     const { asked, differences } = await verify(site, {
@@ -43,13 +64,20 @@ const compareTree = (to, check) =>
   });
 
 describeWithServers("a large tree on NGINX", ["apache2", "nginx"], () => {
-  test(
-    "answers as Apache does, with no folder's rules outside its own location",
-    () =>
-      compareTree("nginx", (output) => {
-        expect(output).toContain("location ^~ /d201 {");
-        expect(output).not.toMatch(/^ {4}(?:if|rewrite|location ~).*\/d\d/m);
-      }),
+  test.each([
+    ["alone", undefined],
+    ["in a whole server", SERVER],
+  ])(
+    "%s, answers as Apache does, with no folder's rules outside its own location",
+    (_name, server) =>
+      compareTree(
+        "nginx",
+        (output) => {
+          expect(output).toContain("location ^~ /d201 {");
+          expect(output).not.toMatch(/^ {4}(?:if|rewrite|location ~).*\/d\d/m);
+        },
+        server,
+      ),
     120_000,
   );
 });
