@@ -125,6 +125,13 @@ export const planDiagnostics = defineDiagnostics({
       `This rule also acts while Apache looks for a folder's ${name}. ${INDEX_QUIRKS[quirk]}`,
     advice: "The output's answer is usually the one that was meant. Add [NS] to the rule to say so.",
   },
+  "index-page-method": {
+    severity: "warning",
+    summary: "A limit on an index page's methods also holds when its folder is asked for.",
+    message: (name: string) =>
+      `Apache lets a POST to a folder reach its ${name} in spite of this limit. The output applies the limit there too.`,
+    advice: "If forms post to the folder's own URL, allow POST for that page.",
+  },
   "fallback-meets-rule": {
     severity: "warning",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",

@@ -1,6 +1,6 @@
 import { all, isEmpty, isSet, matches, not, onDisk, type Condition } from "../flow/condition.js";
 import { changesQuery, isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
-import { isStable } from "../flow/inspect.js";
+import { conditionReads, isAnyFact, isStable } from "../flow/inspect.js";
 import { constantOf, fact, variable } from "../flow/text.js";
 import { endingWith, exactly } from "../pattern/build-pattern.js";
 import type { Prover } from "../prove/prover.js";
@@ -94,9 +94,12 @@ function reportFallbacks({ prover, report }: PlanContext, { serving }: Host, { r
   }
 }
 
+const indexNames = ({ index }: Host["serving"]): string[] =>
+  [...new Set(index.flatMap(({ value }) => value))].filter((name) => !name.includes("/"));
+
 function reportIndexPages(context: PlanContext, { serving }: Host, { rules, redirects }: Phases): void {
   const { prover, report, sections } = context;
-  const names = [...new Set(serving.index.flatMap(({ value }) => value))].filter((one) => !one.includes("/"));
+  const names = indexNames(serving);
   const nameTakenBy = (step: Step, page: Condition): string | undefined =>
     names.find((name) => prover.canHold(all(lookupOf(name), page, step.when)));
   const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
@@ -137,8 +140,25 @@ function reportIndexPages(context: PlanContext, { serving }: Host, { rules, redi
   }
 }
 
+/** Apache asks for an index page with GET, and does not check the visitor's own method against it afterwards. */
+function reportIndexMethods({ prover, report }: PlanContext, { serving }: Host, { access }: Phases): void {
+  const by = (method: string, name: string): Condition =>
+    all(lookupOf(name), EXISTING, matches(fact("method"), exactly(method)));
+  for (const { when, origin } of access) {
+    if (!origin || !conditionReads(when, isAnyFact("method"))) continue;
+    const name = indexNames(serving).find(
+      (one) =>
+        prover.canHold(all(by("POST", one), when)) &&
+        !prover.implies(by("GET", one), when) &&
+        maySpare(prover, when, { name: one, kind: "file" }, THE_FOLDER),
+    );
+    if (name !== undefined) report(planDiagnostics["index-page-method"](origin.span, name));
+  }
+}
+
 export function reportOwnRequests(context: PlanContext, host: Host, phases: Phases): void {
   reportErrorPages(context, host, phases);
   reportFallbacks(context, host, phases);
   reportIndexPages(context, host, phases);
+  reportIndexMethods(context, host, phases);
 }

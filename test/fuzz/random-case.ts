@@ -64,12 +64,23 @@ export function modelOf(site: Case): (probe: Probe) => Interpretation {
 }
 
 /** The known limits that `verify` does not leave out by itself. */
-function hitsFurtherLimit({ files }: Case, { method }: Probe, { answer, passes }: Interpretation): boolean {
+function hitsFurtherLimit(
+  { files, texts }: Case,
+  { method }: Probe,
+  { answer, passes }: Interpretation,
+): boolean {
   const errorPage = passes.findIndex(({ kind }) => kind === "error page");
   const last = passes.at(errorPage < 0 ? -1 : errorPage - 1)?.path ?? "";
   const [, script] = /^\/(.*?\.php)(?:\/|$)/.exec(last) ?? [];
   const isError = errorPage >= 0 || answer.status >= 400 || answer.status === 302;
+  const page = passes[errorPage]?.path.slice(1);
+  const setsEnvElsewhere = ([path, text]: [string, string]) =>
+    /^SetEnv /m.test(text) && !`./${page}`.startsWith(`./${path.replace(".htaccess", "")}`);
   const limits = {
+    missingErrorPage:
+      page !== undefined && answer.outcome.kind === "error" && answer.status !== 404 && !files.includes(page),
+    errorPageVariables:
+      page !== undefined && answer.outcome.kind === "script" && Object.entries(texts).some(setsEnvElsewhere),
     pathInfoAfterFile: passes.some(({ path }) => /\.(html|css)\//.test(path)),
     missingScript: isError && script !== undefined && !files.includes(script),
     postToFolder: answer.status === 404 && method === "POST" && last.endsWith("/"),

@@ -109,6 +109,15 @@ const CASES = [
     files: ["a.php"],
     path: "/",
   },
+  {
+    name: "a POST to a folder whose index page takes only GET",
+    code: "index-page-method",
+    config: "<Files index.php>\nRequire method GET\n</Files>",
+    mended: "<Files index.php>\nRequire method GET POST\n</Files>",
+    files: ["index.php"],
+    path: "/",
+    method: "POST",
+  },
 ];
 
 const withEngine = (config: string) => `RewriteEngine On\n${config}\n`;
@@ -120,11 +129,11 @@ test.each(CASES)("$name is not warned of once it is mended", ({ mended }) => {
 describeWithServers("a warning", ["apache2", "nginx"], () => {
   test.each(CASES)(
     "tells of $name",
-    async ({ code, config, files, path }) => {
+    async ({ code, config, files, path, method = "GET" }) => {
       const site = {
         texts: { ".htaccess": withEngine(config) },
         files,
-        requests: [`GET http://example.com${path}`],
+        requests: [`${method} http://example.com${path}`],
       };
       const { differences, warnings } = await compareCase(site, "nginx");
       expect(warnings).toContain(code);
