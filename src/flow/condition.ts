@@ -56,12 +56,20 @@ export const constant = (holds: boolean): Condition => (holds ? ALWAYS : NEVER);
 export const isAlways = (condition: Condition): boolean => condition.kind === "constant" && condition.holds;
 export const isNever = (condition: Condition): boolean => condition.kind === "constant" && !condition.holds;
 
+/** A condition that always holds, and still lets the first of these alternatives that matches give its captures. */
+function alwaysAfter(options: readonly Condition[]): Condition {
+  const last = options.findLastIndex((option) => option.kind === "matches" && option.binds !== undefined);
+  const binder = options[last];
+  if (binder?.kind !== "matches") return ALWAYS;
+  return { kind: "any", of: [...options.slice(0, last + 1), not({ ...binder, binds: undefined })] };
+}
+
 function join(kind: "all" | "any", conditions: readonly Condition[]): Condition {
   const neutral = kind === "all";
   const of: Condition[] = [];
   for (const condition of conditions) {
     if (condition.kind === "constant") {
-      if (condition.holds !== neutral) return condition;
+      if (condition.holds !== neutral) return neutral ? condition : alwaysAfter(of);
     } else if (condition.kind === kind) for (const inner of condition.of) of.push(inner);
     else of.push(condition);
   }

@@ -4,6 +4,7 @@ import { closeWhenServing } from "./close-when-serving.js";
 import { dropDeadSteps } from "./drop-dead-steps.js";
 import { dropLookupGuards } from "./drop-lookup-guards.js";
 import { dropUnreadVariables } from "./drop-unread-variables.js";
+import { emptyUnboundCaptures } from "./empty-unbound-captures.js";
 import { finishRewrites } from "./finish-rewrites.js";
 import { foldConstants } from "./fold-constants.js";
 import { foldSelfComparisons } from "./fold-self-comparisons.js";
@@ -40,6 +41,7 @@ export const PASSES: readonly Pass[] = [
   useFallbacks,
   closeWhenServing,
   simplifyConditions,
+  emptyUnboundCaptures,
   finishRewrites,
 ];
 

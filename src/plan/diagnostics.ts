@@ -132,6 +132,13 @@ export const planDiagnostics = defineDiagnostics({
       `Apache lets a POST to a folder reach its ${name} in spite of this limit. The output applies the limit there too.`,
     advice: "If forms post to the folder's own URL, allow POST for that page.",
   },
+  "request-header-before-rewrite": {
+    severity: "warning",
+    summary: "A `RequestHeader` line holds for a request only before a rule rewrites it.",
+    message: ({ file, line }: Span) =>
+      `Apache keeps this change when ${file}:${line} rewrites the request. The output makes it only if it also holds for the new URL.`,
+    advice: "Make the line hold for the rewritten URL too. There a rule's variable is named REDIRECT_NAME.",
+  },
   "fallback-meets-rule": {
     severity: "warning",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",

@@ -1,6 +1,24 @@
-import { all, isEmpty, isSet, matches, not, onDisk, type Condition } from "../flow/condition.js";
+import {
+  all,
+  ALWAYS,
+  isAlways,
+  isEmpty,
+  isSet,
+  matches,
+  not,
+  onDisk,
+  type Condition,
+} from "../flow/condition.js";
 import { changesQuery, isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
-import { conditionReads, isAnyFact, isStable } from "../flow/inspect.js";
+import {
+  conditionReads,
+  isAnyFact,
+  isStable,
+  readByCondition,
+  readByText,
+  testsOnly,
+  variablesIn,
+} from "../flow/inspect.js";
 import { constantOf, fact, variable } from "../flow/text.js";
 import { endingWith, exactly } from "../pattern/build-pattern.js";
 import type { Prover } from "../prove/prover.js";
@@ -10,7 +28,7 @@ import { planDiagnostics } from "./diagnostics.js";
 import { EXISTING, lookupOf, maySpare, MISSING, THE_FOLDER } from "./index-names.js";
 import { ENDED } from "./rules/rule-steps.js";
 
-/* Apache makes requests of its own for error pages, index pages and fallbacks, with quirks that the Flow lacks. */
+/* Apache makes requests of its own for error pages, index pages, fallbacks and rewrites, with quirks that the Flow lacks. */
 
 export interface Phases {
   readonly access: readonly Step[];
@@ -156,9 +174,35 @@ function reportIndexMethods({ prover, report }: PlanContext, { serving }: Host, 
   }
 }
 
+/** Apache changes a request's headers in every pass, and the Flow only in the last. */
+function reportRequestHeaders({ prover, report }: PlanContext, { serving }: Host, { rules }: Phases): void {
+  for (const change of serving.requestHeaders) {
+    const { when, origin } = change;
+    const read = variablesIn([
+      ...readByCondition(when),
+      ...("value" in change ? readByText(change.value) : []),
+    ]);
+    const names = new Set([...read].map((name) => name.toLowerCase()));
+    const setsWhatIsRead = ({ actions }: Step): boolean =>
+      actions.some((action) => action.kind === "set" && names.has(action.name.toLowerCase()));
+    const differs = (step: Step): boolean =>
+      (!isAlways(when) && setsWhatIsRead(step)) ||
+      (testsOnly(when, "path") &&
+        !isAlways(when) &&
+        actsOnResult(prover, step, when, { ...step, when: not(when) }));
+    const rule = rules.find(
+      (step) =>
+        rewriteOf(step) && prover.canHold(all(step.when, read.size > 0 ? ALWAYS : when)) && differs(step),
+    );
+    if (origin && rule?.origin)
+      report(planDiagnostics["request-header-before-rewrite"](origin.span, rule.origin.span));
+  }
+}
+
 export function reportOwnRequests(context: PlanContext, host: Host, phases: Phases): void {
   reportErrorPages(context, host, phases);
   reportFallbacks(context, host, phases);
   reportIndexPages(context, host, phases);
   reportIndexMethods(context, host, phases);
+  reportRequestHeaders(context, host, phases);
 }

@@ -76,9 +76,14 @@ function hitsFurtherLimit(
   const page = passes[errorPage]?.path.slice(1);
   const setsEnvElsewhere = ([path, text]: [string, string]) =>
     /^SetEnv /m.test(text) && !`./${page}`.startsWith(`./${path.replace(".htaccess", "")}`);
+  const config = Object.values(texts).join("");
   const limits = {
-    missingErrorPage:
-      page !== undefined && answer.outcome.kind === "error" && answer.status !== 404 && !files.includes(page),
+    indexPageVariables:
+      answer.outcome.kind === "script" &&
+      passes.some(({ kind }) => kind === "index lookup") &&
+      config.includes("E=X:") &&
+      /^SetEnvIf/m.test(config),
+    missingErrorPage: page !== undefined && answer.outcome.kind === "error" && !files.includes(page),
     errorPageVariables:
       page !== undefined && answer.outcome.kind === "script" && Object.entries(texts).some(setsEnvElsewhere),
     pathInfoAfterFile: passes.some(({ path }) => /\.(html|css)\//.test(path)),

@@ -118,6 +118,14 @@ const CASES = [
     path: "/",
     method: "POST",
   },
+  {
+    name: "a request header that goes by a rewriting rule's variable",
+    code: "request-header-before-rewrite",
+    config: "RequestHeader set X-App 1 env=X\nRewriteRule ^old$ a.php [L,E=X:1]",
+    mended: "RequestHeader set X-App 1 env=REDIRECT_X\nRewriteRule ^old$ a.php [L,E=X:1]",
+    files: ["a.php"],
+    path: "/old",
+  },
 ];
 
 const withEngine = (config: string) => `RewriteEngine On\n${config}\n`;

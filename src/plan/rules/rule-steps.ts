@@ -181,7 +181,7 @@ export class RuleSteps {
     const isLast = [flags.last, flags.end, flags.next, flags.passThrough, flags.proxy].some(Boolean);
     if (!rule.substitution) return [{ when: ALWAYS, actions: [], stays: true, stopsRules: isLast }];
 
-    const substitution = transformText(rule.substitution, match.resolve);
+    const substitution = this.#beforeFlags(rule, transformText(rule.substitution, match.resolve));
     const to = destinationOf(this.context, this.set, substitution, flags, match.when);
     if (flags.proxy && splitUrl(to.url))
       return [leave(ALWAYS, { kind: "proxy", url: to.url, query: to.query })];
@@ -238,6 +238,20 @@ export class RuleSteps {
       branches.push({ when: same, actions, stays: true, stopsRules: true });
     }
     return branches;
+  }
+
+  /** Apache fills in a rule's target before its `[E]` flags act, so a variable that both name is copied first. */
+  #beforeFlags({ flags, origin }: RewriteRule, substitution: Text): Text {
+    if (!flags.environment?.length) return substitution;
+    const assigned = new Set(flags.environment.map(({ name }) => name.toLowerCase()));
+    return transformText(substitution, {
+      part: (part) => {
+        if (part.kind !== "variable" || !assigned.has(part.name.toLowerCase())) return undefined;
+        const name = `:former_${part.name.toLowerCase()}`;
+        this.#steps.push({ when: ALWAYS, actions: [{ kind: "set", name, value: [part] }], origin });
+        return variable(name);
+      },
+    });
   }
 
   /** A rule without [L] whose result no later rule can match is as good as last. */
