@@ -4,7 +4,7 @@ const ERROR_PAGE_FATES = {
   refuses:
     "Apache often shows it, or another of your messages, all the same; the output shows the server's own page.",
   redirects: "Apache then keeps the first error; the output sends the redirect.",
-  rewrites: "If that goes round, Apache keeps the first error; the output answers 500.",
+  rewrites: "If that goes round or is refused, Apache keeps the first error; the output gives the second.",
 };
 
 const INDEX_QUIRKS = {

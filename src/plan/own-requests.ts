@@ -1,24 +1,6 @@
-import {
-  all,
-  ALWAYS,
-  isAlways,
-  isEmpty,
-  isSet,
-  matches,
-  not,
-  onDisk,
-  type Condition,
-} from "../flow/condition.js";
+import { all, isEmpty, isSet, matches, not, onDisk, type Condition } from "../flow/condition.js";
 import { changesQuery, isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
-import {
-  conditionReads,
-  isAnyFact,
-  isStable,
-  readByCondition,
-  readByText,
-  testsOnly,
-  variablesIn,
-} from "../flow/inspect.js";
+import { conditionReads, isAnyFact, isStable, readByCondition, variablesIn } from "../flow/inspect.js";
 import { constantOf, fact, variable } from "../flow/text.js";
 import { endingWith, exactly } from "../pattern/build-pattern.js";
 import type { Prover } from "../prove/prover.js";
@@ -95,7 +77,17 @@ function reportErrorPages({ prover, report }: PlanContext, { response }: Host, p
         !endsRules(step) &&
         takes(step) &&
         actsOnResult(prover, step, request, { ...step, when: all(step.when, EXISTING) });
-      warn(phases.rules.find(loops), "rewrites");
+      const leadsToGuard = (step: Step): boolean =>
+        rewriteOf(step) !== undefined &&
+        constantOf(rewriteOf(step)?.path ?? []) !== undefined &&
+        takes(step) &&
+        phases.access.some(
+          (guard) => guard.origin && !isStable(guard.when) && actsOnResult(prover, step, request, guard),
+        );
+      warn(
+        phases.rules.find((step) => loops(step) || leadsToGuard(step)),
+        "rewrites",
+      );
     }
 }
 
@@ -175,27 +167,26 @@ function reportIndexMethods({ prover, report }: PlanContext, { serving }: Host, 
 }
 
 /** Apache changes a request's headers in every pass, and the Flow only in the last. */
-function reportRequestHeaders({ prover, report }: PlanContext, { serving }: Host, { rules }: Phases): void {
-  for (const change of serving.requestHeaders) {
-    const { when, origin } = change;
-    const read = variablesIn([
-      ...readByCondition(when),
-      ...("value" in change ? readByText(change.value) : []),
-    ]);
-    const names = new Set([...read].map((name) => name.toLowerCase()));
-    const setsWhatIsRead = ({ actions }: Step): boolean =>
+function reportRequestHeaders(
+  { prover, report }: PlanContext,
+  { serving, steps }: Host,
+  { rules }: Phases,
+): void {
+  const goesByPath = (when: Condition): boolean => conditionReads(when, isAnyFact("path", "fileName"));
+  for (const { when, origin } of serving.requestHeaders) {
+    if (!origin || isStable(when)) continue;
+    const names = new Set([...variablesIn(readByCondition(when))].map((name) => name.toLowerCase()));
+    const setsName = ({ actions }: Step): boolean =>
       actions.some((action) => action.kind === "set" && names.has(action.name.toLowerCase()));
-    const differs = (step: Step): boolean =>
-      (!isAlways(when) && setsWhatIsRead(step)) ||
-      (testsOnly(when, "path") &&
-        !isAlways(when) &&
-        actsOnResult(prover, step, when, { ...step, when: not(when) }));
-    const rule = rules.find(
-      (step) =>
-        rewriteOf(step) && prover.canHold(all(step.when, read.size > 0 ? ALWAYS : when)) && differs(step),
+    const gates = (names.size > 0 ? steps.filter(setsName).map((step) => step.when) : [when]).filter(
+      goesByPath,
     );
-    if (origin && rule?.origin)
-      report(planDiagnostics["request-header-before-rewrite"](origin.span, rule.origin.span));
+    const leaves = (step: Step, gate: Condition): boolean =>
+      prover.canHold(all(step.when, gate)) && actsOnResult(prover, step, gate, { ...step, when: not(gate) });
+    const rule = rules.find(
+      (step) => rewriteOf(step) && (setsName(step) || gates.some((gate) => leaves(step, gate))),
+    );
+    if (rule?.origin) report(planDiagnostics["request-header-before-rewrite"](origin.span, rule.origin.span));
   }
 }
 

@@ -107,6 +107,21 @@ function withoutRepeats(changes: readonly HeaderChange[]): HeaderChange[] {
   });
 }
 
+/** Caddy always defers a removal, so among changes that are made at once its place must be kept by conditions. */
+function withRemovalsInPlace(changes: readonly HeaderChange[]): HeaderChange[] {
+  if (!changes.some(({ kind }) => kind === "unset")) return [...changes];
+  return changes.map((change, place) => {
+    const overrides = (later: HeaderChange): boolean =>
+      isSameName(later.name, change.name) &&
+      (change.kind === "unset" ? later.kind !== "unset" && later.kind !== "edit" : later.kind === "unset");
+    const spared = changes
+      .slice(place + 1)
+      .filter(overrides)
+      .map(({ when }) => not(when));
+    return { ...change, when: all(change.when, allOf(spared)) };
+  });
+}
+
 /** A deferred change replaces what a script sent and is lost on an error. Such changes run last to first. */
 export function buildHeaderChanges(
   builder: Builder,
@@ -129,7 +144,9 @@ export function buildHeaderChanges(
     };
     return group(buildConditional(builder, when, reads, body, newScope(), change.name), change);
   };
-  return buildByPath(builder, possible, buildChange, (nodes) => (defers ? nodes.toReversed() : nodes));
+  return defers
+    ? buildByPath(builder, possible, buildChange, (nodes) => nodes.toReversed())
+    : buildByPath(builder, withRemovalsInPlace(possible), buildChange);
 }
 
 const AGE = ":max_age";

@@ -66,7 +66,7 @@ export function modelOf(site: Case): (probe: Probe) => Interpretation {
 /** The known limits that `verify` does not leave out by itself. */
 function hitsFurtherLimit(
   { files, texts }: Case,
-  { method }: Probe,
+  { method, target }: Probe,
   { answer, passes }: Interpretation,
 ): boolean {
   const errorPage = passes.findIndex(({ kind }) => kind === "error page");
@@ -77,18 +77,25 @@ function hitsFurtherLimit(
   const setsEnvElsewhere = ([path, text]: [string, string]) =>
     /^SetEnv /m.test(text) && !`./${page}`.startsWith(`./${path.replace(".htaccess", "")}`);
   const config = Object.values(texts).join("");
+  const fallbacks = [...config.matchAll(/^FallbackResource \/(\S+)/gm)];
   const limits = {
     indexPageVariables:
       answer.outcome.kind === "script" &&
       passes.some(({ kind }) => kind === "index lookup") &&
       config.includes("E=X:") &&
       /^SetEnvIf/m.test(config),
-    missingErrorPage: page !== undefined && answer.outcome.kind === "error" && !files.includes(page),
+    missingErrorPage:
+      page !== undefined &&
+      ["error", "loop"].includes(answer.outcome.kind) &&
+      !files.includes(passes.at(-1).path.slice(1)),
+    missingFallback:
+      target.split("?")[0].endsWith("/") && fallbacks.some(([, path]) => !files.includes(path)),
+    emptyHeader: answer.headers.some(([, value]) => value === ""),
     errorPageVariables:
       page !== undefined && answer.outcome.kind === "script" && Object.entries(texts).some(setsEnvElsewhere),
     pathInfoAfterFile: passes.some(({ path }) => /\.(html|css)\//.test(path)),
     missingScript: isError && script !== undefined && !files.includes(script),
-    postToFolder: answer.status === 404 && method === "POST" && last.endsWith("/"),
+    postToFolder: [404, 302].includes(answer.status) && method === "POST" && last.endsWith("/"),
   };
   return Object.values(limits).includes(true);
 }

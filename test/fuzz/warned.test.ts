@@ -126,6 +126,25 @@ const CASES = [
     files: ["a.php"],
     path: "/old",
   },
+  {
+    name: "a request header that goes by the path before a rewrite",
+    code: "request-header-before-rewrite",
+    config: "SetEnvIf Request_URI ^/old X\nRequestHeader set X-App 1 env=X\nRewriteRule ^old$ a.php [L]",
+    mended:
+      "SetEnvIf Request_URI ^/(old|a.php) X\nRequestHeader set X-App 1 env=X\nRewriteRule ^old$ a.php [L]",
+    files: ["a.php"],
+    path: "/old",
+  },
+  {
+    name: "an error page that is rewritten to a closed file",
+    code: "error-page-taken",
+    config:
+      "ErrorDocument 404 /new\n<Files a.html>\nRequire all denied\n</Files>\nRewriteRule ^new$ a.html [L]",
+    mended:
+      "ErrorDocument 404 /new\n<Files b.html>\nRequire all denied\n</Files>\nRewriteRule ^new$ a.html [L]",
+    files: ["a.html"],
+    path: "/missing",
+  },
 ];
 
 const withEngine = (config: string) => `RewriteEngine On\n${config}\n`;
