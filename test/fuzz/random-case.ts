@@ -87,7 +87,7 @@ function hitsFurtherLimit(
     missingErrorPage:
       page !== undefined &&
       ["error", "loop"].includes(answer.outcome.kind) &&
-      !files.includes(passes.at(-1).path.slice(1)),
+      ![page, passes.at(-1).path.slice(1)].some((path) => files.includes(path)),
     missingFallback:
       target.split("?")[0].endsWith("/") && fallbacks.some(([, path]) => !files.includes(path)),
     emptyHeader: answer.headers.some(([, value]) => value === ""),
