@@ -1,4 +1,4 @@
-// Bundles the command and the library into dist/, or into the folder given.
+// Bundles the command, the library and the playground into dist/, or into the folder given.
 // Type declarations are a step of their own: `npm run types`.
 import { spawnSync } from "node:child_process";
 import {
@@ -15,6 +15,7 @@ import { isBuiltin } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
+import { buildPlayground } from "./build-playground.js";
 
 const project = join(import.meta.dirname, "..");
 const outdir = resolve(project, process.argv[2] ?? "dist");
@@ -102,11 +103,12 @@ for (const name of existsSync(outdir) ? readdirSync(outdir) : [])
 
 const results = await Promise.allSettled([
   buildCommand(),
+  buildPlayground(outdir),
   build({
     ...common,
     packages: "external",
     splitting: true,
-    entryPoints: { index: "src/index.ts", plugin: "src/plugin.ts" },
+    entryPoints: { index: "src/index.ts", browser: "src/browser.ts", plugin: "src/plugin.ts" },
   }),
 ]);
 

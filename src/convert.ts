@@ -39,6 +39,13 @@ export function convert(source: string, options: ConvertOptions = {}): ConvertRe
   return convertInput({ kind: "text", text: source }, options);
 }
 
+/** As `convert`, and lays out a Worker's code, which cannot be done without waiting. */
+export async function convertText(source: string, options: ConvertOptions = {}): Promise<ConvertResult> {
+  const resolved = resolveOptions(options);
+  if (typeof source !== "string" || "problems" in resolved) return convert(source, options);
+  return emitPolished(compile({ kind: "text", text: source }, resolved));
+}
+
 export function convertInput(input: Input, options: ConvertOptions): ConvertResult {
   const resolved = resolveOptions(options);
   return "problems" in resolved ? refuse(resolved.problems) : runPipeline(input, resolved);

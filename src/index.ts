@@ -1,16 +1,8 @@
-export { convert, type ConvertResult } from "./convert.js";
-export type { Diagnostic, Severity, Span } from "./diagnostics/diagnostic.js";
+export * from "./browser.js";
 export { convertPath } from "./disk/convert-path.js";
-export { explain, type ExplainOptions } from "./disk/explain-path.js";
-export type { ExplainResult } from "./explain/explain-input.js";
-export type { Explanation } from "./explain/explanation.js";
-export type { Flow } from "./flow/flow.js";
+export { explain } from "./disk/explain-path.js";
 export { migrate, type MigrateOptions, type MigrateResult } from "./migrate/migrate.js";
 export type { MigrationReport } from "./migrate/report.js";
-export type { ConvertOptions, Options } from "./options.js";
-export { parse, type ParseResult } from "./parse/parse.js";
-export type { Argument, Directive } from "./parse/syntax-tree.js";
-export { defineTarget, type Target, type TargetContext } from "./target.js";
 export type { Difference, VerifyResult } from "./verify/tally.js";
 export { verifyServers, type VerifyServersOptions } from "./verify/verify-servers.js";
 export { verify, type VerifyOptions } from "./verify/verify.js";

@@ -4,7 +4,9 @@ import manifest from "../../package.json" with { type: "json" };
 import { convertCommand } from "./commands/convert.js";
 import { explainCommand } from "./commands/explain.js";
 import { migrateCommand } from "./commands/migrate.js";
+import { playgroundCommand } from "./commands/playground.js";
 import { verifyCommand } from "./commands/verify.js";
+import { complete } from "./complete.js";
 import { ExitStatus, UsageError } from "./exit-status.js";
 import { printable } from "./format-diagnostics.js";
 
@@ -18,6 +20,8 @@ const commandLine = yargs(args)
   .command(migrateCommand)
   .command(explainCommand)
   .command(verifyCommand)
+  .command(playgroundCommand)
+  .completion("completion", "Print the script that completes a2n in bash, zsh or fish", complete)
   .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
   .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
   .example("$0 migrate /etc/apache2 --out new", "Migrate a whole server")
@@ -40,7 +44,7 @@ const commandLine = yargs(args)
     throw message === null
       ? error
       : new UsageError(
-          `${message}\nSee "a2n ${/^(?:migrate|explain|verify)$/.exec(args[0] ?? "")?.[0] ?? "convert"} --help".`,
+          `${message}\nSee "a2n ${/^(?:migrate|explain|verify|playground|completion)$/.exec(args[0] ?? "")?.[0] ?? "convert"} --help".`,
         );
   });
 

@@ -1,20 +1,17 @@
 import { lstatSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { refuse } from "../convert.js";
 import {
+  explainChecked,
   explainInput,
-  readRequest,
   type AskedRequest,
+  type ExplainOptions,
   type ExplainResult,
-  type RequestOptions,
 } from "../explain/explain-input.js";
 import type { DiskEntry } from "../interpret/disk.js";
 import type { Input } from "../load/read-input.js";
-import { resolveOptions, type ConvertOptions, type ResolvedOptions } from "../options.js";
+import type { ResolvedOptions } from "../options.js";
 import { inputAt } from "./convert-path.js";
 import { disk } from "./disk.js";
-
-export type ExplainOptions = ConvertOptions & RequestOptions;
 
 function entryOnDisk(path: string): DiskEntry | undefined {
   try {
@@ -43,15 +40,11 @@ export function explainOnDisk(
 
 /** What Apache does with a request, for the config at `path`. It needs no server. */
 export function explain(path: string, url: string, options: ExplainOptions = {}): Promise<ExplainResult> {
-  const { method, headers, ip, exists, ...rest } = options;
-  const resolved = resolveOptions(rest);
-  const asked = readRequest(url, { method, headers, ip, exists });
   const isPath = typeof path === "string" && path !== "";
-  if (isPath && !("problems" in resolved) && !("problems" in asked))
-    return Promise.resolve(explainOnDisk(inputAt(path, disk), resolved, asked));
-  const problems = [resolved, asked].flatMap((result) => ("problems" in result ? result.problems : []));
-  const { diagnostics } = refuse(
-    isPath ? problems : [{ option: "path", problem: "must be the path of a file or folder" }],
+  const problems = isPath ? [] : [{ option: "path", problem: "must be the path of a file or folder" }];
+  return Promise.resolve(
+    explainChecked(url, options, problems, (resolved, asked) =>
+      explainOnDisk(inputAt(path, disk), resolved, asked),
+    ),
   );
-  return Promise.resolve({ explanation: undefined, diagnostics });
 }

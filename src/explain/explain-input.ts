@@ -1,8 +1,8 @@
-import { compile } from "../convert.js";
+import { compile, refuse } from "../convert.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Disk, DiskEntry } from "../interpret/disk.js";
 import type { Input } from "../load/read-input.js";
-import type { OptionProblem, ResolvedOptions } from "../options.js";
+import { resolveOptions, type ConvertOptions, type OptionProblem, type ResolvedOptions } from "../options.js";
 import * as z from "zod";
 import { explainFlow } from "./explain-flow.js";
 import type { Explanation } from "./explanation.js";
@@ -17,6 +17,8 @@ export interface RequestOptions {
   /** Files to pretend are there, from the document root or on disk. A folder ends in a slash. */
   readonly exists?: readonly string[] | undefined;
 }
+
+export type ExplainOptions = ConvertOptions & RequestOptions;
 
 export interface ExplainResult {
   /** Undefined when any diagnostic is an error. */
@@ -121,4 +123,28 @@ export function explainInput(
     time: new Date(),
   };
   return { explanation: explainFlow(flow, request, disk, tree.sourceOf), diagnostics: collector.sorted() };
+}
+
+/** Checks a library call's arguments, and hands them to `run` if they and `inputProblems` allow. */
+export function explainChecked(
+  url: string,
+  options: ExplainOptions,
+  inputProblems: readonly OptionProblem[],
+  run: (resolved: ResolvedOptions, asked: AskedRequest) => ExplainResult,
+): ExplainResult {
+  const { method, headers, ip, exists, ...rest } = options;
+  const resolved = resolveOptions(rest);
+  const asked = readRequest(url, { method, headers, ip, exists });
+  if (inputProblems.length === 0 && !("problems" in resolved) && !("problems" in asked))
+    return run(resolved, asked);
+  const problems = [resolved, asked].flatMap((result) => ("problems" in result ? result.problems : []));
+  return { explanation: undefined, diagnostics: refuse([...inputProblems, ...problems]).diagnostics };
+}
+
+/** What Apache does with a request, for a config's text. The only files there are those of `exists`. */
+export function explainText(source: string, url: string, options: ExplainOptions = {}): ExplainResult {
+  const problems = typeof source === "string" ? [] : [{ option: "source", problem: "must be a string" }];
+  return explainChecked(url, options, problems, (resolved, asked) =>
+    explainInput({ kind: "text", text: source }, resolved, asked, () => undefined),
+  );
 }

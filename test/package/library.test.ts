@@ -4,7 +4,7 @@ import { build } from "esbuild";
 import * as library from "../../src/index.js";
 import { useTemporaryFolders } from "../load/temporary-folder.js";
 
-const { convert, convertPath, defineTarget } = library;
+const { convert, convertPath, convertText, defineTarget, explainText } = library;
 const makeFolder = useTemporaryFolders();
 const REDIRECT = "Redirect 301 /old https://example.org/new\n";
 
@@ -12,8 +12,11 @@ test("exports these functions and no more", () => {
   expect(Object.keys(library).sort()).toEqual([
     "convert",
     "convertPath",
+    "convertText",
+    "decodeText",
     "defineTarget",
     "explain",
+    "explainText",
     "migrate",
     "parse",
     "verify",
@@ -34,6 +37,9 @@ test("bad calls give errors instead of throwing", async () => {
   });
   expect(convert(REDIRECT, { listen: ["http"] })).toEqual(refusal("option-invalid"));
   expect(convert(undefined)).toEqual(refusal("option-invalid"));
+  expect(await convertText(undefined)).toEqual(refusal("option-invalid"));
+  for (const result of [explainText(undefined, "/"), explainText(REDIRECT, "old")])
+    expect(result).toEqual({ explanation: undefined, diagnostics: refusal("option-invalid").diagnostics });
   expect(await convertPath("")).toEqual(refusal("option-invalid"));
   expect(await convertPath(join(makeFolder(), "missing"))).toEqual(refusal("input-unreadable"));
 });
@@ -59,8 +65,8 @@ test("a target's reports come back sorted and once each, and its error empties t
   expect(convert("", { to })).toEqual({ output: "", diagnostics: [at("a", 9), at("a", 10), at("b", 1)] });
 });
 
-test("convert bundles for a browser", async () => {
-  const entryPoints = [fileURLToPath(new URL("../../src/convert.ts", import.meta.url))];
+test("the browser's part bundles without Node", async () => {
+  const entryPoints = [fileURLToPath(new URL("../../src/browser.ts", import.meta.url))];
   const { errors } = await build({ entryPoints, bundle: true, platform: "browser", write: false });
   expect(errors).toEqual([]);
 });
