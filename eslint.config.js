@@ -1,6 +1,28 @@
+import { readdirSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
+
+const SOURCE = ["src/**/*.ts", "targets/**/*.ts", "playground/**/*.ts"];
+const USES_NODE = ["src/cli/**", "src/disk/**", "src/verify/**"];
+const TARGETS = readdirSync(new URL("targets", import.meta.url));
+
+const NODE = { regex: "^node:", message: "This code also runs in a browser." };
+const ANY_TARGET = { regex: "/targets/", message: "Only src/convert.ts knows the built-in targets." };
+const sourceExcept = (entry) => ({
+  regex: `^a2n\\b|(^|/)src/(?!${entry}\\.js$)`,
+  message: `Use the public interface, src/${entry}.ts.`,
+});
+const targetsExcept = (own) => ({
+  regex: `(^|/)(\\.\\.|targets)/(${TARGETS.filter((name) => name !== own).join("|")})/`,
+  message: "Targets know nothing of each other. Share it through src/plugin.ts.",
+});
+
+/** A later entry for the same file replaces an earlier one, so each lists all that is forbidden. */
+const forbid = (files, patterns) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns }] },
+});
 
 export default defineConfig(
   globalIgnores(["dist", "src/generated", "coverage"]),
@@ -11,20 +33,20 @@ export default defineConfig(
   },
   { files: ["test/**/*.ts", "scripts/**/*.ts", "bench/**/*.ts"], extends: [typescript.configs.recommended] },
   {
-    files: ["src/**/*.ts", "targets/**/*.ts"],
+    files: SOURCE,
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }] },
   },
-  {
-    files: ["src/**/*.ts", "targets/**/*.ts"],
-    ignores: ["src/cli/**", "src/disk/**", "src/verify/**"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ group: ["node:*"], message: "This code also runs in a browser." }] },
-      ],
-      "no-restricted-globals": ["error", "process", "Buffer"],
-    },
-  },
+  { files: SOURCE, ignores: USES_NODE, rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },
+  forbid(["src/**/*.ts"], [NODE, ANY_TARGET]),
+  forbid(
+    USES_NODE.map((folder) => `${folder}/*.ts`),
+    [ANY_TARGET],
+  ),
+  forbid(["src/convert.ts"], [NODE]),
+  forbid(["playground/**/*.ts"], [NODE, ANY_TARGET, sourceExcept("browser")]),
+  TARGETS.map((name) =>
+    forbid([`targets/${name}/**/*.ts`], [NODE, sourceExcept("plugin"), targetsExcept(name)]),
+  ),
 );

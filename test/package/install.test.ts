@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { useTemporaryFolders } from "../load/temporary-folder.js";
@@ -25,6 +25,27 @@ console.log(JSON.stringify({
   code: errors[0]?.code,
 }));
 `;
+
+/** The first block of code in this language on a page of the manual. */
+const blockOf = (page, language) =>
+  new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "ms").exec(readFileSync(join(project, page), "utf8"))[1];
+
+function expectManualToHold(folder) {
+  const a2n = (...args) =>
+    spawnSync(join(folder, "node_modules/.bin/a2n"), args, { cwd: folder, encoding: "utf8" });
+  const linesOf = (text) => text.trim().split(/\s*\n\s*/);
+  writeFileSync(join(folder, ".htaccess"), blockOf("README.md", "apache"));
+  expect(linesOf(a2n("convert", ".htaccess").stdout)).toEqual(
+    expect.arrayContaining(linesOf(blockOf("README.md", "nginx"))),
+  );
+
+  const guide = "docs/writing-a-target.md";
+  writeFileSync(join(folder, "redirect-list.mjs"), blockOf(guide, "js"));
+  writeFileSync(join(folder, ".htaccess"), blockOf(guide, "apache"));
+  const { stdout, stderr } = a2n("convert", ".htaccess", "--to", "./redirect-list.mjs");
+  expect(stdout).toBe(blockOf(guide, "csv"));
+  expect(stderr).toMatch(/^\.htaccess:3:1: warning\[list-left-out\].*\n$/);
+}
 
 function run(cwd, command, ...args) {
   // npm tells its scripts which project they belong to, and an npm started here would believe it.
@@ -76,7 +97,7 @@ test.each([
   ["npm pack's tarball", packTarball],
   ["a git URL", commitRepository],
 ])(
-  "installed from %s, the command, the import and its types work",
+  "installed from %s, the command, the import, its types and the manual's examples work",
   (_name, prepare) => {
     const folder = makeFolder({
       "package.json": JSON.stringify({ private: true, type: "module" }),
@@ -95,6 +116,10 @@ test.each([
       name: "Options",
       code: "option-invalid",
     });
+
+    expect(existsSync(join(folder, "node_modules/a2n/dist/playground/index.html"))).toBe(true);
+    expect(existsSync(join(folder, "node_modules/@codemirror"))).toBe(false);
+    expectManualToHold(folder);
   },
   INSTALL_TIMEOUT,
 );
