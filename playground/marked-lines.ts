@@ -2,7 +2,8 @@
 
 const COMMENT = /^\s*(?:#|\/\/)/;
 const DESCRIPTION = /^\s*"?(?:description|comment)"?\s*[:=]/;
-const MARK = /\.htaccess:(\d+)/g;
+/** These are the names that the library gives to text. */
+const MARK = /(?:\.htaccess|apache\.conf):(\d+)/g;
 
 const indentOf = (line: string): number => line.search(/\S/);
 const marksIn = (line: string): number[] => Array.from(line.matchAll(MARK), ([, number]) => Number(number));

@@ -46,11 +46,12 @@ function stepItem(step: Step, before: string, goToLine: GoToLine): HTMLElement {
     return verdict(matched, what, detail(" on ", code(JSON.stringify(subject)), ...groups));
   });
   const change = step.url === before ? [] : [element("li", "", "The URL is now ", code(step.url))];
+  const refusal = step.refuses ? [element("li", "error", "So the request is refused")] : [];
   const head =
     step.line === undefined
       ? [step.reason ?? "Apache's own rule"]
       : [lineButton(step.line, goToLine), code(step.source ?? "")];
-  return verdict(step.matched, ...head, element("ul", "", ...tests, ...change));
+  return verdict(step.matched, ...head, element("ul", "", ...tests, ...change, ...refusal));
 }
 
 function traceOf(explanation: Explanation, goToLine: GoToLine): HTMLElement[] {

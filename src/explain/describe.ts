@@ -20,6 +20,7 @@ function describeStep(step: ExplainedStep, before: string): string[] {
   return [
     `  ${mark(step.matched)} ${head}`,
     ...tests,
+    ...(step.refuses ? ["      so the request is refused"] : []),
     ...(step.url === before ? [] : [`      now ${step.url}`]),
   ];
 }

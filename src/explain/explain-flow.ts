@@ -27,6 +27,10 @@ const urlOf = ({ path, query }: { path: string; query: string }): string =>
 const isNegated = (when: Condition, test: Test): boolean =>
   "of" in when ? when.of.some((part) => isNegated(part, test)) : when.kind === "not" && when.test === test;
 
+/** The Flow tests for what these lines refuse, but a reader asks whether the visitor fits the line. */
+const ACCESS_LINE = /^(?:<?Require|Order|Allow|Deny|Satisfy)/i;
+const NEGATED_ACCESS_LINE = /^Require\s+not\s|\senv=!/i;
+
 /** A rule also asks again what an earlier rule asked, to learn whether that one stopped it. That is left out. */
 function ownTests({ step, tests }: StepTrace, previous: Span | undefined, read: LineReader): ExplainedTest[] {
   const rule = step.origin?.span;
@@ -38,9 +42,13 @@ function ownTests({ step, tests }: StepTrace, previous: Span | undefined, read: 
       span.line <= previous.line &&
       previous.line < (rule?.line ?? 0);
     if (!span || isEarlier) return [];
-    const matched = (outcome === true) !== isNegated(step.when, test);
+    const line = read(span);
+    const isInverted = ACCESS_LINE.test(line.source)
+      ? NEGATED_ACCESS_LINE.test(line.source)
+      : isNegated(step.when, test);
+    const matched = (outcome === true) !== isInverted;
     return {
-      ...read(span),
+      ...line,
       subject: fromBytes(subject),
       matched,
       captures: captures.slice(1).map(fromBytes),
@@ -72,7 +80,10 @@ function explainPass(traces: readonly StepTrace[], pass: number, read: LineReade
     const tests = ownTests(trace, previous, read);
     // A line that belongs to another folder has nothing to say here.
     if (!held && tests.length === 0 && (isRule || step.actions.at(-1)?.kind !== "redirect")) continue;
-    const explained = { pass, ...read(span), matched: held, tests, url: urlOf(trace) };
+    const line = read(span);
+    const isGuard = step.actions.at(-1)?.kind === "refuse" && ACCESS_LINE.test(line.source);
+    const refusal = isGuard && held && { refuses: true as const };
+    const explained = { pass, ...line, matched: held !== isGuard, ...refusal, tests, url: urlOf(trace) };
     const last = steps.at(-1);
     // One rule can be several steps, of which at most one holds.
     if (!isSameRule || last?.line !== span.line) steps.push(explained);

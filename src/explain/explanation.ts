@@ -19,7 +19,10 @@ export interface ExplainedStep extends Partial<SourceLine> {
   /** An index into `passes`. */
   readonly pass: number;
   readonly reason?: string;
+  /** Whether a rule acted, or whether an access line let the request through. */
   readonly matched: boolean;
+  /** Set on the access line that refused the request. */
+  readonly refuses?: true;
   /** Those that were tried, in Apache's order: the rule's pattern, then its conditions. */
   readonly tests: readonly ExplainedTest[];
   /** The path and query after it. */

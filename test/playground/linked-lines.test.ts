@@ -1,4 +1,5 @@
 import { linkedLines } from "../../playground/linked-lines.js";
+import { markedLines } from "../../playground/marked-lines.js";
 import { convertText } from "../../src/index.js";
 
 const source = `# A comment
@@ -42,4 +43,14 @@ test("a line that the output does not name leads to what depends on it", async (
 
 test("a comment leads nowhere", async () => {
   expect(await lit(1)).toBe("");
+});
+
+test("a server's lines are found by their marks too", async () => {
+  const server = "<VirtualHost *:80>\nServerName example.com\nRedirect /a /first\n</VirtualHost>\n";
+  const { output } = await convertText(server);
+  expect(
+    markedLines(output, new Set([3]))
+      .map((number) => output.split("\n")[number - 1])
+      .join(),
+  ).toContain("/first");
 });
