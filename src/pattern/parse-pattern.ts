@@ -7,7 +7,7 @@ import type { Pattern } from "./pattern.js";
 import { InvalidPattern, UnsupportedPattern, type Options } from "./pcre-syntax.js";
 
 /** `unsupported` marks valid PCRE that `Pattern` cannot hold. Otherwise PCRE2 itself rejects the pattern. */
-export type ParsedPattern = { pattern: Pattern } | { error: string; unsupported: boolean };
+type ParsedPattern = { pattern: Pattern } | { error: string; unsupported: boolean };
 
 /** Plain text between optional anchors, which is what long redirect tables are made of. */
 const PLAIN = String.raw`(?:[^\\.^$|()[*+?{]|\\[^A-Za-z0-9])`;

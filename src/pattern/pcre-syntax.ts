@@ -30,8 +30,7 @@ export interface ByteClass {
   readonly source: string;
 }
 
-export type ClassMember =
-  { readonly type: "text"; readonly bytes: string } | { readonly type: "dash" } | NamedSet;
+type ClassMember = { readonly type: "text"; readonly bytes: string } | { readonly type: "dash" } | NamedSet;
 
 export interface NamedSet {
   readonly type: "shorthand" | "posix" | "property";

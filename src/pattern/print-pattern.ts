@@ -7,14 +7,14 @@ import type { Pattern } from "./pattern.js";
 import { printBytes, printSet } from "./print-bytes.js";
 import { isNothing, itemsOf, literalOf, optionsOf, type PatternOf } from "./walk-pattern.js";
 
-export interface PrintOptions {
+interface PrintOptions {
   /** Groups are printed with these names, never with the author's. */
   readonly nameOf?: (index: number) => string | undefined;
   /** The caller can make the whole pattern caseless, so `(?i)` need not be printed for that. */
   readonly hoistCase?: boolean;
 }
 
-export interface PrintedPattern {
+interface PrintedPattern {
   readonly source: string;
   readonly ignoreCase: boolean;
   /** For each group's `index`, the number that the group has in `source`. */

@@ -5,7 +5,7 @@ import type { Pattern } from "./pattern.js";
 import { contains, isNothing, isStart } from "./walk-pattern.js";
 
 /** Where in the subject a part of a pattern begins to match. */
-export type Place = "start" | "later" | "unknown";
+type Place = "start" | "later" | "unknown";
 
 export interface Subject {
   /** Stands in for a `^` whose place is unknown. */

@@ -11,7 +11,7 @@ import { atOrBelow } from "./url-folders.js";
 
 /* `<Directory>` speaks of the disk and the Flow of URLs. These find what a section covers of one mount. */
 
-export interface Covered {
+interface Covered {
   /** Apart from the mount's own condition. */
   readonly when: Condition;
   /** The URL folder that is the directory, where there is one. */
@@ -22,7 +22,7 @@ export interface Covered {
 
 type Segments = readonly (string | Pattern)[];
 
-export const segmentsOf = (path: string): string[] => path.split("/").filter(Boolean);
+const segmentsOf = (path: string): string[] => path.split("/").filter(Boolean);
 
 const fits = (segment: string | Pattern, name: string): boolean =>
   typeof segment === "string" ? segment === name : typeof matchPattern(segment, toBytes(name)) !== "string";
@@ -82,7 +82,7 @@ function fixedStart(diskPath: Text): string {
   );
 }
 
-export function diskPathOf(mount: Mount & { kind: "fixed" | "varying" }): Text {
+function diskPathOf(mount: Mount & { kind: "fixed" | "varying" }): Text {
   if (mount.kind === "varying") return mount.diskPath;
   if (mount.folder === "/") return text(mount.directory, fact("path"));
   const rest = sequence(START, literal(mount.folder.slice(0, -1)), {

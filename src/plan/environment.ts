@@ -25,7 +25,7 @@ const keptName = (name: string): string => `${name} kept`;
 const REDIRECT = "redirect_";
 
 /** Names that the plan makes up start with a colon, which no environment variable does. */
-export const isOwnVariable = (name: string): boolean => name.startsWith(":");
+const isOwnVariable = (name: string): boolean => name.startsWith(":");
 
 /**
  * Each assignment sets the value, the mark that it is defined, and a copy for scripts that later passes

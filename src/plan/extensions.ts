@@ -15,7 +15,7 @@ export function hasExtension(extensions: readonly string[], followedBy: Pattern)
   return matches(fact("fileName"), sequence(literal("."), names, followedBy));
 }
 
-export type ExtensionCase<Value> = SectionCase<Value> & { readonly extensions: readonly string[] };
+type ExtensionCase<Value> = SectionCase<Value> & { readonly extensions: readonly string[] };
 
 /** What the sections tie to extensions, the winner first, with one case for each value in each section. */
 export function extensionCases<Value>(

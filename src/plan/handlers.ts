@@ -45,11 +45,7 @@ function byExtension(context: PlanContext): Case<Handler>[] {
 }
 
 /** Keeps only the cases that some request reaches. */
-export function reachable<Value>(
-  { prover }: PlanContext,
-  cases: Setting<Value>,
-  within: Condition,
-): Case<Value>[] {
+function reachable<Value>({ prover }: PlanContext, cases: Setting<Value>, within: Condition): Case<Value>[] {
   const kept: Case<Value>[] = [];
   for (const entry of cases) {
     const earlier = allOf(kept.map(({ when }) => not(when)));

@@ -31,7 +31,7 @@ import { holdsWhere, settingOf, statements } from "./sections.js";
 
 type Index = Setting<readonly string[]>;
 
-export interface FolderPages {
+interface FolderPages {
   readonly index: Index;
   readonly listing: Setting<Listing | null>;
 }

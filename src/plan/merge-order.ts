@@ -111,7 +111,7 @@ export function inMergeOrder(
     }
   };
   const visit = (scope: Scope, parent: Place | undefined, inFiles: boolean, outerDepth: number): void => {
-    const { selector, settings, origin, children } = scope;
+    const { selector, settings, children } = scope;
     const kind =
       selector.kind === "accessFile"
         ? "directory"
@@ -121,7 +121,7 @@ export function inMergeOrder(
     const depth = selector.kind === "directory" ? selector.segments.length + 1 : outerDepth;
     for (const place of placesOf(scope, parent)) {
       if (isNever(place.when)) continue;
-      found.push({ rank: RANKS.indexOf(kind), depth, section: { ...place, settings, origin } });
+      found.push({ rank: RANKS.indexOf(kind), depth, section: { ...place, settings } });
       for (const child of children) visit(child, place, inFiles || kind === "files", depth);
     }
   };

@@ -36,7 +36,7 @@ export type Mount = {
   | { readonly kind: "proxy"; readonly url: string }
 );
 
-export interface UrlSpace {
+interface UrlSpace {
   /** The document root comes last. */
   readonly mounts: readonly Mount[];
   readonly aliases: readonly Case<Text | null>[];

@@ -3,14 +3,14 @@ import { fact, text } from "../flow/text.js";
 import type { Requirement } from "../site/access.js";
 
 /** At most one of the three holds. When none does, the requirement is neutral. */
-export interface Verdict {
+interface Verdict {
   readonly granted: Condition;
   readonly denied: Condition;
   readonly needsUser: Condition;
 }
 
 /** The members of each group once somebody has logged in; undefined before that. */
-export type Login = ReadonlyMap<string, readonly string[]> | undefined;
+type Login = ReadonlyMap<string, readonly string[]> | undefined;
 
 function ownVerdict(requirement: Requirement, login: Login): Verdict {
   const decided = (granted: Condition): Verdict => ({ granted, denied: not(granted), needsUser: NEVER });

@@ -1,14 +1,4 @@
-import {
-  ALWAYS,
-  all,
-  allOf,
-  isAlways,
-  isNever,
-  not,
-  type Case,
-  type Condition,
-  type Origin,
-} from "../flow/condition.js";
+import { ALWAYS, all, allOf, isAlways, isNever, not, type Case, type Condition } from "../flow/condition.js";
 import { ifThenElse } from "../flow/fold.js";
 import type { Settings, Stated } from "../site/site.js";
 import type { Mount } from "./mounts.js";
@@ -31,10 +21,9 @@ export interface Section {
   /** For a directory that no one URL folder stands for. */
   readonly hasNoFolder?: boolean;
   readonly settings: Settings;
-  readonly origin?: Origin | undefined;
 }
 
-export type Place = Omit<Section, "settings" | "origin">;
+export type Place = Omit<Section, "settings">;
 
 export type Pick<Value> = (settings: Settings, section: Section) => Stated<Value> | undefined;
 
@@ -78,7 +67,7 @@ export function settingOf<Value>(
 /** The same cases, each with a condition that holds only where it wins. */
 export function exclusive<Value>(
   cases: readonly SectionCase<Value>[],
-  overrides: (winner: SectionCase<Value>, loser: SectionCase<Value>) => boolean = () => true,
+  overrides: (winner: SectionCase<Value>, loser: SectionCase<Value>) => boolean,
 ): SectionCase<Value>[] {
   return cases.map((loser, index) => {
     const winners = cases.filter(

@@ -39,7 +39,7 @@ import type { RuleEffects } from "./rules/rule-effects.js";
 const TRANSLATED = ":translated";
 const ASKED = ":asked_path";
 
-export interface ServerPhase {
+interface ServerPhase {
   readonly steps: readonly Step[];
   /** The URL as `<Location>` sees it. */
   readonly askedPath: Text;
@@ -50,7 +50,7 @@ export interface ServerPhase {
   readonly toFiles: readonly Step[];
 }
 
-export function serverRules(scopes: readonly Scope[]): readonly RewriteRule[] {
+function serverRules(scopes: readonly Scope[]): readonly RewriteRule[] {
   const settings = scopes
     .filter(({ selector }) => selector.kind === "server")
     .map((scope) => scope.settings.rewrite);

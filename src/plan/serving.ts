@@ -34,7 +34,7 @@ const DEFAULT_BODY_LIMIT = 1024 ** 3;
 export const optionSetting = (sections: readonly Section[], name: OptionName): Case<boolean>[] =>
   settingOf(sections, ({ options }) => options?.[name], false);
 
-export const isScript = (handler: Setting<Handler>): Condition =>
+const isScript = (handler: Setting<Handler>): Condition =>
   holdsWhere(handler, ({ kind }) => constant(kind === "php"));
 
 export const addsSlash = ({ sections }: PlanContext): Condition =>

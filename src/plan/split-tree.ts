@@ -5,7 +5,7 @@ import type { HostConfig, Scope } from "../site/site.js";
 const LARGE_TREE = 200;
 const MOST_IN_PART = 12;
 
-export interface Part {
+interface Part {
   readonly folder: string;
   /** Its own scopes, after those of the folders above it. */
   readonly scopes: readonly Scope[];

@@ -12,7 +12,7 @@ import { hasOneEnd } from "./drop-atomic.js";
 import { bytesUsed } from "./lift-lookaround.js";
 
 /** A pattern matches when `pattern` does and two of its groups hold the same. */
-export interface Comparison {
+interface Comparison {
   readonly pattern: Pattern;
   readonly groups: readonly [number, number];
   readonly ignoreCase: boolean;

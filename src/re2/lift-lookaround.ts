@@ -18,7 +18,7 @@ import { hasOneEnd } from "./drop-atomic.js";
 import { mirror } from "./mirror.js";
 
 /** A pattern is `rest`, provided that `check` finds a match in the same subject (or, if negated, none). */
-export interface Lifted {
+interface Lifted {
   readonly rest: Pattern;
   readonly check: Pattern;
   readonly negated: boolean;

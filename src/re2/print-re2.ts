@@ -5,7 +5,7 @@ import { printPcre } from "../pattern/print-pattern.js";
 import { contains, hasGroup, literalOf, type PatternOf } from "../pattern/walk-pattern.js";
 import { isPortableClass, respell, type Unit } from "./respell.js";
 
-export interface PrintedRe2 {
+interface PrintedRe2 {
   readonly source: string;
   /** For each group's `index`, the number that the group has in `source`. */
   readonly numberOf: ReadonlyMap<number, number>;

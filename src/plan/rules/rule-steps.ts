@@ -50,7 +50,7 @@ const isRedirect = (status: number | undefined): boolean =>
   status !== undefined && status >= 300 && status < 400;
 const raise = (name: string): Action => ({ kind: "set", name, value: text("1") });
 
-export interface RuleSetOptions {
+interface RuleSetOptions {
   readonly effects: RuleEffects;
   /** Collects how held results must be acted on after the last rule. */
   readonly releases: Release[];
