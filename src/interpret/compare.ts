@@ -1,10 +1,6 @@
 import ipaddr from "ipaddr.js";
 import type { Test } from "../flow/condition.js";
 
-/** Only ASCII letters have a case in bytes. */
-export const lowerCase = (bytes: string): string => bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase());
-export const upperCase = (bytes: string): string => bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
-
 const leadingInteger = (bytes: string): bigint => BigInt(/^\s*([+-]?\d+)/.exec(bytes)?.[1] ?? 0);
 
 export function isLess(left: string, right: string, order: (Test & { kind: "less" })["order"]): boolean {

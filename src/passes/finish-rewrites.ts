@@ -18,7 +18,7 @@ import type { Language } from "../pattern/languages.js";
 import { pathLead } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import { canBeUntidy, possiblePaths, possibleValues } from "../prove/text-values.js";
-import { afterPassing, hasEarlyLookups, hasErrorPass } from "./later-passes.js";
+import { afterPassing, hasEarlyLookups, hasErrorOrFallbackPass, MOST_PASSED } from "./later-passes.js";
 import type { Pass } from "./pass.js";
 
 /** How many steps may be tried against a rewrite's result, over a whole host. */
@@ -42,7 +42,6 @@ class NextPass {
     this.observed = variablesIn(readByOutcome(host));
     this.#leads = host.steps.map(({ when }) => pathLead(when));
     const readsLine = host.steps.some(({ when }) => conditionReads(when, isRequestLine));
-    const hasOthers = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
     const targets = (): Language[] =>
       host.steps.flatMap((step) => {
         const to = rewriteOf(step)?.path;
@@ -51,7 +50,7 @@ class NextPass {
           ? prover.languages.everything
           : possibleValues(prover, to, step.when);
       });
-    if (readsLine && !hasOthers) this.#reached = prover.languages.union(targets());
+    if (readsLine && !hasErrorOrFallbackPass(host)) this.#reached = prover.languages.union(targets());
   }
 
   /** Once the budget is spent, only an answer that is already known can be yes. */
@@ -143,12 +142,12 @@ export const finishRewrites: Pass = (host, prover) => {
   if (!host.steps.some(rewriteOf)) return host;
   const next = new NextPass(host, prover);
   const looksUpEarly = hasEarlyLookups(host);
-  const hasOtherPasses = hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
+  const hasOtherPasses = hasErrorOrFallbackPass(host);
   const carriesState = stepsRead(host, isAnyFact("redirectStatus"));
   const passed: Condition[] = [];
   const steps = host.steps.map((step) => {
     const before = passed.length;
-    if (before < 8) passed.push(...afterPassing(step, looksUpEarly));
+    if (before < MOST_PASSED) passed.push(...afterPassing(step, looksUpEarly));
     const rewrite = rewriteOf(step);
     if (
       (rewrite?.then !== "restart" && rewrite?.then !== "resume") ||

@@ -1,12 +1,12 @@
-import { conjuncts, matches, type Condition, type Test } from "../flow/condition.js";
+import { matches, type Condition, type Test } from "../flow/condition.js";
 import type { Step } from "../flow/flow.js";
 import { groupsIn, hasTest, readByStep } from "../flow/inspect.js";
-import { isFact, text, type Part } from "../flow/text.js";
+import { isFact, text } from "../flow/text.js";
 import { transformStep } from "../flow/transform.js";
 import { END, sequence, START } from "../pattern/build-pattern.js";
-import { asUniversal } from "../pattern/inspect-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import type { Pass } from "./pass.js";
+import { capturesRest, wholePathMatch } from "./whole-path-match.js";
 
 const isAnchor = (item: Pattern | undefined): boolean => item?.kind === "anchor";
 
@@ -38,21 +38,16 @@ const comparesThree = (test: Test): boolean => test.kind === "matches" && test.s
 
 function inStep(step: Step): Step {
   if (!hasTest(step.when, comparesThree)) return step;
-  const binder = conjuncts(step.when).find(
-    (test) => test.kind === "matches" && test.binds !== undefined && isFact(test.subject, "path"),
-  );
-  const whole = binder?.kind === "matches" ? asUniversal(binder.pattern) : undefined;
-  if (binder?.kind !== "matches" || !whole) return step;
-  const isRest = (part: Part): boolean =>
-    part.kind === "capture" && part.match === binder.binds && whole.groups.includes(part.group);
+  const whole = wholePathMatch(step.when);
+  if (!whole) return step;
   const fold = (test: Test): Condition | undefined => {
     if (test.kind !== "matches" || test.subject.length !== 3) return undefined;
     const [first, separator, last] = test.subject;
     if (!first || !last || separator?.kind !== "literal" || !/^[:#@|,;]+$/.test(separator.text))
       return undefined;
-    const restFirst = isRest(first) && isFact([last], "path");
+    const restFirst = capturesRest(whole, first) && isFact([last], "path");
     const found =
-      restFirst || (isFact([first], "path") && isRest(last))
+      restFirst || (isFact([first], "path") && capturesRest(whole, last))
         ? forPrefix(test.pattern, separator.text, restFirst)
         : undefined;
     const used = groupsIn(readByStep(step), test.binds ?? "");

@@ -9,7 +9,7 @@ import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
 import { asOnePattern } from "../reduce/one-pattern.js";
-import { afterPassing, hasEarlyLookups, isLookupGuard } from "./later-passes.js";
+import { afterPassing, hasEarlyLookups, isLookupGuard, MOST_PASSED } from "./later-passes.js";
 
 const ASKS_FOR_FOLDER = matches(
   fact("requestLine"),
@@ -36,7 +36,7 @@ export function idleInLookups(host: Host, prover: Prover): (step: Step) => boole
     value?.then === "lookup" ? [constantOf(value.path) ?? ""] : [],
   );
   if (names.some((name) => /[/?]/.test(name))) return () => false;
-  const passed = allOf(flatMapped(host.steps, (step) => afterPassing(step, false)).slice(0, 8));
+  const passed = allOf(flatMapped(host.steps, (step) => afterPassing(step, false)).slice(0, MOST_PASSED));
   const isIndexPage = matches(fact("path"), alternatives(names.map((name) => endingWith(`/${name}`))));
   const indexLookup = all(
     isIndexPage,

@@ -20,6 +20,12 @@ export const hasErrorPass = ({ response }: Host, status?: number): boolean =>
       (status ?? entry.status) === entry.status && entry.page.some(({ value }) => value.kind === "page"),
   );
 
+export const hasErrorOrFallbackPass = (host: Host): boolean =>
+  hasErrorPass(host) || host.serving.fallback.some(({ value }) => value);
+
+/** How many results of `afterPassing` are worth giving to the prover. */
+export const MOST_PASSED = 8;
+
 /** What holds for the rest of the request once it has got past this step. */
 export function afterPassing(step: Step, looksUpEarly: boolean): Condition[] {
   // An index page is looked up only after a pass in which no step was skipped.

@@ -13,14 +13,12 @@ import {
 import { isTerminal, type Setting, type Step } from "../flow/flow.js";
 import { testsOnly, bindsCaptures } from "../flow/inspect.js";
 import { valueKey } from "../flow/keys.js";
-import { isFact } from "../flow/text.js";
+import { isPathTest } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import type { Pass } from "./pass.js";
 
 /** How many cases are worth weighing against each other. */
 const MOST_CASES = 8;
-
-const isPathTest = (when: Condition): boolean => when.kind === "matches" && isFact(when.subject, "path");
 
 /** "Everywhere but here" reads better as "here" first, and then everywhere. */
 function exceptionsFirst<Value>(setting: Setting<Value>): Setting<Value> {

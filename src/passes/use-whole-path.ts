@@ -1,22 +1,16 @@
-import { conjuncts } from "../flow/condition.js";
 import type { Step } from "../flow/flow.js";
-import { fact, isFact, text, type Text } from "../flow/text.js";
-import { asUniversal } from "../pattern/inspect-pattern.js";
+import { fact, text, type Text } from "../flow/text.js";
 import type { Pass } from "./pass.js";
+import { capturesRest, wholePathMatch } from "./whole-path-match.js";
 
 function inStep(step: Step): Step {
-  const binder = conjuncts(step.when).find(
-    (test) => test.kind === "matches" && test.binds !== undefined && isFact(test.subject, "path"),
-  );
-  const whole = binder?.kind === "matches" ? asUniversal(binder.pattern) : undefined;
-  if (binder?.kind !== "matches" || !whole) return step;
+  const whole = wholePathMatch(step.when);
+  if (!whole) return step;
   const rejoin = (value: Text): Text =>
     value.reduce<Text>((done, part) => {
       const last = done.at(-1);
-      const isRest =
-        part.kind === "capture" && part.match === binder.binds && whole.groups.includes(part.group);
       const before = last?.kind === "literal" ? last.text : "";
-      if (!isRest || !before.endsWith(whole.prefix)) return text(done, [part]);
+      if (!capturesRest(whole, part) || !before.endsWith(whole.prefix)) return text(done, [part]);
       return text(
         last?.kind === "literal" ? done.slice(0, -1) : done,
         before.slice(0, before.length - whole.prefix.length),

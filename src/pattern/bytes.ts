@@ -30,5 +30,7 @@ export const isValidText = (bytes: string): boolean => validStart(bytes).length 
 
 /** On bytes, PCRE knows the case of ASCII letters only. */
 export const hasLetter = (bytes: string): boolean => /[A-Za-z]/.test(bytes);
+export const lowerCase = (bytes: string): string => bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase());
+export const upperCase = (bytes: string): string => bytes.replace(/[a-z]+/g, (run) => run.toUpperCase());
 export const lowerByte = (byte: number): number => (byte >= 65 && byte <= 90 ? byte + 32 : byte);
 export const isLetter = (byte: number): boolean => (byte | 32) >= 97 && (byte | 32) <= 122;

@@ -1,15 +1,13 @@
 import { EMPTY, START, alternatives, look, mapParts, normalise, sequenceOf } from "./build-pattern.js";
 import { endsWithAnchor, factorOptions, startsWithAnchor } from "./factor-options.js";
 import { hasBackreference, patternKey } from "./inspect-pattern.js";
-import type { Pattern } from "./pattern.js";
+import { LAST_TEMPLATE_GROUP, type Pattern } from "./pattern.js";
 import type { Subject } from "./resolve-start.js";
 import { searchFromStart } from "./search-from-start.js";
 import { contains, hasGroup, isEmptySequence, optionsOf } from "./walk-pattern.js";
 import { NO_GROUPS, withoutCaptures } from "./without-captures.js";
 
 const WHOLE_SUBJECT: Subject = { startTest: START, isRelative: false };
-/** Templates can name groups up to 9, whether or not they exist, so renumbered groups stay above. */
-const LAST_TEMPLATE_GROUP = 9;
 
 /**
  * Matches the subjects that all of `required` match and none of `forbidden`. The last required pattern keeps

@@ -1,6 +1,6 @@
 import { normalise } from "./build-pattern.js";
 import { UPPER, bytesIn } from "./byte-set.js";
-import { fromBytes, isValidText } from "./bytes.js";
+import { fromBytes, isValidText, lowerCase } from "./bytes.js";
 import { NEEDS_BOTH, NEEDS_NO_CASE, caseNeeds } from "./case-needs.js";
 import type { Pattern } from "./pattern.js";
 import { isEnd, isStart } from "./walk-pattern.js";
@@ -76,7 +76,7 @@ export function fixedStrings(
   if (!routes?.every(({ bytes, started, ended }) => started && ended && isValidText(bytes))) return undefined;
   const strings = new Map<string, string>();
   for (const { bytes } of routes) {
-    const key = ignoreCase ? bytes.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : bytes;
+    const key = ignoreCase ? lowerCase(bytes) : bytes;
     if (!strings.has(key)) strings.set(key, fromBytes(bytes));
   }
   return { strings: [...strings.values()], ignoreCase };

@@ -12,6 +12,7 @@ import {
 import { complement, setOf } from "./byte-set.js";
 import { fromBytes } from "./bytes.js";
 import { VERTICAL_SPACE, classMembers } from "./class-members.js";
+import { hasBackreference } from "./inspect-pattern.js";
 import { maxLength, minLength } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
 import {
@@ -24,7 +25,7 @@ import {
   type PcreSymbol,
   type Quantifier,
 } from "./pcre-syntax.js";
-import { contains, isNothing } from "./walk-pattern.js";
+import { isNothing } from "./walk-pattern.js";
 
 /** The flags that the pattern itself has turned on or off, by letter. */
 type Flags = Readonly<Partial<Record<string, boolean>>>;
@@ -225,7 +226,7 @@ class Lowering {
 
 function checkFixedLength(option: Pattern): void {
   if (isNothing(option) || minLength(option) >= maxLength(option)) return;
-  if (contains(option, ({ kind }) => kind === "backreference")) {
+  if (hasBackreference(option)) {
     throw new UnsupportedPattern("a backreference in a lookbehind");
   }
   throw new InvalidPattern("a lookbehind has no fixed length");

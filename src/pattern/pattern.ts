@@ -25,3 +25,6 @@ export type Pattern =
   | { readonly kind: "look"; readonly behind: boolean; readonly negated: boolean; readonly body: Pattern }
   | { readonly kind: "anchor"; readonly at: "start" | "end" | "word-edge" | "not-word-edge" }
   | { readonly kind: "backreference"; readonly index: number };
+
+/** Templates can name groups up to 9, whether or not they exist, so groups that we number stay above. */
+export const LAST_TEMPLATE_GROUP = 9;

@@ -6,13 +6,13 @@ import type { PatternOf } from "./walk-pattern.js";
 const NEEDS_CARE = new RegExp(`${WIDE_CHARACTER.source}|[^ -~]|[\\\\.^$|()[\\]*+?{}]`, "g");
 const INVISIBLE = /[\p{C}\p{Z}]/u;
 
-const hex = (byte: number): string => `\\x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+export const hexEscape = (byte: number): string => `\\x${byte.toString(16).toUpperCase().padStart(2, "0")}`;
 
 export function printBytes(bytes: string): string {
   return bytes.replace(NEEDS_CARE, (found) => {
     if (found >= " " && found <= "~") return `\\${found}`;
     if (found.length > 1 && !INVISIBLE.test(fromBytes(found))) return fromBytes(found);
-    return Array.from(found, (byte) => hex(byte.charCodeAt(0))).join("");
+    return Array.from(found, (byte) => hexEscape(byte.charCodeAt(0))).join("");
   });
 }
 
@@ -74,6 +74,6 @@ function listMembers(members: bigint): string {
 }
 
 function printMember(byte: number): string {
-  if (byte < 32 || byte > 126) return hex(byte);
+  if (byte < 32 || byte > 126) return hexEscape(byte);
   return String.fromCharCode(byte).replace(/[\\[\]^-]/, "\\$&");
 }

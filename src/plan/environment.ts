@@ -1,19 +1,13 @@
-import { ALWAYS, all, isAlways, isEmpty, isSet, type Case, type Origin } from "../flow/condition.js";
+import { ALWAYS, all, isAlways, isSet, type Case, type Origin } from "../flow/condition.js";
 import { rewriteOf, type Action, type Host, type NamedValue, type Step } from "../flow/flow.js";
-import {
-  isStable,
-  readByAction,
-  readByCondition,
-  readByHost,
-  readByStep,
-  readByText,
-  variablesIn,
-} from "../flow/inspect.js";
+import { isStable, readByAction, readByHost, readByStep, variablesIn } from "../flow/inspect.js";
 import { textKey } from "../flow/keys.js";
 import { choice, fact, leadingLiteral, text, variable, type Text } from "../flow/text.js";
 import { changeActions, transformHost, transformOutcome } from "../flow/transform.js";
 import { definedName, type Assignment } from "../site/site.js";
 import type { PlanContext } from "./context.js";
+import { readByAlwaysHeaders } from "./headers.js";
+import { NO_LOOKUP } from "./request-kinds.js";
 import { settingOf } from "./sections.js";
 import { isSlashStep } from "./slash-first.js";
 
@@ -44,7 +38,7 @@ export function planSetEnvIf({ sections }: PlanContext): Step[] {
     (section.settings.conditionalEnvironment ?? []).map(({ value, origin }): Step => {
       const when = all(section.when, value.when);
       // mod_setenvif does not run again for an index page, which keeps what its folder was given.
-      const once = isStable(value.when) ? ALWAYS : isEmpty(fact("lookup"));
+      const once = isStable(value.when) ? ALWAYS : NO_LOOKUP;
       return { when: all(when, once), actions: value.assignments.flatMap(assign), origin };
     }),
   );
@@ -73,7 +67,7 @@ function renameSteps(host: Host): Step[] {
       const value = name.startsWith(REDIRECT) ? variable(name.slice(REDIRECT.length)) : [];
       return { kind: "set", name, value };
     });
-  const when = all(isSet(fact("redirectStatus")), isEmpty(fact("lookup")));
+  const when = all(isSet(fact("redirectStatus")), NO_LOOKUP);
   return actions.length > 0 ? [{ when, actions, reason: "Each pass starts with a fresh environment." }] : [];
 }
 
@@ -118,11 +112,9 @@ function withSetEnvSteps({ sections, prover }: PlanContext, host: Host): { host:
     }),
   );
   if (lines.length === 0) return { host, timed: new Set() };
-  const always = host.response.headers.filter((change) => change.always);
   const early = variablesIn([
     ...host.steps.flatMap(readByStep),
-    ...always.flatMap((change) => readByCondition(change.when)),
-    ...always.flatMap((change) => ("value" in change ? readByText(change.value) : [])),
+    ...readByAlwaysHeaders(host.response.headers),
   ]);
   const everywhere = variablesIn(readByHost(host));
   const isIn = (read: ReadonlySet<string>, name: string): boolean =>

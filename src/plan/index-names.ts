@@ -7,14 +7,12 @@ import {
   constant,
   isAlways,
   isNever,
-  isSet,
   matches,
-  not,
-  onDisk,
   type Condition,
   type DiskTest,
   type Test,
 } from "../flow/condition.js";
+import type { Setting } from "../flow/flow.js";
 import { foldTest } from "../flow/fold.js";
 import { hasFact, isStable, readByCondition, testsOf } from "../flow/inspect.js";
 import { fact, isFact, text } from "../flow/text.js";
@@ -25,19 +23,19 @@ import type { Language } from "../pattern/languages.js";
 import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Prover } from "../prove/prover.js";
 import { mirror } from "../re2/mirror.js";
+import { IN_LOOKUP } from "./request-kinds.js";
 import { inside } from "./url-folders.js";
 
 /* What the steps make of one of a folder's index names, which Apache looks up one by one. */
 
-const is = (test: DiskTest): Condition => onDisk(test, fact("diskFile"));
-
-export const EXISTING = all(is("file"), is("non-empty-file"));
-export const MISSING = all(not(is("exists")), not(is("non-empty-file")), not(is("link")));
+/** The names that are looked for in the folder itself. */
+export const indexNamesIn = (index: Setting<readonly string[]>): string[] =>
+  [...new Set(index.flatMap(({ value }) => value))].filter((name) => !name.includes("/"));
 
 const endsIn = (name: string): Condition => matches(fact("path"), endingWith(`/${name}`));
 
 export const lookupOf = (name: string): Condition =>
-  all(endsIn(name), matches(fact("fileName"), exactly(name)), isSet(fact("lookup")));
+  all(endsIn(name), matches(fact("fileName"), exactly(name)), IN_LOOKUP);
 
 /** A test of an index page's path as a test of its folder's, if there is one that says the same. */
 function onFolder(prover: Prover, test: Test & { kind: "matches" }, name: string): Condition | undefined {

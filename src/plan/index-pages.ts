@@ -18,15 +18,8 @@ import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
-import {
-  EXISTING,
-  foldersWhere,
-  lookupOf,
-  maySpare,
-  MISSING,
-  THE_FOLDER,
-  type Entry,
-} from "./index-names.js";
+import { foldersWhere, indexNamesIn, lookupOf, maySpare, THE_FOLDER, type Entry } from "./index-names.js";
+import { EXISTING, MISSING } from "./request-kinds.js";
 import { holdsWhere, settingOf, statements } from "./sections.js";
 
 type Index = Setting<readonly string[]>;
@@ -84,12 +77,9 @@ function refusalsOf(
   });
 }
 
-const namesIn = (index: Index): string[] =>
-  [...new Set(index.flatMap(({ value }) => value))].filter((name) => !name.includes("/"));
-
 /** Apache passes over a name that is refused, and tries the next. */
 function withoutRefusedNames({ prover, report }: PlanContext, steps: readonly Step[], stated: Index): Index {
-  const refusals = namesIn(stated).flatMap((name) => {
+  const refusals = indexNamesIn(stated).flatMap((name) => {
     if (stated.every((entry) => namesAfter(name, entry).length === 0)) return [];
     const page: Entry = { name, kind: "file" };
     const hidesNext = ({ when }: Step): Condition =>
@@ -123,7 +113,7 @@ function withoutRefusedListings(
 ): FolderPages["listing"] {
   const listed = holdsWhere(listing, (value) => constant(value !== null));
   if (isNever(listed)) return listing;
-  const closed = namesIn(index).flatMap((name) => {
+  const closed = indexNamesIn(index).flatMap((name) => {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
     const refusals = refusalsOf(prover, steps, { name, kind: "missing" }, () => all(named, listed));
     for (const { origin } of refusals.filter(({ isExact }) => !isExact))
@@ -136,7 +126,7 @@ function withoutRefusedListings(
 /** A folder without an index page gets the last refusal of an index name, which shows unless that is a 403. */
 function reportStatuses({ prover, report }: PlanContext, steps: readonly Step[], index: Index): void {
   const others = steps.filter((step) => turnsAway(step) && !isRefusal(step));
-  for (const name of others.length > 0 ? namesIn(index) : []) {
+  for (const name of others.length > 0 ? indexNamesIn(index) : []) {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
     for (const { origin } of refusalsOf(prover, others, { name, kind: "missing" }, () => named))
       report(planDiagnostics["index-name-status"](origin.span, name));

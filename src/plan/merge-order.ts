@@ -16,7 +16,7 @@ import { matchPattern } from "../pattern/match-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import type { Scope } from "../site/site.js";
 import { coveredByDirectory, coveredByPattern } from "./disk-sections.js";
-import { folderOf, matchesUrl, type Mount } from "./mounts.js";
+import { folderOf, matchesUrl, notProxied, type Mount } from "./mounts.js";
 import type { Place, Section } from "./sections.js";
 import { atOrBelow } from "./url-folders.js";
 
@@ -69,7 +69,7 @@ export function inMergeOrder(
   askedPath: Text,
 ): Section[] {
   const found: { rank: number; depth: number; section: Section }[] = [];
-  const onDisk = allOf(mounts.filter(({ kind }) => kind === "proxy").map(({ own }) => not(own)));
+  const unproxied = notProxied(mounts);
   const placesOf = (scope: Scope, parent: Place | undefined): Place[] => {
     const { selector } = scope;
     const within = (condition: Condition): Place[] => [
@@ -91,7 +91,7 @@ export function inMergeOrder(
           ),
         );
       case "files":
-        return within(all(parent?.mounts ? ALWAYS : onDisk, matches(fact("fileName"), selector.name))).map(
+        return within(all(parent?.mounts ? ALWAYS : unproxied, matches(fact("fileName"), selector.name))).map(
           (place) => ({ ...place, isServer: false }),
         );
       case "proxy":

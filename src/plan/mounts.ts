@@ -46,6 +46,9 @@ interface UrlSpace {
 
 const REST = capture(MAPPING_MATCH, 1);
 
+export const notProxied = (mounts: readonly Mount[]): Condition =>
+  allOf(mounts.filter(({ kind }) => kind === "proxy").map(({ own }) => not(own)));
+
 export function matchesUrl(from: UrlMatch): Condition {
   if ("pattern" in from) return matches(fact("path"), from.pattern);
   return from.prefix.endsWith("/") ? inside(from.prefix) : atOrBelow(from.prefix);

@@ -1,30 +1,18 @@
-import {
-  ALWAYS,
-  NEVER,
-  all,
-  any,
-  constant,
-  isEmpty,
-  isSet,
-  not,
-  onDisk,
-  type Condition,
-} from "../flow/condition.js";
+import { ALWAYS, NEVER, all, any, constant, isSet, not, onDisk, type Condition } from "../flow/condition.js";
 import { SAME_QUERY, type Action, type Step } from "../flow/flow.js";
 import { conditionKey } from "../flow/keys.js";
 import { fact, text, variable } from "../flow/text.js";
 import { transformStep } from "../flow/transform.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
-import { holdsWhere } from "./sections.js";
-import { optionSetting } from "./serving.js";
+import { NO_LOOKUP } from "./request-kinds.js";
+import { holdsWhere, optionSetting } from "./sections.js";
 
 /** The extensions that MultiViews is taken to choose from, the preferred one first. */
 const VARIANTS = ["html", "htm", "css", "js", "json", "xml", "txt", "pdf", "png", "jpg"];
 const VARIANT = ":variant";
 const NEGOTIATED = ":negotiated";
 
-const NO_LOOKUP = isEmpty(fact("lookup"));
 const markNegotiated = (value: string): Action => ({ kind: "set", name: NEGOTIATED, value: text(value) });
 
 /** MultiViews finds `page.html` for `/page` before the rules run, so they see a file that exists. */

@@ -1,13 +1,14 @@
-import { all, isEmpty, isSet, matches, not, onDisk, type Condition } from "../flow/condition.js";
+import { all, isEmpty, isSet, matches, not, type Condition } from "../flow/condition.js";
 import { changesQuery, isTerminal, rewriteOf, type Host, type Step } from "../flow/flow.js";
 import { conditionReads, isAnyFact, isStable, readByCondition, variablesIn } from "../flow/inspect.js";
 import { constantOf, fact, variable } from "../flow/text.js";
-import { endingWith, exactly } from "../pattern/build-pattern.js";
-import type { Prover } from "../prove/prover.js";
+import { exactly } from "../pattern/build-pattern.js";
+import { knowingPaths, type Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
-import { EXISTING, lookupOf, maySpare, MISSING, THE_FOLDER } from "./index-names.js";
+import { indexNamesIn, lookupOf, maySpare, THE_FOLDER } from "./index-names.js";
+import { EXISTING, FOLDER_WITH_SLASH, IN_LOOKUP, MISSING, NO_LOOKUP } from "./request-kinds.js";
 import { ENDED } from "./rules/rule-steps.js";
 
 /* Apache makes requests of its own for error pages, index pages, fallbacks and rewrites, with quirks that the Flow lacks. */
@@ -19,8 +20,6 @@ export interface Phases {
   /** The folders' rules. */
   readonly rules: readonly Step[];
 }
-
-const NO_LOOKUP = isEmpty(fact("lookup"));
 
 /** A page that is named as a file is taken to be there. */
 function requestFor(path: string): Condition {
@@ -41,7 +40,7 @@ const setsQuery = ({ actions }: Step): boolean =>
 function actsOnResult(prover: Prover, step: Step, request: Condition, later: Step): boolean {
   const paths = possibleValues(prover, rewriteOf(step)?.path ?? [], all(step.when, request));
   const next = all(later.when, NO_LOOKUP, isSet(fact("redirectStatus")));
-  return prover.canHold(next, { values: new Map([["path", paths]]), outcomes: new Map() });
+  return prover.canHold(next, knowingPaths(paths));
 }
 
 function reportErrorPages({ prover, report }: PlanContext, { response }: Host, phases: Phases): void {
@@ -95,7 +94,7 @@ function reportFallbacks({ prover, report }: PlanContext, { serving }: Host, { r
   for (const { when, value, origin } of serving.fallback) {
     const path = value ? constantOf(value.path) : undefined;
     if (path === undefined || !origin) continue;
-    const request = all(requestFor(path), isSet(fact("lookup")));
+    const request = all(requestFor(path), IN_LOOKUP);
     // A rule that takes every missing file leaves nothing to fall back.
     const takes = (step: Step): boolean =>
       prover.canHold(all(request, step.when)) && prover.canHold(all(when, MISSING, not(step.when)));
@@ -104,15 +103,11 @@ function reportFallbacks({ prover, report }: PlanContext, { serving }: Host, { r
   }
 }
 
-const indexNames = ({ index }: Host["serving"]): string[] =>
-  [...new Set(index.flatMap(({ value }) => value))].filter((name) => !name.includes("/"));
-
 function reportIndexPages(context: PlanContext, { serving }: Host, { rules, redirects }: Phases): void {
   const { prover, report, sections } = context;
-  const names = indexNames(serving);
+  const names = indexNamesIn(serving.index);
   const nameTakenBy = (step: Step, page: Condition): string | undefined =>
     names.find((name) => prover.canHold(all(lookupOf(name), page, step.when)));
-  const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
   const redirected = (rules.some(setsQuery) ? names : []).flatMap((name) =>
     redirects
       .filter(({ when }) => maySpare(prover, when, { name, kind: "missing" }, THE_FOLDER))
@@ -131,10 +126,10 @@ function reportIndexPages(context: PlanContext, { serving }: Host, { rules, redi
         prover.canHold(all(when, pass, matches(fact("path"), exactly(path))));
       const folders = sections.filter(({ isFolder, folder }) => isFolder && takes(folder, NO_LOOKUP));
       const takesPage = (name: string): boolean =>
-        folders.some(({ folder }) => takes(folder + name, not(NO_LOOKUP)));
+        folders.some(({ folder }) => takes(folder + name, IN_LOOKUP));
       warn(names.find(takesPage), "proxy");
     }
-    if (rewrite && endsRules(step) && !prover.implies(isFolder, when)) {
+    if (rewrite && endsRules(step) && !prover.implies(FOLDER_WITH_SLASH, when)) {
       const name = nameTakenBy(step, all(EXISTING, isEmpty(variable(ENDED))));
       const goesOn = (later: Step): boolean =>
         later.origin !== undefined &&
@@ -156,7 +151,7 @@ function reportIndexMethods({ prover, report }: PlanContext, { serving }: Host, 
     all(lookupOf(name), EXISTING, matches(fact("method"), exactly(method)));
   for (const { when, origin } of access) {
     if (!origin || !conditionReads(when, isAnyFact("method"))) continue;
-    const name = indexNames(serving).find(
+    const name = indexNamesIn(serving.index).find(
       (one) =>
         prover.canHold(all(by("POST", one), when)) &&
         !prover.implies(by("GET", one), when) &&

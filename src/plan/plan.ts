@@ -1,5 +1,5 @@
 import type { Report } from "../diagnostics/diagnostic.js";
-import { all, allOf, not } from "../flow/condition.js";
+import { all } from "../flow/condition.js";
 import type { Flow, Host } from "../flow/flow.js";
 import { NO_PROXYING } from "../flow/proxying.js";
 import { constantOf, text } from "../flow/text.js";
@@ -13,7 +13,7 @@ import { reportEncodedCaptures } from "./encoded-captures.js";
 import { planSetEnvIf, withEnvironment } from "./environment.js";
 import { planHandlers } from "./handlers.js";
 import { inMergeOrder } from "./merge-order.js";
-import { urlSpace } from "./mounts.js";
+import { notProxied, urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
 import { reportOwnRequests } from "./own-requests.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
@@ -60,7 +60,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   const ofServer = { ...context, sections: context.sections.filter(({ isServer }) => isServer) };
   const ofFolders = { ...context, sections: context.sections.filter(({ isServer }) => !isServer) };
 
-  const unproxied = allOf(space.mounts.filter(({ kind }) => kind === "proxy").map(({ own }) => not(own)));
+  const unproxied = notProxied(space.mounts);
   const serverRedirects = planRedirects(ofServer).map((step) => ({
     ...step,
     when: all(unproxied, serverPhase.isMapped(step.when), step.when),

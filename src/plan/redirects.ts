@@ -4,11 +4,11 @@ import { SAME_QUERY, type Action, type Setting, type Step } from "../flow/flow.j
 import { capture, choice, fact, isFact, splitAt, text, type Text } from "../flow/text.js";
 import { transformStep } from "../flow/transform.js";
 import { flatMapped } from "../lists.js";
-import { endingWith } from "../pattern/build-pattern.js";
 import { asPathPrefix, pathPrefix } from "../pattern/path-prefix.js";
 import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Redirect } from "../site/site.js";
 import type { PlanContext } from "./context.js";
+import { FOLDER_WITH_SLASH } from "./request-kinds.js";
 import { escapeLiterals, escapeUrlLiterals } from "./url-text.js";
 
 const MATCH = "redirect";
@@ -67,7 +67,6 @@ export function redirectsOfIndexNames(
 ): Step[] {
   const names = index.at(-1)?.value ?? [];
   const elsewhere = allOf(index.slice(0, -1).map(({ when }) => not(when)));
-  const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
   const mayNameIndex = ({ when }: Step, name: string): boolean => {
     // A plain prefix that takes the index page takes its folder too, unless it spells the name out.
     const test = when.kind === "all" ? when.of.at(-1) : when;
@@ -87,7 +86,7 @@ export function redirectsOfIndexNames(
         });
         const reason = `Apache also applies this while looking for a folder's ${name}.`;
         const origin = step.origin && { ...step.origin, comments: [] };
-        return { ...moved, when: all(isFolder, elsewhere, noneSoFar, moved.when), origin, reason };
+        return { ...moved, when: all(FOLDER_WITH_SLASH, elsewhere, noneSoFar, moved.when), origin, reason };
       });
   });
 }

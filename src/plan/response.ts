@@ -1,15 +1,15 @@
 import { ALWAYS, all, constant, isAlways, isNever, matches, not, type Case } from "../flow/condition.js";
 import { unescapePath } from "../flow/escape.js";
 import type { ErrorPage, Lifetime, Response, Setting, Substitutions } from "../flow/flow.js";
-import { readByCondition, readByText, variablesIn } from "../flow/inspect.js";
+import { variablesIn } from "../flow/inspect.js";
 import { fact, splitAt } from "../flow/text.js";
 import { exactly, startingWith } from "../pattern/build-pattern.js";
 import type { ErrorDocument } from "../site/site.js";
 import { extensionHeaders, planCharset, planForcedType, planMediaTypes } from "./content-types.js";
 import type { PlanContext } from "./context.js";
+import { headerChanges, readByAlwaysHeaders } from "./headers.js";
 import type { RuleEffects } from "./rules/rule-effects.js";
 import { holdsWhere, isAbove, settingOf, statements, touching } from "./sections.js";
-import { headerChanges } from "./serving.js";
 import { escapeLiterals } from "./url-text.js";
 
 function errorPage(document: ErrorDocument): ErrorPage {
@@ -84,13 +84,7 @@ function planSubstitutions({ sections }: PlanContext): Setting<Substitutions | n
 /** The variables that a redirect's headers read, in lower case. */
 export function shownOnRedirects({ sections }: PlanContext, effects: RuleEffects): Set<string> {
   const changes = [...effects.headers, ...headerChanges(sections, ({ responseHeaders }) => responseHeaders)];
-  const reads = changes
-    .filter(({ always }) => always)
-    .flatMap((change) => [
-      ...readByCondition(change.when),
-      ...("value" in change ? readByText(change.value) : []),
-    ]);
-  return new Set([...variablesIn(reads)].map((name) => name.toLowerCase()));
+  return new Set([...variablesIn(readByAlwaysHeaders(changes))].map((name) => name.toLowerCase()));
 }
 
 export function planResponse(context: PlanContext, effects: RuleEffects): Response {

@@ -1,20 +1,11 @@
-import {
-  ALWAYS,
-  all,
-  anyOf,
-  constant,
-  isEmpty,
-  isNever,
-  isSet,
-  not,
-  type Condition,
-} from "../flow/condition.js";
+import { ALWAYS, all, anyOf, constant, isEmpty, isNever, not, type Condition } from "../flow/condition.js";
 import { changesQuery, rewriteOf, type Action, type Step } from "../flow/flow.js";
-import { fact, splitAt, variable } from "../flow/text.js";
+import { splitAt, variable } from "../flow/text.js";
 import type { RewriteRule } from "../site/rewrite.js";
 import type { OptionName } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
+import { IN_LOOKUP } from "./request-kinds.js";
 import { releaseSteps, type Release } from "./rules/held-rewrite.js";
 import { RuleEffects } from "./rules/rule-effects.js";
 import { ruleSets, type RuleSet } from "./rules/rule-sets.js";
@@ -51,7 +42,7 @@ function canEndAtFolder(
 function whileRunning(context: PlanContext, sets: readonly RuleSet[]): Condition {
   if (!context.canEnd) return ALWAYS;
   const looksUp = sets.some(({ rules }) => rules.some((rule) => canEndAtFolder(context, rule)));
-  return anyOf([isEmpty(variable(ENDED)), ...(looksUp ? [isSet(fact("lookup"))] : [])]);
+  return anyOf([isEmpty(variable(ENDED)), ...(looksUp ? [IN_LOOKUP] : [])]);
 }
 
 export function planRules(

@@ -1,6 +1,16 @@
-import { ALWAYS, all, allOf, isAlways, isNever, not, type Case, type Condition } from "../flow/condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  isAlways,
+  isNever,
+  NEVER,
+  not,
+  type Case,
+  type Condition,
+} from "../flow/condition.js";
 import { ifThenElse } from "../flow/fold.js";
-import type { Settings, Stated } from "../site/site.js";
+import type { OptionName, Settings, Stated } from "../site/site.js";
 import type { Mount } from "./mounts.js";
 
 /** A scope with everything that decides whether it applies. */
@@ -64,6 +74,9 @@ export function settingOf<Value>(
   return cases.some(({ when }) => isAlways(when)) ? cases : [...cases, { when: ALWAYS, value: otherwise }];
 }
 
+export const optionSetting = (sections: readonly Section[], name: OptionName): Case<boolean>[] =>
+  settingOf(sections, ({ options }) => options?.[name], false);
+
 /** The same cases, each with a condition that holds only where it wins. */
 export function exclusive<Value>(
   cases: readonly SectionCase<Value>[],
@@ -85,6 +98,6 @@ export function holdsWhere<Value>(
 ): Condition {
   return cases.reduceRight<Condition>(
     (otherwise, { when, value }) => ifThenElse(when, test(value), otherwise),
-    { kind: "constant", holds: false },
+    NEVER,
   );
 }

@@ -1,14 +1,4 @@
-import {
-  ALWAYS,
-  all,
-  allOf,
-  conjuncts,
-  isEmpty,
-  isSet,
-  matches,
-  onDisk,
-  type Condition,
-} from "../flow/condition.js";
+import { ALWAYS, all, allOf, conjuncts, isEmpty, isSet, matches, type Condition } from "../flow/condition.js";
 import {
   rewriteOf,
   SAME_QUERY,
@@ -22,13 +12,14 @@ import { choice, constantOf, fact, isFact, leadingLiteral, text, variable, type 
 import { transformCondition } from "../flow/transform.js";
 import { endingWith } from "../pattern/build-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
-import type { Knowledge } from "../prove/prover.js";
+import { knowingPaths, type Knowledge } from "../prove/prover.js";
 import { canBeUntidy, possibleValues } from "../prove/text-values.js";
 import { RULE_MATCH, type RewriteRule } from "../site/rewrite.js";
 import type { Scope } from "../site/site.js";
 import { planAccess } from "./access.js";
 import type { PlanContext } from "./context.js";
 import { inMergeOrder } from "./merge-order.js";
+import { FOLDER_WITH_SLASH } from "./request-kinds.js";
 import { planRules } from "./rewriting.js";
 import type { RuleEffects } from "./rules/rule-effects.js";
 
@@ -116,7 +107,7 @@ export function planServerPhase(
         ? prover.languages.concat(prover.languages.string(leadingLiteral(path)), prover.languages.everything)
         : possibleValues(prover, path, step.when);
     });
-    return { values: new Map([["path", prover.languages.or(...targets)]]), outcomes: new Map() };
+    return knowingPaths(prover.languages.or(...targets));
   };
   const toFiles = planned.filter((step) => rewriteOf(step) && namesFile(step));
   const [reached, rewritten] = [leadingTo(toFiles), leadingTo(planned)];
@@ -162,7 +153,6 @@ export function rewritesOfIndexName(
   const [name] = index.at(-1)?.value ?? [];
   if (name === undefined || index.length > 1) return [];
   const page = text(fact("path"), name);
-  const isFolder = all(matches(fact("path"), endingWith("/")), onDisk("folder", fact("diskFile")));
   return toFiles.flatMap((step): Step[] => {
     const target = constantOf(rewriteOf(step)?.path ?? []);
     const asksDisk = testsOf(step.when).some(({ kind }) => kind === "onDisk");
@@ -179,7 +169,7 @@ export function rewritesOfIndexName(
     const reason = `Apache looks for ${name} first, and the rule above takes that name.`;
     return [
       {
-        when: all(isFolder, when),
+        when: all(FOLDER_WITH_SLASH, when),
         actions: [{ kind: "rewrite", path: page, query: SAME_QUERY, then: "lookup" }],
         reason,
       },

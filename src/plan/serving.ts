@@ -20,19 +20,16 @@ import {
   type Setting,
   type Step,
 } from "../flow/flow.js";
-import type { HeaderChange, Listing } from "../flow/response.js";
+import type { Listing } from "../flow/response.js";
 import { choice, fact, text } from "../flow/text.js";
-import type { OptionName, Settings } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
+import { headerChanges } from "./headers.js";
 import { planFolderPages } from "./index-pages.js";
-import { holdsWhere, settingOf, statements, type Section } from "./sections.js";
-import { SLASHLESS_FOLDER } from "./slash-first.js";
+import { SLASHLESS_FOLDER } from "./request-kinds.js";
+import { holdsWhere, optionSetting, settingOf, statements } from "./sections.js";
 
 const DEFAULT_BODY_LIMIT = 1024 ** 3;
-
-export const optionSetting = (sections: readonly Section[], name: OptionName): Case<boolean>[] =>
-  settingOf(sections, ({ options }) => options?.[name], false);
 
 const isScript = (handler: Setting<Handler>): Condition =>
   holdsWhere(handler, ({ kind }) => constant(kind === "php"));
@@ -41,14 +38,6 @@ export const addsSlash = ({ sections }: PlanContext): Condition =>
   holdsWhere(
     settingOf(sections, ({ directorySlash }) => directorySlash, true),
     constant,
-  );
-
-export const headerChanges = (
-  sections: readonly Section[],
-  pick: (settings: Settings) => readonly HeaderChange[] | undefined,
-): HeaderChange[] =>
-  sections.flatMap(({ when, settings }) =>
-    (pick(settings) ?? []).map((change) => ({ ...change, when: all(when, change.when) })),
   );
 
 function planFallback({ sections }: PlanContext, handler: Setting<Handler>): Setting<Rewrite | null> {

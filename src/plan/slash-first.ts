@@ -1,4 +1,4 @@
-import { all, anyOf, matches, onDisk, type Condition } from "../flow/condition.js";
+import { all, anyOf, matches, type Condition } from "../flow/condition.js";
 import {
   SAME_QUERY,
   changesQuery,
@@ -11,11 +11,7 @@ import {
 import { fact, text } from "../flow/text.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
-
-export const SLASHLESS_FOLDER = all(
-  onDisk("folder", fact("diskFile")),
-  matches(fact("path"), regex("[^/]$")),
-);
+import { SLASHLESS_FOLDER } from "./request-kinds.js";
 
 /** A pattern that insists on an extension is taken to be about files. */
 const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/.]*)*$"));

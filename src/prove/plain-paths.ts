@@ -8,7 +8,7 @@ import { isEnd, isStart, itemsOf } from "../pattern/walk-pattern.js";
 
 /* Long configs are made of paths that are spelt out. These answer for them without building a language. */
 
-const isPathTest = (condition: Condition): condition is Test & { kind: "matches" } =>
+export const isPathTest = (condition: Condition): condition is Test & { kind: "matches" } =>
   condition.kind === "matches" && isFact(condition.subject, "path");
 
 /** Bytes that the path, in lower case, must start with. */

@@ -28,6 +28,12 @@ export interface Knowledge {
 
 export const NO_KNOWLEDGE: Knowledge = { values: new Map(), outcomes: new Map() };
 
+export const knowingPaths = (paths: Language): Knowledge => ({
+  values: new Map([["path", paths]]),
+  outcomes: new Map(),
+});
+
+/** What a text can hold in any request, by its `textKey`. */
 const DOMAINS: Readonly<Record<string, string>> = {
   file: "^/",
   diskFile: "^/",

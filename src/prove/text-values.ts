@@ -2,10 +2,11 @@ import { conjuncts, type Condition, type Test } from "../flow/condition.js";
 import { testsOf } from "../flow/inspect.js";
 import { fact, isFact, type Part, type Text } from "../flow/text.js";
 import { flatMapped } from "../lists.js";
-import { ALL_BYTES } from "../pattern/byte-set.js";
 import { groupBody } from "../pattern/inspect-pattern.js";
 import type { Language } from "../pattern/languages.js";
+import { isAnyByte } from "../pattern/measure-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
+import { isStart } from "../pattern/walk-pattern.js";
 import { NO_KNOWLEDGE, type Knowledge, type Prover } from "./prover.js";
 
 /** A doubled slash or a dot segment: what a request's path never holds. */
@@ -30,13 +31,8 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
     ? languages.spanning(body)
     : languages.or(languages.spanning(body), empty);
   const [first] = itemsOf(body);
-  const takesAnything =
-    first?.kind === "repeat" &&
-    first.max === Infinity &&
-    first.body.kind === "set" &&
-    first.body.members === ALL_BYTES;
-  const startsSubject =
-    (at === 1 && items[0]?.kind === "anchor" && items[0].at === "start") || (at === 0 && takesAnything);
+  const takesAnything = first?.kind === "repeat" && first.max === Infinity && isAnyByte(first.body);
+  const startsSubject = (at === 1 && isStart(items[0])) || (at === 0 && takesAnything);
   const spanned =
     startsSubject && isFact(test.subject, "path") ? languages.and(whole, prover.shape("^(?:/|$)")) : whole;
   const without = (source: string): Language => languages.and(spanned, languages.not(prover.shape(source)));

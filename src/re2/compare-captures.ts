@@ -1,10 +1,10 @@
 import { ALWAYS } from "../flow/condition.js";
 import type { Text } from "../flow/text.js";
-import { ANYTHING, repeat, sequence, sequenceOf } from "../pattern/build-pattern.js";
+import { ANY_BYTE, ANYTHING, repeat, sequence, sequenceOf } from "../pattern/build-pattern.js";
 import { complement } from "../pattern/byte-set.js";
 import { groupIndexes, hasBackreference } from "../pattern/inspect-pattern.js";
 import { firstBytes, maxLength, minLength } from "../pattern/measure-pattern.js";
-import type { Pattern } from "../pattern/pattern.js";
+import { LAST_TEMPLATE_GROUP, type Pattern } from "../pattern/pattern.js";
 import { isEnd, isStart, itemsOf } from "../pattern/walk-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
@@ -17,9 +17,6 @@ interface Comparison {
   readonly groups: readonly [number, number];
   readonly ignoreCase: boolean;
 }
-
-/** Templates can name groups up to 9, whether or not they exist. */
-const LAST_TEMPLATE_GROUP = 9;
 
 /** Makes a group of the backreference in `^(A)B\1C`, when neither it nor `A` has a choice of place. */
 export function compareCaptures(pattern: Pattern, subject: Text, prover: Prover): Comparison | undefined {
@@ -45,7 +42,7 @@ export function compareCaptures(pattern: Pattern, subject: Text, prover: Prover)
   const copy = ((): Pattern | undefined => {
     if (isEnd(items[at + 1])) return ANYTHING;
     const length = minLength(group);
-    if (length === maxLength(group)) return repeat({ kind: "set", members: complement(0n) }, length, length);
+    if (length === maxLength(group)) return repeat(ANY_BYTE, length, length);
     // The copy runs up to what follows it, provided that the original can never hold that.
     const stops = firstBytes(ignoreCase ? { kind: "case", ignored: true, body: after } : after);
     if (minLength(after) === 0) return undefined;

@@ -1,7 +1,7 @@
-import { byteRange, complement } from "../pattern/byte-set.js";
+import { bitOf, byteRange, complement } from "../pattern/byte-set.js";
 import { WIDE_CHARACTER, fromBytes, toBytes } from "../pattern/bytes.js";
 import { regex } from "../pattern/parse-pattern.js";
-import { printSet } from "../pattern/print-bytes.js";
+import { hexEscape, printSet } from "../pattern/print-bytes.js";
 import type { PatternOf } from "../pattern/walk-pattern.js";
 import { HIGH_BYTES, runeRanges, splitsCharacters } from "./rune-ranges.js";
 
@@ -15,8 +15,6 @@ const CHARACTER_OR_BYTE = new RegExp(`${WIDE_CHARACTER.source}|.`, "gs");
 
 /** PCRE's `\s` takes a vertical tab and Go's does not. */
 const OUTSIDE_CLASS: Readonly<Record<string, string>> = { "\\s": "[\\s\\v]", "\\S": "[^\\s\\v]" };
-
-const hex = (code: number): string => `\\x${code.toString(16).toUpperCase().padStart(2, "0")}`;
 
 /** Whether Go and Rust read the author's spelling as PCRE does. To Rust, `&&` and `~~` are operators. */
 export const isPortableClass = ({ source = "" }: PatternOf<"set">): boolean =>
@@ -37,9 +35,9 @@ export function respell(pcre: string, unit: Unit): string {
   }
 
   function wideText(bytes: string): string {
-    if (unit === "bytes") return Array.from(bytes, (byte) => hex(byte.charCodeAt(0))).join("");
+    if (unit === "bytes") return Array.from(bytes, (byte) => hexEscape(byte.charCodeAt(0))).join("");
     return bytes.replace(CHARACTER_OR_BYTE, (found) => {
-      if (found.length === 1) return wideSet(1n << BigInt(found.charCodeAt(0)));
+      if (found.length === 1) return wideSet(bitOf(found.charCodeAt(0)));
       const character = fromBytes(found);
       const rune = printRune(character.codePointAt(0) ?? 0);
       return character.toLowerCase() === character.toUpperCase() ? rune : keepCase(rune);
@@ -59,7 +57,7 @@ export function respell(pcre: string, unit: Unit): string {
       if (/^(?:\\x[89A-F]|[^\0-\x7f])/.test(token)) return wideText(unescapeBytes(token));
       return OUTSIDE_CLASS[token] ?? escapeDelimiter(token);
     })
-    .replace(/^ | $/g, hex(32));
+    .replace(/^ | $/g, hexEscape(32));
   if (!pcre.match(TOKEN)?.includes(".")) return source;
   return source.startsWith("(?i)") ? `(?is)${source.slice(4)}` : `(?s)${source}`;
 }
@@ -68,7 +66,7 @@ const unescapeBytes = (token: string): string =>
   toBytes(token).replace(/\\x(..)/g, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 
 const escapeDelimiter = (token: string): string =>
-  /^\\?[`"{]$/.test(token) ? hex(token.charCodeAt(token.length - 1)) : token;
+  /^\\?[`"{]$/.test(token) ? hexEscape(token.charCodeAt(token.length - 1)) : token;
 
 const escapeMembers = (list: string): string =>
   list.replace(/\\?./g, (token) => (token === "\\s" ? "\\s\\v" : escapeDelimiter(token)));
@@ -83,4 +81,4 @@ function listed(members: bigint): string {
 
 /** Above U+00FF an escape would need braces. */
 const printRune = (code: number): string =>
-  code <= 0xa0 || code === 0xad ? hex(code) : String.fromCodePoint(code);
+  code <= 0xa0 || code === 0xad ? hexEscape(code) : String.fromCodePoint(code);

@@ -18,6 +18,7 @@ import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
+import { NO_LOOKUP } from "../request-kinds.js";
 import { splitUrl } from "../url-text.js";
 import {
   canSee,
@@ -111,7 +112,7 @@ export class RuleSteps {
     const own = all(
       allOf(this.#jumps.get(index) ?? []),
       this.#held.length > 0 && !seesHeld ? isEmpty(variable(TARGET)) : ALWAYS,
-      byStatus || flags.noSubrequest ? isEmpty(fact("lookup")) : ALWAYS,
+      byStatus || flags.noSubrequest ? NO_LOOKUP : ALWAYS,
       match.when,
     );
     const reached = all(this.set.when, this.options.running, allOf(this.#stops));

@@ -14,7 +14,7 @@ import {
 } from "../../flow/text.js";
 import { regex } from "../../pattern/parse-pattern.js";
 import { possibleValues } from "../../prove/text-values.js";
-import type { RuleFlags } from "../../site/rewrite.js";
+import { RULE_MATCH, type RuleFlags } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { escapeLiterals, escapeUrlLiterals, splitUrl } from "../url-text.js";
 import type { RuleSet } from "./rule-sets.js";
@@ -97,7 +97,7 @@ export function destinationOf(
   const canBeAbsolute = prover.overlap(values, prover.shape("^/"));
   if (!prover.overlap(values, prover.shape("^(?:[^/]|$)"))) return local(target, false);
   const wholeUrl = "^(?i)https?://";
-  const canBeUrl = target[0]?.kind !== "capture" || target[0].match !== "rule";
+  const canBeUrl = target[0]?.kind !== "capture" || target[0].match !== RULE_MATCH;
   const isUrl = canBeUrl && prover.overlap(values, prover.shape(wholeUrl));
   if (!canBeAbsolute && !isUrl) return local(relative, true);
   const standsAlone = matches(target, regex(isUrl ? "^(?:/|(?i)https?://)" : "^/"));
