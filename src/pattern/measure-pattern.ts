@@ -1,6 +1,6 @@
 import { ALL_BYTES, SLASH, bitOf, foldCase } from "./byte-set.js";
 import type { Pattern } from "./pattern.js";
-import { contains } from "./walk-pattern.js";
+import { contains, literalOf } from "./walk-pattern.js";
 
 /** No match consumes fewer bytes. */
 export function minLength(pattern: Pattern): number {
@@ -77,6 +77,25 @@ export function firstBytes(pattern: Pattern): bigint {
       return firstBytes(pattern.body);
   }
 }
+
+/** Includes every byte that a match can consume. */
+export function bytesUsed(pattern: Pattern): bigint {
+  let members = 0n;
+  contains(pattern, (part) => {
+    const text = part.kind === "case" ? part.body : part;
+    if (text.kind === "set" || text.kind === "backreference") members |= firstBytes(text);
+    for (const bytes of text.kind === "bytes" ? text.bytes : "") {
+      const one: Pattern = { kind: "bytes", bytes };
+      members |= firstBytes(part.kind === "case" ? { ...part, body: one } : one);
+    }
+    return false;
+  });
+  return members;
+}
+
+/** The bytes of a normalised pattern that is one byte and nothing else. */
+export const oneByteOf = (part: Pattern | undefined): bigint | undefined =>
+  part && (part.kind === "set" || literalOf(part)?.bytes.length === 1) ? firstBytes(part) : undefined;
 
 /** Whether a match, or a lookaround in it, may accept a slash. */
 export function mayTakeSlash(pattern: Pattern): boolean {

@@ -20,6 +20,10 @@ export function withoutCaptures(pattern: Pattern, keep: ReadonlySet<number>): Pa
   return keep.size === 0 ? trim(bare) : bare;
 }
 
+/** Drops every group, even one that a backreference needs. */
+export const ungrouped = (part: Pattern): Pattern =>
+  part.kind === "group" ? ungrouped(part.body) : mapParts(part, ungrouped);
+
 /** Drops from both edges what cannot decide whether a search succeeds. */
 export function trim(pattern: Pattern): Pattern {
   const trimmed = trimEdge(trimEdge(pattern, "end"), "start");

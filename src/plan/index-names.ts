@@ -20,9 +20,9 @@ import { transformCondition } from "../flow/transform.js";
 import { endingWith, exactly } from "../pattern/build-pattern.js";
 import { fixedPrefix } from "../pattern/inspect-pattern.js";
 import type { Language } from "../pattern/languages.js";
+import { mirror } from "../pattern/mirror.js";
 import { mayTakePageAlone } from "../prove/index-pages.js";
 import type { Prover } from "../prove/prover.js";
-import { mirror } from "../re2/mirror.js";
 import { IN_LOOKUP } from "./request-kinds.js";
 import { inside } from "./url-folders.js";
 

@@ -1,21 +1,22 @@
 import type { Report } from "../diagnostics/diagnostic.js";
 import { all } from "../flow/condition.js";
 import type { Flow, Host } from "../flow/flow.js";
-import { NO_PROXYING } from "../flow/proxying.js";
-import { constantOf, text } from "../flow/text.js";
+import { constantOf } from "../flow/text.js";
 import type { Options } from "../options.js";
 import { proversForHosts } from "../prove/prover.js";
 import type { HostConfig, Scope, Site } from "../site/site.js";
 import { planAccess, reportUngranted } from "./access.js";
 import { withAliasedNames } from "./aliased-names.js";
+import { configFromOptions } from "./config-from-options.js";
 import type { PlanContext } from "./context.js";
 import { reportEncodedCaptures } from "./encoded-captures.js";
-import { planSetEnvIf, withEnvironment } from "./environment.js";
+import { withEnvironment } from "./environment/environment.js";
+import { planSetEnvIf } from "./environment/set-env-if.js";
 import { planHandlers } from "./handlers.js";
 import { inMergeOrder } from "./merge-order.js";
 import { notProxied, urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
-import { reportOwnRequests } from "./own-requests.js";
+import { reportOwnRequests } from "./own-requests/report.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse, shownOnRedirects } from "./response.js";
 import { planRewriting } from "./rewriting.js";
@@ -24,32 +25,6 @@ import { planServerPhase, rewritesOfIndexName } from "./server-phase.js";
 import { addsSlash, planServing, planServingSteps } from "./serving.js";
 import { withSlashFirst } from "./slash-first.js";
 import { splitTree } from "./split-tree.js";
-
-/** What a `.htaccess` file does not say. */
-function configFrom({ root, serverNames, listen, tlsCert, tlsKey }: Options): HostConfig {
-  const tls =
-    tlsCert !== undefined && tlsKey !== undefined
-      ? { certificates: [{ certificate: tlsCert, key: tlsKey }] }
-      : undefined;
-  const listeners = (listen.length > 0 ? listen : ["80", ...(tls ? ["443"] : [])]).map((written) => {
-    const [, address, port = ""] = /^(?:\[?(.*?)\]?:)?(\d+)$/.exec(written) ?? [];
-    return {
-      address: address === "*" ? undefined : address,
-      port: Number(port),
-      usesTls: tls !== undefined && /^\d?443$/.test(port),
-      isDefault: false,
-    };
-  });
-  // NGINX's `.example.com` stands for the name and all below it.
-  const names = serverNames.flatMap((name) => (name.startsWith(".") ? [name.slice(1), `*${name}`] : [name]));
-  return {
-    server: { names, listeners, tls },
-    documentRoot: text(root),
-    aliases: [],
-    proxyRules: [],
-    proxying: NO_PROXYING,
-  };
-}
 
 function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfig): Host {
   const { prover } = base;
@@ -107,7 +82,7 @@ const canEnd = (scope: Scope): boolean =>
 /** Merges the scopes and orders the phases as Apache does. Apache's quirks end here. */
 export function plan(site: Site, options: Options, report: Report, splitsFolders = false): Flow {
   const nextProver = proversForHosts();
-  const hosts = site.hosts.map(({ scopes: whole, config = configFrom(options) }): Host => {
+  const hosts = site.hosts.map(({ scopes: whole, config = configFromOptions(options) }): Host => {
     const planScopes = (scopes: readonly Scope[]): Host => {
       const prover = nextProver();
       const documentRoot = constantOf(config.documentRoot);

@@ -3,13 +3,12 @@ import type { Text } from "../flow/text.js";
 import { ANY_BYTE, ANYTHING, repeat, sequence, sequenceOf } from "../pattern/build-pattern.js";
 import { complement } from "../pattern/byte-set.js";
 import { groupIndexes, hasBackreference } from "../pattern/inspect-pattern.js";
-import { firstBytes, maxLength, minLength } from "../pattern/measure-pattern.js";
+import { bytesUsed, firstBytes, maxLength, minLength } from "../pattern/measure-pattern.js";
 import { LAST_TEMPLATE_GROUP, type Pattern } from "../pattern/pattern.js";
 import { isEnd, isStart, itemsOf } from "../pattern/walk-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
 import { hasOneEnd } from "./drop-atomic.js";
-import { bytesUsed } from "./lift-lookaround.js";
 
 /** A pattern matches when `pattern` does and two of its groups hold the same. */
 interface Comparison {

@@ -11,9 +11,9 @@ import {
 import { ALL_BYTES } from "../pattern/byte-set.js";
 import { hasBackreference } from "../pattern/inspect-pattern.js";
 import type { Languages } from "../pattern/languages.js";
-import { firstBytes, isAssertion, maxLength, minLength } from "../pattern/measure-pattern.js";
+import { firstBytes, isAssertion, maxLength, minLength, oneByteOf } from "../pattern/measure-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
-import { contains, isEnd, literalOf } from "../pattern/walk-pattern.js";
+import { contains, isEnd } from "../pattern/walk-pattern.js";
 
 /** What is known of the rest of a pattern. */
 interface Follower {
@@ -23,10 +23,6 @@ interface Follower {
 }
 
 const NO_FOLLOWER: Follower = { accepts: ALL_BYTES, cannotFail: true };
-
-/** The bytes of a normalised pattern that is one byte and nothing else. */
-export const oneByteOf = (part: Pattern | undefined): bigint | undefined =>
-  part && (part.kind === "set" || literalOf(part)?.bytes.length === 1) ? firstBytes(part) : undefined;
 
 /** Whether all matches that begin at one place end at one place. */
 export function hasOneEnd(pattern: Pattern, languages: Languages): boolean {

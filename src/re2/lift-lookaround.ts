@@ -1,21 +1,13 @@
-import {
-  ANYTHING,
-  EMPTY,
-  END,
-  START,
-  mapParts,
-  repeat,
-  sequence,
-  sequenceOf,
-} from "../pattern/build-pattern.js";
+import { ANYTHING, EMPTY, END, START, repeat, sequence, sequenceOf } from "../pattern/build-pattern.js";
 import { complement } from "../pattern/byte-set.js";
 import type { Languages } from "../pattern/languages.js";
-import { firstBytes, minLength } from "../pattern/measure-pattern.js";
+import { bytesUsed, firstBytes, minLength } from "../pattern/measure-pattern.js";
+import { mirror } from "../pattern/mirror.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { isAnchored } from "../pattern/resolve-start.js";
-import { contains, hasGroup, isEnd, isStart, itemsOf, type PatternOf } from "../pattern/walk-pattern.js";
+import { hasGroup, isEnd, isStart, itemsOf, type PatternOf } from "../pattern/walk-pattern.js";
+import { ungrouped } from "../pattern/without-captures.js";
 import { hasOneEnd } from "./drop-atomic.js";
-import { mirror } from "./mirror.js";
 
 /** A pattern is `rest`, provided that `check` finds a match in the same subject (or, if negated, none). */
 interface Lifted {
@@ -31,9 +23,6 @@ interface Site {
   readonly after: Pattern;
   readonly rest: Pattern;
 }
-
-export const ungrouped = (part: Pattern): Pattern =>
-  part.kind === "group" ? ungrouped(part.body) : mapParts(part, ungrouped);
 
 /** Takes out the first lookaround that can be at only one place in any subject. */
 export function liftLookaround(pattern: Pattern, languages: Languages): Lifted | undefined {
@@ -98,19 +87,4 @@ function inLastRun({ look, before, after }: Site, languages: Languages): Pattern
     return sequence({ kind: "set", members: stops }, between, look.body, ending);
   }
   return undefined;
-}
-
-/** Includes every byte that a match can consume. */
-export function bytesUsed(pattern: Pattern): bigint {
-  let members = 0n;
-  contains(pattern, (part) => {
-    const text = part.kind === "case" ? part.body : part;
-    if (text.kind === "set" || text.kind === "backreference") members |= firstBytes(text);
-    for (const bytes of text.kind === "bytes" ? text.bytes : "") {
-      const one: Pattern = { kind: "bytes", bytes };
-      members |= firstBytes(part.kind === "case" ? { ...part, body: one } : one);
-    }
-    return false;
-  });
-  return members;
 }

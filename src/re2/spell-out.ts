@@ -8,13 +8,12 @@ import {
   sequenceOf,
 } from "../pattern/build-pattern.js";
 import { complement } from "../pattern/byte-set.js";
-import { isWildcard } from "../pattern/measure-pattern.js";
+import { isWildcard, oneByteOf } from "../pattern/measure-pattern.js";
+import { mirror } from "../pattern/mirror.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { contains, hasGroup, isEnd, itemsOf } from "../pattern/walk-pattern.js";
+import { ungrouped } from "../pattern/without-captures.js";
 import { automatonOf } from "./automaton.js";
-import { oneByteOf } from "./drop-atomic.js";
-import { ungrouped } from "./lift-lookaround.js";
-import { mirror } from "./mirror.js";
 import { fitsRe2 } from "./print-re2.js";
 import { spellAutomaton } from "./spell-automaton.js";
 

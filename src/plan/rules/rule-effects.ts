@@ -4,7 +4,7 @@ import type { HeaderChange } from "../../flow/response.js";
 import { text, variable, type Text } from "../../flow/text.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { Handler } from "../../site/site.js";
-import { assign } from "../environment.js";
+import { assign } from "../environment/variables.js";
 
 /** What rules leave behind for the response: cookies, `Vary`, and a forced type or handler. */
 export class RuleEffects {

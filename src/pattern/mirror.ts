@@ -1,6 +1,6 @@
-import { END, START, mapParts, sequenceOf } from "../pattern/build-pattern.js";
-import type { Pattern } from "../pattern/pattern.js";
-import { isEnd, isStart } from "../pattern/walk-pattern.js";
+import { END, START, mapParts, sequenceOf } from "./build-pattern.js";
+import type { Pattern } from "./pattern.js";
+import { isEnd, isStart } from "./walk-pattern.js";
 
 /** The pattern for subjects read backwards. Atomic forms and backreferences have no true mirror image. */
 export function mirror(part: Pattern): Pattern {
