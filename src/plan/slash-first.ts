@@ -8,6 +8,7 @@ import {
   type Query,
   type Step,
 } from "../flow/flow.js";
+import { textKey } from "../flow/keys.js";
 import { fact, text } from "../flow/text.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
@@ -16,18 +17,19 @@ import { SLASHLESS_FOLDER } from "./request-kinds.js";
 /** A pattern that insists on an extension is taken to be about files. */
 const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/.]*)*$"));
 
-const REASON = "A real folder gets its slash before a rewrite can take it.";
+const WITH_SLASH = text(fact("path"), "/");
 
-export const isSlashStep = ({ reason }: Step): boolean => reason === REASON;
+/** Whether it is mod_dir's redirect. A rule that redirects to the same place has an origin. */
+export function isSlashStep({ origin, actions }: Step): boolean {
+  const last = actions.at(-1);
+  return !origin && last?.kind === "redirect" && textKey(last.url) === textKey(WITH_SLASH);
+}
 
 function slashStep(when: Condition, query: Query, first: readonly Action[] = []): Step {
   return {
     when,
-    actions: [
-      ...first,
-      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query, escapes: "path" },
-    ],
-    reason: REASON,
+    actions: [...first, { kind: "redirect", status: 301, url: WITH_SLASH, query, escapes: "path" }],
+    reason: "A real folder gets its slash before a rewrite can take it.",
   };
 }
 

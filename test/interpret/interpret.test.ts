@@ -109,6 +109,14 @@ test("a rewrite that goes straight to serving still finds the index page", () =>
   );
 });
 
+test("SetEnv reaches the redirect that adds a folder's slash, and not a rule's to the same place", () => {
+  const config = "SetEnv A 1\nHeader always set A %{A}e env=A";
+  const byRule = ask(`${config}\nRewriteRule ^docs$ %{REQUEST_URI}/ [R=301,L]`, "/docs");
+  const byFolder = ask(`${config}\nRewriteRule ^docs$ page.html [L]`, "/docs");
+  expect([byFolder.status, byFolder.header("a")]).toEqual([301, "1"]);
+  expect([byRule.status, byRule.header("a")]).toEqual([301, undefined]);
+});
+
 test("reports a loop", () => {
   const { answer, passes } = ask("RewriteRule ^(.*)$ a/$1 [L]", "/x");
   expect(answer).toMatchObject({ status: 500, outcome: { kind: "loop" } });

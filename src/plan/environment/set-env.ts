@@ -1,5 +1,5 @@
 import { all, ALWAYS, isAlways } from "../../flow/condition.js";
-import { rewriteOf, type Host } from "../../flow/flow.js";
+import { rewriteOf, type Host, type Step } from "../../flow/flow.js";
 import { readByAction, readByHost, readByStep, variablesIn } from "../../flow/inspect.js";
 import { choice, leadingLiteral, variable } from "../../flow/text.js";
 import { definedName } from "../../site/site.js";
@@ -32,10 +32,12 @@ export function withSetEnvSteps(
     read.has(name) || read.has(definedName(name));
   const timed = lines.filter(({ name }) => isIn(early, name) || isIn(everywhere, REDIRECT + name));
 
-  const steps = host.steps.map((step) => {
+  const carriedBy = (step: Step): typeof lines => {
+    // mod_dir adds the slash after SetEnv has acted.
+    if (isSlashStep(step)) return timed;
     const rewrite = rewriteOf(step);
-    const carried = (isSlashStep(step) ? timed : lines).filter(({ section, name }) => {
-      if (rewrite?.then !== "restart") return isSlashStep(step);
+    if (rewrite?.then !== "restart") return [];
+    return lines.filter(({ section, name }) => {
       const stays = section.isFolder && leadingLiteral(rewrite.path).startsWith(section.folder);
       const isLost = !stays && !isAlways(section.when);
       return (
@@ -44,6 +46,9 @@ export function withSetEnvSteps(
         prover.canHold(all(step.when, section.when))
       );
     });
+  };
+  const steps = host.steps.map((step) => {
+    const carried = carriedBy(step);
     const assignments = carried.flatMap(({ section: { when }, actions }) =>
       actions.map((action) => {
         const otherwise = { when: ALWAYS, value: variable(action.name) };
