@@ -9,8 +9,7 @@ import { fromBytes, toBytes } from "../pattern/bytes.js";
 import { hasBackreference, patternKey } from "../pattern/inspect-pattern.js";
 import { matchPattern } from "../pattern/match-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
-import { withoutCaptures } from "../pattern/rebase-pattern.js";
-import { NO_GROUPS } from "../pattern/without-captures.js";
+import { NO_GROUPS, withoutCaptures } from "../pattern/without-captures.js";
 import type { Pass } from "./pass.js";
 
 /** A pattern that captures from a constant is run now, and its captures become literals. */

@@ -103,12 +103,12 @@ export const caseless = (pattern: Pattern): Pattern => pushCase(pattern, true);
  * and `case` stands only right around bytes or a backreference, always to ignore it.
  */
 export function normalise(pattern: Pattern): Pattern {
-  return contains(pattern, isIrregular) ? pushCase(pattern, false) : pattern;
+  return contains(pattern, needsNormalising) ? pushCase(pattern, false) : pattern;
 }
 
 const isSequence = ({ kind }: Pattern): boolean => kind === "sequence";
 
-function isIrregular(part: Pattern): boolean {
+function needsNormalising(part: Pattern): boolean {
   switch (part.kind) {
     case "bytes":
       return part.bytes === "";

@@ -21,7 +21,7 @@ export function eitherOf(options: readonly Pattern[]): Pattern {
 }
 
 /** The same, when the order of trying does not matter. */
-export function anyOf(options: readonly Pattern[]): Pattern {
+export function eitherInAnyOrder(options: readonly Pattern[]): Pattern {
   const filled = options.filter((option) => !isEmptySequence(option));
   return eitherOf(filled.length < options.length ? [...filled, EMPTY] : filled);
 }
@@ -43,13 +43,13 @@ export function factorOptions(options: readonly Pattern[]): Pattern {
   if (options.length < 2) return alternatives(options);
   if (options.every(endsWithAnchor)) return sequence(factorOptions(options.map(dropLast)), END);
   if (options.every(startsWithAnchor)) return sequence(START, factorText(options.map(dropFirst)));
-  return anyOf(options);
+  return eitherInAnyOrder(options);
 }
 
 function factorText(options: readonly Pattern[]): Pattern {
   const leads = options.map((option) => literalOf(itemsOf(option)[0]));
   const [first] = leads;
-  if (!first || !leads.every((lead) => lead !== undefined)) return anyOf(options);
+  if (!first || !leads.every((lead) => lead !== undefined)) return eitherInAnyOrder(options);
   let shared = leads.reduce((bytes, lead) => sharedStart(bytes, lead.bytes), first.bytes);
   if (hasLetter(shared) && leads.some(({ ignoreCase }) => ignoreCase !== first.ignoreCase)) {
     shared = shared.replace(/[A-Za-z].*/s, "");
@@ -58,7 +58,7 @@ function factorText(options: readonly Pattern[]): Pattern {
   if (leads.some(({ bytes }) => isWordByte(bytes.charAt(shared.length)))) {
     while (isWordByte(shared.slice(-1))) shared = shared.slice(0, -1);
   }
-  if (shared === "") return anyOf(options);
+  if (shared === "") return eitherInAnyOrder(options);
   const rests = options.map((option, position) => {
     const { bytes, ignoreCase } = leads[position] ?? first;
     return sequence(literalBytes(bytes.slice(shared.length), ignoreCase), dropFirst(option));

@@ -28,7 +28,7 @@ export function after(terms: Terms, term: Term, bytes: string, ignoreCase = fals
     if (lead && (lead.ignoreCase || !ignoreCase)) {
       const shared = lead.bytes.slice(0, bytes.length - at);
       if (bytes.startsWith(shared, at)) {
-        rest = terms.led(lead.bytes.slice(shared.length), lead.ignoreCase, tailOf(terms, rest));
+        rest = terms.withLead(lead.bytes.slice(shared.length), lead.ignoreCase, tailOf(terms, rest));
         at += shared.length;
         continue;
       }
@@ -46,7 +46,7 @@ export function after(terms: Terms, term: Term, bytes: string, ignoreCase = fals
 export function prepend(terms: Terms, head: Term, tail: Term): Term {
   const lead = leadOf(head);
   return lead
-    ? terms.led(lead.bytes, lead.ignoreCase, terms.concat(tailOf(terms, head), tail))
+    ? terms.withLead(lead.bytes, lead.ignoreCase, terms.concat(tailOf(terms, head), tail))
     : terms.concat(head, tail);
 }
 
@@ -64,7 +64,7 @@ export function intersect(terms: Terms, members: readonly Term[]): Term {
     if (rest === terms.nothing) return rest;
     rests.push(rest);
   }
-  return terms.led(longest.bytes, longest.ignoreCase, terms.and(rests));
+  return terms.withLead(longest.bytes, longest.ignoreCase, terms.and(rests));
 }
 
 /** A term that is empty exactly when this one is. */
@@ -78,8 +78,10 @@ export function withoutLead(terms: Terms, term: Term): Term {
 export function roughPart(terms: Terms, { shape }: Term): Term | undefined {
   if (shape.kind !== "and") return undefined;
   const members = changeItems(shape.members, (member) => {
-    const lead = member.isPassing && member.shape.kind === "not" ? leadOf(member.shape.body) : undefined;
-    return lead ? terms.not(terms.led(lead.bytes.slice(0, 3), lead.ignoreCase, terms.everything)) : member;
+    const lead = member.isTransient && member.shape.kind === "not" ? leadOf(member.shape.body) : undefined;
+    return lead
+      ? terms.not(terms.withLead(lead.bytes.slice(0, 3), lead.ignoreCase, terms.everything))
+      : member;
   });
   return members === shape.members ? undefined : terms.and(members);
 }

@@ -20,7 +20,7 @@ export class EmptinessSearch {
   isEmpty(whole: Term): boolean {
     const term = withoutLead(this.terms, whole);
     if (term === this.terms.nothing) return true;
-    const part = term.isPassing ? roughPart(this.terms, term) : undefined;
+    const part = term.isTransient ? roughPart(this.terms, term) : undefined;
     if (part && this.verdictOf(part) === "inhabited") return false;
     return this.verdictOf(term) === "empty";
   }

@@ -11,7 +11,7 @@ type Shape =
   | { readonly kind: "and" | "or"; readonly members: readonly Term[] }
   | { readonly kind: "not"; readonly body: Term };
 
-/** A regular set of byte strings. Within one `Terms`, terms of the same shape are the same object, unless they are passing. */
+/** A regular set of byte strings. Within one `Terms`, those of one shape are one object, unless transient. */
 export interface Term {
   readonly id: number;
   readonly shape: Shape;
@@ -19,7 +19,7 @@ export interface Term {
   /** A guess at the length of the shortest member, to steer searches. */
   readonly distance: number;
   /** Made for one question, and not remembered. */
-  readonly isPassing: boolean;
+  readonly isTransient: boolean;
   derivatives: Map<number, Term> | undefined;
 }
 
@@ -52,12 +52,12 @@ export class Terms {
     return term;
   }
 
-  private make(shape: Shape, hasEmptyString: boolean, distance: number, isPassing = true): Term {
-    return { id: this.count++, shape, hasEmptyString, distance, isPassing, derivatives: undefined };
+  private make(shape: Shape, hasEmptyString: boolean, distance: number, isTransient = true): Term {
+    return { id: this.count++, shape, hasEmptyString, distance, isTransient, derivatives: undefined };
   }
 
   /** As `concat(text(…), rest)`, but not remembered: each rule has a text of its own, which no other asks about. */
-  led(bytes: string, ignoreCase: boolean, rest: Term): Term {
+  withLead(bytes: string, ignoreCase: boolean, rest: Term): Term {
     if (bytes.length <= SHORT_TEXT || rest === this.nothing)
       return this.concat(this.text(bytes, ignoreCase), rest);
     const head = this.make({ kind: "text", bytes, ignoreCase }, false, bytes.length);
@@ -117,7 +117,7 @@ export class Terms {
     if (body === this.nothing) return this.everything;
     if (body === this.everything) return this.nothing;
     if (body.shape.kind === "not") return body.shape.body;
-    if (body.isPassing)
+    if (body.isTransient)
       return this.make({ kind: "not", body }, !body.hasEmptyString, Number(body.hasEmptyString));
     return this.intern(
       `!${String(body.id)}`,
@@ -134,7 +134,7 @@ export class Terms {
     const hasEmptyString = members.every((member) => member.hasEmptyString);
     if (members.includes(this.emptyString)) return hasEmptyString ? this.emptyString : this.nothing;
     const distance = members.reduce((sum, member) => sum + member.distance, 0);
-    if (members.some(isPassing)) return this.make({ kind: "and", members }, hasEmptyString, distance);
+    if (members.some(isTransient)) return this.make({ kind: "and", members }, hasEmptyString, distance);
     return this.intern(`&${idsOf(members)}`, { kind: "and", members }, hasEmptyString, distance);
   }
 
@@ -217,7 +217,7 @@ export class Terms {
   }
 }
 
-const isPassing = (term: Term): boolean => term.isPassing;
+const isTransient = (term: Term): boolean => term.isTransient;
 
 function idsOf(terms: readonly Term[]): string {
   let ids = "";
@@ -240,6 +240,7 @@ function sortById(terms: Term[]): Term[] {
   return terms;
 }
 
+/** A search by `id`, for which `firstNotBelow` would need a second list. */
 function isAmong(sorted: readonly Term[], term: Term): boolean {
   let low = 0;
   for (let high = sorted.length; low < high;) {

@@ -13,7 +13,7 @@ export type Language = Term;
 
 const MOST_REMEMBERED = 2000;
 
-/** Reasons about what patterns match. Make one for each conversion: it holds the caches and the budget. */
+/** Reasons about what patterns match. It holds the caches and the budget, so none may outlive a conversion. */
 export class Languages {
   private readonly terms = new Terms();
   private readonly search = new EmptinessSearch(this.terms);
@@ -25,7 +25,7 @@ export class Languages {
   readonly nothing: Language = this.terms.nothing;
 
   string(text: string): Language {
-    return this.terms.led(toBytes(text), false, this.terms.emptyString);
+    return this.terms.withLead(toBytes(text), false, this.terms.emptyString);
   }
 
   /** As `string`, for a text that many questions are about. */
@@ -42,10 +42,10 @@ export class Languages {
     if (!lead) bounds = subjectsOf(this.terms, normal);
     else {
       const rest = this.restOf(lead.rest);
-      const over = this.terms.led(lead.bytes, lead.ignoreCase, rest.over);
+      const over = this.terms.withLead(lead.bytes, lead.ignoreCase, rest.over);
       bounds = {
         over,
-        under: rest.under === rest.over ? over : this.terms.led(lead.bytes, lead.ignoreCase, rest.under),
+        under: rest.under === rest.over ? over : this.terms.withLead(lead.bytes, lead.ignoreCase, rest.under),
       };
     }
     // In a long table it costs more to keep each rule's language than to find it again.

@@ -1,5 +1,5 @@
 import { ANY_BYTE, alternatives, repeat, sequence, sequenceOf } from "./build-pattern.js";
-import { anyOf, eitherOf, factorEnd } from "./factor-options.js";
+import { eitherInAnyOrder, eitherOf, factorEnd } from "./factor-options.js";
 import { matchesFirstAtStart } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
 import { hasStart, isAnchored, placeAfter, resolveStart, type Subject } from "./resolve-start.js";
@@ -32,7 +32,7 @@ function searchMixed(pattern: Pattern, subject: Subject, keepsCaptures: boolean)
   const floating = first.options.filter((option) => !isAnchored(option));
   const tail = resolveStart(sequenceOf(rest), placeAfter(first, "unknown"), subject);
   if (!keepsCaptures)
-    return sequence(anyOf(first.options.map((option) => searchOption(option, subject))), tail);
+    return sequence(eitherInAnyOrder(first.options.map((option) => searchOption(option, subject))), tail);
   // Anchored options move to the front, which they may only do past those that fail at the start.
   const overtaken = first.options.slice(0, first.options.findLastIndex(isAnchored) + 1);
   if (overtaken.some((option) => !isAnchored(option) && !isNothing(resolveStart(option, "start", subject)))) {

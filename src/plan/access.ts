@@ -28,7 +28,7 @@ import {
   settingOf,
   statements,
   touching,
-  type Pick,
+  type SettingPicker,
   type Section,
   type SectionCase,
 } from "./sections.js";
@@ -57,7 +57,7 @@ function loginSteps(context: PlanContext, entry: SectionCase<Requirement>, when:
   const near = touching(context.sections, entry.section.folder);
   const split = <Value>(
     within: Condition,
-    pick: Pick<Value>,
+    pick: SettingPicker<Value>,
   ): { when: Condition; value: Value | undefined }[] => {
     let rest = within;
     return settingOf<Value | undefined>(near, pick, undefined).flatMap(({ when: applies, value }) => {
@@ -142,11 +142,11 @@ export function reportUngranted(
   { prover, report }: PlanContext,
   mounts: readonly Mount[],
   access: readonly Step[],
-  host: Origin | undefined,
+  hostOrigin: Origin | undefined,
 ): void {
   const stock = access.filter(({ origin, when }) => !origin && !testsOf(when).some(isNameTest));
   for (const mount of mounts) {
-    const span = (mount.origin ?? host)?.span;
+    const span = (mount.origin ?? hostOrigin)?.span;
     if (
       mount.kind !== "fixed" ||
       !span ||

@@ -1,9 +1,9 @@
 import { all, allOf, any, anyOf, conjuncts, matches, not } from "../flow/condition.js";
-import { foldTest } from "../flow/fold.js";
 import type { Host } from "../flow/flow.js";
+import { foldTest } from "../flow/fold.js";
 import { text, type Text } from "../flow/text.js";
 import { transformHost } from "../flow/transform.js";
-import { forSegment } from "../pattern/rebase-pattern.js";
+import { forSegment } from "../pattern/for-segment.js";
 import { isNameTest } from "../reduce/file-by-url.js";
 import type { Mount } from "./mounts.js";
 

@@ -14,13 +14,13 @@ import { escapeLiterals, escapeUrlLiterals } from "./url-text.js";
 const MATCH = "redirect";
 const REST = capture(MATCH, 1);
 
-function source({ from }: Redirect): { when: Condition; rest: Text } {
+function matchOf({ from }: Redirect): { when: Condition; rest: Text } {
   if (!from) return { when: ALWAYS, rest: [] };
   if ("pattern" in from) return { when: matches(fact("path"), from.pattern, MATCH), rest: [] };
   return { when: matches(fact("path"), pathPrefix(from.prefix), MATCH), rest: REST };
 }
 
-function action(redirect: Redirect, rest: Text): Action {
+function actionOf(redirect: Redirect, rest: Text): Action {
   const { status, from } = redirect;
   if (status < 300 || status > 399) return { kind: "refuse", status };
   // mod_alias glues the rest of the path and then the query to the very end, even after a `?` or a `#`.
@@ -53,8 +53,8 @@ function action(redirect: Redirect, rest: Text): Action {
 export function planRedirects({ sections }: PlanContext): Step[] {
   return flatMapped(sections.toReversed(), (section) =>
     (section.settings.redirects ?? []).map(({ value, origin }): Step => {
-      const { when, rest } = source(value);
-      return { when: all(section.when, when), actions: [action(value, rest)], origin };
+      const { when, rest } = matchOf(value);
+      return { when: all(section.when, when), actions: [actionOf(value, rest)], origin };
     }),
   );
 }

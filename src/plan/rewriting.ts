@@ -7,7 +7,7 @@ import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { IN_LOOKUP } from "./request-kinds.js";
 import { releaseSteps, type Release } from "./rules/held-rewrite.js";
-import { RuleEffects } from "./rules/rule-effects.js";
+import type { RuleEffects } from "./rules/rule-effects.js";
 import { ruleSets, type RuleSet } from "./rules/rule-sets.js";
 import { ENDED, RuleSteps } from "./rules/rule-steps.js";
 import { holdsWhere, statements, touching } from "./sections.js";
@@ -72,7 +72,7 @@ export function planRules(
 
 /**
  * `Redirect` runs after the rules, on the original path, and wins over a rewrite but not over a rule's own
- * answer. This finds a place among the rules that gives the same result, if there is one.
+ * answer. This finds a place among the rules that gives the same result, or -1.
  */
 function placeForRedirects(
   { prover }: PlanContext,

@@ -35,7 +35,7 @@ export interface Section {
 
 export type Place = Omit<Section, "settings">;
 
-export type Pick<Value> = (settings: Settings, section: Section) => Stated<Value> | undefined;
+export type SettingPicker<Value> = (settings: Settings, section: Section) => Stated<Value> | undefined;
 
 /** Whether `other` applies to all that `section` does, as a folder above it. */
 export const isAbove = (other: Section, section: Place): boolean =>
@@ -54,7 +54,10 @@ export const touching = (sections: readonly Section[], folder: string): Section[
 export type SectionCase<Value> = Case<Value> & { readonly section: Section };
 
 /** What the sections say about one setting, the winner first. */
-export function statements<Value>(sections: readonly Section[], pick: Pick<Value>): SectionCase<Value>[] {
+export function statements<Value>(
+  sections: readonly Section[],
+  pick: SettingPicker<Value>,
+): SectionCase<Value>[] {
   const cases: SectionCase<Value>[] = [];
   for (const section of sections.toReversed()) {
     const stated = pick(section.settings, section);
@@ -67,7 +70,7 @@ export function statements<Value>(sections: readonly Section[], pick: Pick<Value
 
 export function settingOf<Value>(
   sections: readonly Section[],
-  pick: Pick<Value>,
+  pick: SettingPicker<Value>,
   otherwise: Value,
 ): Case<Value>[] {
   const cases = statements(sections, pick).map(({ when, value, origin }) => ({ when, value, origin }));

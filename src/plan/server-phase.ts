@@ -96,7 +96,7 @@ export function planServerPhase(
     rules,
   };
   const passesThrough = new Set(rules.filter(({ flags }) => flags.passThrough).map(({ origin }) => origin));
-  const assign = (name: string, value: Text): Action => ({ kind: "set", name, value });
+  const setTo = (name: string, value: Text): Action => ({ kind: "set", name, value });
   const planned = planRules(context, [set], false, effects);
   const namesFile = (step: Step): boolean => !step.origin || !passesThrough.has(step.origin);
   const leadingTo = (from: readonly Step[]): Knowledge => {
@@ -118,29 +118,29 @@ export function planServerPhase(
       : { ...guarded, when: allOf(conjuncts(guarded.when).filter((part) => part !== set.when)) };
     const rewrite = rewriteOf(step);
     if (!rewrite) return [...guardsOfProxy(context, scopes, step), step];
-    const marks = [assign(TRANSLATED, text("1")), ...(namesFile(step) ? [assign(ASKED, fact("path"))] : [])];
+    const marks = [setTo(TRANSLATED, text("1")), ...(namesFile(step) ? [setTo(ASKED, fact("path"))] : [])];
     return [
       ...refusalOfRawQuery(context, step),
       { ...step, actions: [...step.actions.slice(0, -1), ...marks, { ...rewrite, then: "resume" }] },
     ];
   });
   const asked = variable(ASKED);
-  const isFile = toFiles.length > 0;
+  const rewritesToFiles = toFiles.length > 0;
   return {
     steps: [
-      { when: set.when, actions: [assign(ASKED, [])] },
+      { when: set.when, actions: [setTo(ASKED, [])] },
       ...steps,
-      { when: ALWAYS, actions: [assign(TRANSLATED, [])] },
+      { when: ALWAYS, actions: [setTo(TRANSLATED, [])] },
     ],
-    askedPath: isFile
+    askedPath: rewritesToFiles
       ? choice("location", [
           { when: isSet(asked), value: asked },
           { when: ALWAYS, value: fact("path") },
         ])
       : fact("path"),
-    isMapped: (when) => (isFile && prover.canHold(when, reached) ? isEmpty(asked) : ALWAYS),
+    isMapped: (when) => (rewritesToFiles && prover.canHold(when, reached) ? isEmpty(asked) : ALWAYS),
     toFiles,
-    environment: isFile ? [{ name: "SCRIPT_NAME", value: asked }] : [],
+    environment: rewritesToFiles ? [{ name: "SCRIPT_NAME", value: asked }] : [],
   };
 }
 

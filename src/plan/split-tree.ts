@@ -1,7 +1,7 @@
 import { constantOf } from "../flow/text.js";
 import type { HostConfig, Scope } from "../site/site.js";
 
-/** From this many `.htaccess` files on, a site is planned in parts. */
+/** From this many `.htaccess` files and `<Directory>` sections on, a site is planned in parts. */
 const LARGE_TREE = 200;
 const MOST_IN_PART = 12;
 

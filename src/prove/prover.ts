@@ -14,10 +14,10 @@ import { asMatch } from "../flow/fold.js";
 import { bindsCaptures, conditionReads, isCapture } from "../flow/inspect.js";
 import { conditionKey, textKey } from "../flow/keys.js";
 import { isFact, type Text } from "../flow/text.js";
+import { forSegment } from "../pattern/for-segment.js";
 import { patternKey } from "../pattern/inspect-pattern.js";
 import { Languages, type Language } from "../pattern/languages.js";
 import { regex } from "../pattern/parse-pattern.js";
-import { forSegment } from "../pattern/rebase-pattern.js";
 import { pathsClash, picksPaths, withoutLonePath } from "./plain-paths.js";
 
 /** What is known about a request: the strings that a text may hold, and the outcome of other tests. */

@@ -12,9 +12,10 @@ import { NO_KNOWLEDGE, type Knowledge, type Prover } from "./prover.js";
 /** A doubled slash or a dot segment: what a request's path never holds. */
 const UNTIDY = "//|/\\.\\.?(?:/|$)";
 
-function itemsOf(pattern: Pattern): readonly Pattern[] {
-  if (pattern.kind === "case") return itemsOf(pattern.body);
-  return pattern.kind === "sequence" ? flatMapped(pattern.items, itemsOf) : [pattern];
+/** As `itemsOf`, looking through `case` and nested sequences. */
+function flatItemsOf(pattern: Pattern): readonly Pattern[] {
+  if (pattern.kind === "case") return flatItemsOf(pattern.body);
+  return pattern.kind === "sequence" ? flatMapped(pattern.items, flatItemsOf) : [pattern];
 }
 
 function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: number): Language {
@@ -22,7 +23,7 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
   const empty = languages.string("");
   const body = group === 0 ? test.pattern : groupBody(test.pattern, group);
   if (!body) return empty;
-  const items = itemsOf(test.pattern);
+  const items = flatItemsOf(test.pattern);
   const isGroup = (item: Pattern): boolean => item.kind === "group" && item.index === group;
   const at = items.findIndex(
     (item) => isGroup(item) || (item.kind === "repeat" && item.max === 1 && isGroup(item.body)),
@@ -30,7 +31,7 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
   const whole = items.some(isGroup)
     ? languages.spanning(body)
     : languages.or(languages.spanning(body), empty);
-  const [first] = itemsOf(body);
+  const [first] = flatItemsOf(body);
   const takesAnything = first?.kind === "repeat" && first.max === Infinity && isAnyByte(first.body);
   const startsSubject = (at === 1 && isStart(items[0])) || (at === 0 && takesAnything);
   const spanned =
@@ -43,7 +44,7 @@ function capturedBy(prover: Prover, test: Test & { kind: "matches" }, group: num
   const within = (neighbours: readonly Pattern[], shape: string): boolean =>
     at >= 0 && languages.spansWithin(neighbours, prover.shape(shape));
   const after = items.slice(at + 1);
-  const last = itemsOf(body).at(-1);
+  const last = flatItemsOf(body).at(-1);
   const reachesEnd =
     after.at(-1)?.kind === "anchor" ||
     (after.length === 0 && last?.kind === "repeat" && last.mode !== "lazy" && last.max === Infinity);

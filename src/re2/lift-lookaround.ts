@@ -17,7 +17,7 @@ interface Lifted {
 }
 
 /** A lookaround that every match passes once. */
-interface Site {
+interface Occurrence {
   readonly look: PatternOf<"look">;
   readonly before: Pattern;
   readonly after: Pattern;
@@ -26,26 +26,27 @@ interface Site {
 
 /** Takes out the first lookaround that can be at only one place in any subject. */
 export function liftLookaround(pattern: Pattern, languages: Languages): Lifted | undefined {
-  for (const site of sitesIn(pattern)) {
-    const { look, rest } = site;
+  for (const occurrence of occurrencesIn(pattern)) {
+    const { look, rest } = occurrence;
     if (!look.negated && hasGroup(look)) continue;
     const check = look.behind
-      ? fromEnd(site, languages)
-      : (fromStart(site, languages) ?? inLastRun(site, languages));
+      ? fromEnd(occurrence, languages)
+      : (fromStart(occurrence, languages) ?? inLastRun(occurrence, languages));
     if (check) return { rest, check: ungrouped(check), negated: look.negated };
   }
   return undefined;
 }
 
-function* sitesIn(pattern: Pattern): Generator<Site> {
+function* occurrencesIn(pattern: Pattern): Generator<Occurrence> {
   if (pattern.kind === "look") yield { look: pattern, before: EMPTY, after: EMPTY, rest: EMPTY };
   if (pattern.kind === "group") {
-    for (const site of sitesIn(pattern.body)) yield { ...site, rest: { ...pattern, body: site.rest } };
+    for (const occurrence of occurrencesIn(pattern.body))
+      yield { ...occurrence, rest: { ...pattern, body: occurrence.rest } };
   }
   if (pattern.kind !== "sequence") return;
   const { items } = pattern;
   for (const [at, item] of items.entries()) {
-    for (const { look, before, after, rest } of sitesIn(item)) {
+    for (const { look, before, after, rest } of occurrencesIn(item)) {
       yield {
         look,
         before: ungrouped(sequence(...items.slice(0, at), before)),
@@ -56,18 +57,18 @@ function* sitesIn(pattern: Pattern): Generator<Site> {
   }
 }
 
-function fromStart({ look, before, rest }: Site, languages: Languages): Pattern | undefined {
+function fromStart({ look, before, rest }: Occurrence, languages: Languages): Pattern | undefined {
   if (!isAnchored(rest) || !hasOneEnd(before, languages)) return undefined;
   return sequence(isStart(itemsOf(before)[0]) ? EMPTY : START, before, look.body);
 }
 
-function fromEnd({ look, after }: Site, languages: Languages): Pattern | undefined {
+function fromEnd({ look, after }: Occurrence, languages: Languages): Pattern | undefined {
   const backwards = mirror(after);
   return isAnchored(backwards) && hasOneEnd(backwards, languages) ? sequence(look.body, after) : undefined;
 }
 
 /** In `/(?!x)[^/]*$` the lookahead can only be after the last slash. */
-function inLastRun({ look, before, after }: Site, languages: Languages): Pattern | undefined {
+function inLastRun({ look, before, after }: Occurrence, languages: Languages): Pattern | undefined {
   if (!isEnd(itemsOf(after).at(-1))) return undefined;
   // What stands between the separator and the lookahead must have one length, like the dot of `/\.(?!x)`.
   const items = itemsOf(before).flatMap((item): Pattern[] =>

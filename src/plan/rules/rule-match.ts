@@ -5,7 +5,7 @@ import { transformCondition, type Transform } from "../../flow/transform.js";
 import { flatMapped } from "../../lists.js";
 import { ANYTHING, literal, sequence, START } from "../../pattern/build-pattern.js";
 import { asUniversal } from "../../pattern/inspect-pattern.js";
-import { underPrefix } from "../../pattern/rebase-pattern.js";
+import { underPrefix } from "../../pattern/under-prefix.js";
 import { CONDITION_MATCH, RULE_MATCH, type RewriteRule } from "../../site/rewrite.js";
 import type { RuleSet } from "./rule-sets.js";
 

@@ -1,5 +1,5 @@
 import { all, allOf, ALWAYS, not, type Condition } from "../../flow/condition.js";
-import { type Text, text, fact } from "../../flow/text.js";
+import { fact, text, type Text } from "../../flow/text.js";
 import type { RewriteOption, RewriteRule } from "../../site/rewrite.js";
 import type { Stated } from "../../site/site.js";
 import { isAbove, overlaps, type Section } from "../sections.js";

@@ -39,10 +39,14 @@ import { RulesByLead } from "./rules-by-lead.js";
 import { namesSameFile } from "./same-file.js";
 import { destinationOf, redirectTo, type Destination } from "./substitution.js";
 
+/** Set by [END], for the rest of the request. */
 export const ENDED = ":rewriting_ended";
+/** Set by a rule that stops the rules but not the pass. */
+const DONE = ":rules_done";
+const NOT_DONE = isEmpty(variable(DONE));
+
 /** In a server's rule, Apache takes a target that starts so for a place on disk. */
 const SYSTEM_FOLDER = /^\/(?:var|srv|home|usr|opt|mnt|media|lib|run|tmp|etc)\//;
-const DONE = ":rules_done";
 
 /** A rule that can match anywhere in a path must be compared with the result of each rule before it. */
 const MOST_COMPARISONS = 200_000;
@@ -130,8 +134,8 @@ export class RuleSteps {
         : undefined;
       const actions = [...effects, ...(fired?.actions ?? []), ...(stop?.actions ?? []), ...branch.actions];
       this.#steps.push({ when: all(reached, own, branch.when), actions, origin });
-      if (stop && !(stop.actions.length > 0 && this.#stops.includes(RuleSteps.#notDone))) {
-        this.#stops.push(stop.actions.length > 0 ? RuleSteps.#notDone : not(stop.happened));
+      if (stop && !(stop.actions.length > 0 && this.#stops.includes(NOT_DONE))) {
+        this.#stops.push(stop.actions.length > 0 ? NOT_DONE : not(stop.happened));
       }
     }
     const happened = fired?.happened ?? NEVER;
@@ -140,8 +144,6 @@ export class RuleSteps {
     }
     if (flags.chain) this.#guard(index + 1, happened);
   }
-
-  static readonly #notDone = isEmpty(variable(DONE));
 
   /** Once the budget is spent, each result is held and each rule looks at it, which is longer and as right. */
   #maySee(rule: RewriteRule, held: Held): boolean {
