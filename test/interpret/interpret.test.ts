@@ -135,3 +135,8 @@ test("a page that MultiViews finds meets the redirects that an index page is spa
   expect(ask(config, "/page").outcome.location).toBe("http://example.com/moved");
   expect(ask(config, "/docs/").status).toBe(200);
 });
+
+test("[S=0] leaves a chain whole", () => {
+  const config = "RewriteRule ^page - [C,S=0]\nRewriteRule \\.(html|css)$ - [G]";
+  expect(["/page.html", "/site.css"].map((target) => ask(config, target).status)).toEqual([410, 200]);
+});

@@ -126,7 +126,8 @@ export class RuleSteps {
 
     const branches = this.#branches(rule, index, match, seesHeld).filter(({ when }) => !isNever(when));
     const jumps =
-      Boolean(flags.skip ?? flags.chain) && branches.some(({ stays, stopsRules }) => stays && !stopsRules);
+      (Boolean(flags.skip) || flags.chain === true) &&
+      branches.some(({ stays, stopsRules }) => stays && !stopsRules);
     const fired = jumps ? this.#recall(own, `:matched_line_${origin.span.line}`, index) : undefined;
     for (const branch of branches) {
       const stop = branch.stopsRules
