@@ -2,7 +2,7 @@ import { all, isSet, matches, type Condition } from "../../flow/condition.js";
 import { rewriteOf, type Step } from "../../flow/flow.js";
 import { fact } from "../../flow/text.js";
 import { exactly } from "../../pattern/build-pattern.js";
-import { knowingPaths, Prover } from "../../prove/prover.js";
+import { knowingPaths, type Prover } from "../../prove/prover.js";
 import { possibleValues } from "../../prove/text-values.js";
 import { EXISTING, NO_LOOKUP } from "../request-kinds.js";
 import { ENDED } from "../rules/rule-steps.js";
