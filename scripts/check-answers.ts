@@ -9,7 +9,7 @@ import { optimise } from "../src/passes/optimise.js";
 import { asRecorded, isComparable, observedIn, readRecord, readRequest } from "../test/interpret/recorded.js";
 import { ETC, memoryDisk, planServer, planSite, ROOT, under } from "../test/interpret/memory-site.js";
 
-const USAGE = "Usage: node scripts/check-answers.js ANSWERS CASES... [--floor PERCENT] [--show COUNT]";
+const USAGE = "Usage: node scripts/run.js check-answers ANSWERS CASES... [--floor PERCENT] [--show COUNT]";
 
 function stop(message: string): never {
   console.error(message);

@@ -19,7 +19,7 @@ import { ROOT } from "../test/interpret/memory-site.js";
 import { canonicalUrl } from "../test/interpret/recorded.js";
 
 const USAGE =
-  "Usage: node scripts/check-edge.js ANSWERS CASES... [--worker-floor PERCENT] [--business-floor PERCENT] [--only FORMAT] [--show COUNT] [--missed]";
+  "Usage: node scripts/run.js check-edge ANSWERS CASES... [--worker-floor PERCENT] [--business-floor PERCENT] [--only FORMAT] [--show COUNT] [--missed]";
 const SERVER_NAMES = ["example.com", "www.example.com"];
 
 function stop(message: string): never {

@@ -6,12 +6,13 @@ import { writeAtomically } from "../../disk/write-atomically.js";
 import type { ConfigTree } from "../../load/config-tree.js";
 import { FileSystemError } from "../../load/file-system.js";
 import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
+import { sourceLinesOf } from "../../parse/encodings.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
-import { DIAGNOSTIC_FORMATS, formatDiagnostics, type Presentation } from "../format-diagnostics.js";
+import type { Presentation } from "../format-diagnostics.js";
 import { openInput, type OpenInput } from "../open-input.js";
+import { diagnosticFlags, printDiagnostics } from "../print-diagnostics.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
 import { writeFolder } from "../write-folder.js";
-import { sourceLinesOf } from "../../parse/encodings.js";
 
 const convertFlags = {
   output: {
@@ -27,14 +28,7 @@ const convertFlags = {
   },
   ...siteFlags,
   strict: { type: "boolean", group: "Diagnostics:", describe: "Fail on warnings, and write nothing" },
-  verbose: { type: "boolean", group: "Diagnostics:", describe: "Show each note" },
-  diagnostics: {
-    ...single<Presentation["format"]>(),
-    group: "Diagnostics:",
-    choices: DIAGNOSTIC_FORMATS,
-    describe: "Their form on standard error",
-    defaultDescription: "pretty on a terminal, else plain",
-  },
+  ...diagnosticFlags,
 } as const;
 
 const NEEDS_FOLDER = "This output is several files. Name their folder with --out DIR.";
@@ -71,28 +65,15 @@ function exitStatusOf(diagnostics: readonly Diagnostic[], isStrict: boolean): nu
   return fails ? ExitStatus.failed : ExitStatus.converted;
 }
 
-function printDiagnostics(
+function sourceLines(
   diagnostics: readonly Diagnostic[],
-  flags: Flags,
   source: OpenInput,
   tree: ConfigTree,
-): void {
-  const { stderr } = process;
-  const located = diagnostics.map((diagnostic) => ({
-    ...diagnostic,
-    file: source.displayPath(diagnostic.file),
-  }));
+): Presentation["sourceLine"] {
   const spanFiles = new Map(diagnostics.map(({ file }) => [source.displayPath(file), file]));
-  stderr.write(
-    formatDiagnostics(located, {
-      format: flags.diagnostics ?? (stderr.isTTY ? "pretty" : "plain"),
-      showsNotes: flags.verbose ?? false,
-      hasColour: stderr.isTTY && stderr.hasColors(),
-      sourceLine: (path, line) =>
-        source.sourceLine(path, line) ??
-        sourceLinesOf(tree.sourceOf(spanFiles.get(path) ?? path) ?? "")[line - 1],
-    }),
-  );
+  return (path, line) =>
+    source.sourceLine(path, line) ??
+    sourceLinesOf(tree.sourceOf(spanFiles.get(path) ?? path) ?? "")[line - 1];
 }
 
 function writeOutputFile(path: string, output: string, source: OpenInput): void {
@@ -128,7 +109,12 @@ export const convertCommand: CommandModule<object, Flags> = {
     const { output, files, diagnostics } = await emitPolished(compilation);
     if (output && flags.out !== undefined)
       throw new UsageError("This output is one file, so name it with --output. --out is for --format pages.");
-    printDiagnostics(diagnostics, flags, source, compilation.tree);
+    printDiagnostics(
+      diagnostics,
+      flags,
+      source.displayPath,
+      sourceLines(diagnostics, source, compilation.tree),
+    );
 
     process.exitCode = exitStatusOf(diagnostics, flags.strict ?? false);
     if (process.exitCode !== ExitStatus.converted) return;

@@ -3,8 +3,9 @@ import { explainOnDisk } from "../../disk/explain-path.js";
 import { describeExplanation } from "../../explain/describe.js";
 import { readRequest } from "../../explain/explain-input.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
-import { formatDiagnostics, printable } from "../format-diagnostics.js";
+import { printable } from "../format-diagnostics.js";
 import { openInput } from "../open-input.js";
+import { printDiagnostics } from "../print-diagnostics.js";
 import { readSiteFlags, repeatable, single, siteFlags } from "../site-flags.js";
 
 const { base, kind, sysroot, module, define } = siteFlags;
@@ -81,18 +82,7 @@ export const explainCommand: CommandModule<object, Flags> = {
     const errors = diagnostics.filter(
       ({ severity, code }) => severity === "error" || code === "access-files-below",
     );
-    const located = errors.map((diagnostic) => ({
-      ...diagnostic,
-      file: source.displayPath(diagnostic.file),
-    }));
-    process.stderr.write(
-      formatDiagnostics(located, {
-        format: "plain",
-        showsNotes: false,
-        hasColour: false,
-        sourceLine: source.sourceLine,
-      }),
-    );
+    printDiagnostics(errors, { diagnostics: "plain" }, source.displayPath);
     if (!explanation) {
       process.exitCode = errors.some(({ code }) => code === "input-unreadable")
         ? ExitStatus.usage

@@ -1,21 +1,14 @@
-import { constants } from "node:os";
-import { isAbsolute, join } from "node:path";
+import { join } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { inputAt } from "../../disk/convert-path.js";
-import { disk } from "../../disk/disk.js";
 import { migrateDiagnostics } from "../../migrate/diagnostics.js";
 import { runMigration, type MigrateResult, type MigrationStage } from "../../migrate/migrate.js";
 import type { MigrationReport } from "../../migrate/report.js";
 import { MISSING_HERE, summaryOf, verdictOf } from "../../migrate/wording.js";
 import type { ResolvedOptions } from "../../options.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
-import {
-  DIAGNOSTIC_FORMATS,
-  formatDiagnostics,
-  printable,
-  type Presentation,
-} from "../format-diagnostics.js";
+import { printable } from "../format-diagnostics.js";
+import { runInterruptibly, showProgress } from "../long-run.js";
+import { diagnosticFlags, displayPathFrom, printDiagnostics } from "../print-diagnostics.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
 
 const migrateFlags = {
@@ -33,14 +26,7 @@ const migrateFlags = {
   ...siteFlags,
   layout: { ...siteFlags.layout, hidden: true },
   strict: { type: "boolean", group: "Diagnostics:", describe: "Exit with status 1 on warnings too" },
-  verbose: { type: "boolean", group: "Diagnostics:", describe: "Show each note" },
-  diagnostics: {
-    ...single<Presentation["format"]>(),
-    group: "Diagnostics:",
-    choices: DIAGNOSTIC_FORMATS,
-    describe: "Their form on standard error",
-    defaultDescription: "pretty on a terminal, else plain",
-  },
+  ...diagnosticFlags,
 } as const;
 
 type Flags = InferredOptionTypes<typeof migrateFlags> & { input: string };
@@ -51,7 +37,6 @@ const STAGES: Readonly<Record<MigrationStage, string>> = {
   checking: "[3/4] Checking the new config",
   writing: "[4/4] Writing the reports",
 };
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const builder = (command: Argv) =>
   command
@@ -69,55 +54,19 @@ const builder = (command: Argv) =>
         "or warnings under --strict; 2 wrong usage, unreadable input or unwritable output.",
     );
 
-function showProgress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-}
-
-/** Undefined when a signal ended the run. */
-async function runInterruptibly(
+const run = (
   { input, force }: Flags,
   out: string,
   options: ResolvedOptions,
-): Promise<MigrateResult | undefined> {
-  const interruption = new AbortController();
-  function interrupt(name: NodeJS.Signals): void {
-    process.exitCode = 128 + constants.signals[name];
-    interruption.abort();
-  }
-  function onProgress(stage: MigrationStage): void {
-    // Until now there was nothing to clean up, and a handler would only have made Ctrl-C wait.
-    if (stage === "checking") for (const name of SIGNALS) process.on(name, interrupt);
-    showProgress(STAGES[stage]);
-  }
-  try {
-    return await runMigration(input, options, { out, force, onProgress, signal: interruption.signal });
-  } catch (error) {
-    if (interruption.signal.aborted) return undefined;
-    throw error;
-  } finally {
-    for (const name of SIGNALS) process.off(name, interrupt);
-    showProgress("");
-  }
-}
-
-function printDiagnostics(diagnostics: readonly Diagnostic[], flags: Flags): void {
-  const { stderr } = process;
-  const input = inputAt(flags.input, disk);
-  const displayPath = (file: string) =>
-    input.kind === "text" || isAbsolute(file) ? file : join(input.folder, file);
-  stderr.write(
-    formatDiagnostics(
-      diagnostics.map((diagnostic) => ({ ...diagnostic, file: displayPath(diagnostic.file) })),
-      {
-        format: flags.diagnostics ?? (stderr.isTTY ? "pretty" : "plain"),
-        showsNotes: flags.verbose ?? false,
-        hasColour: stderr.isTTY && stderr.hasColors(),
-        // The report shows the source, with its secrets hidden.
-        sourceLine: () => undefined,
-      },
-    ),
-  );
-}
+): Promise<MigrateResult | undefined> =>
+  runInterruptibly((signal, holdSignals) => {
+    function onProgress(stage: MigrationStage): void {
+      // Until now there was nothing to clean up, and a handler would only have made Ctrl-C wait.
+      if (stage === "checking") holdSignals();
+      showProgress(STAGES[stage]);
+    }
+    return runMigration(input, options, { out, force, onProgress, signal });
+  });
 
 function printSummary(report: MigrationReport, out: string): void {
   const { check } = report;
@@ -142,7 +91,7 @@ export const migrateCommand: CommandModule<object, Flags> = {
     if (flags.layout !== undefined)
       throw new UsageError("--layout belongs to convert: migrate writes a whole tree.");
 
-    const result = await runInterruptibly(flags, flags.out, await readSiteFlags(flags));
+    const result = await run(flags, flags.out, await readSiteFlags(flags));
     if (!result) {
       process.stderr.write("a2n: Interrupted. Nothing was written.\n");
       return;
@@ -151,7 +100,8 @@ export const migrateCommand: CommandModule<object, Flags> = {
     const refusal = diagnostics.find(({ code }) => code in migrateDiagnostics);
     if (refusal) throw new UsageError(`${refusal.message} ${refusal.advice}`);
 
-    printDiagnostics(diagnostics, flags);
+    // Source lines are left to the report, which hides their secrets.
+    printDiagnostics(diagnostics, flags, displayPathFrom(flags.input));
     if (report) printSummary(report, flags.out);
     const isTooLax = flags.strict === true && diagnostics.some(({ severity }) => severity === "warning");
     if (!report && diagnostics.some(({ code }) => code === "input-unreadable"))

@@ -1,14 +1,12 @@
-import { constants } from "node:os";
-import { isAbsolute, join } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import { inputAt } from "../../disk/convert-path.js";
-import { disk } from "../../disk/disk.js";
 import type { ConvertOptions } from "../../options.js";
-import type { Observation } from "../../verify/answers/observation.js";
 import type { RunOptions, VerifyResult } from "../../verify/tally.js";
+import { describeDifferences } from "../describe-differences.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
-import { formatDiagnostics, printable } from "../format-diagnostics.js";
+import { printable } from "../format-diagnostics.js";
+import { runInterruptibly, showProgress } from "../long-run.js";
+import { displayPathFrom, printDiagnostics } from "../print-diagnostics.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
 
 const valued = (group: string, describe: string) => ({ ...single<string>(), group, describe });
@@ -33,8 +31,6 @@ const verifyFlags = {
 
 type Flags = InferredOptionTypes<typeof verifyFlags> & { input: string | undefined };
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
 const builder = (command: Argv) =>
   command
     .positional("input", {
@@ -49,11 +45,7 @@ const builder = (command: Argv) =>
       "Exit status: 0 they agree; 1 they differ; 2 a server is missing, or nothing could be compared.",
     );
 
-function showProgress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-}
-
-async function run(flags: Flags, running: RunOptions): Promise<VerifyResult> {
+async function compare(flags: Flags, running: RunOptions): Promise<VerifyResult> {
   const { input, config, host, insecure } = flags;
   if (flags.seed !== undefined && !/^\d+$/.test(flags.seed))
     throw new UsageError("--seed must be a whole number.");
@@ -79,87 +71,44 @@ async function run(flags: Flags, running: RunOptions): Promise<VerifyResult> {
   return verifyServers(flags.old, flags.new, { ...common, input, host, rate, insecure });
 }
 
-function displayPath(file: string, { input }: Flags): string {
-  if (input === undefined || isAbsolute(file)) return file;
-  const source = inputAt(input, disk);
-  return source.kind === "text" ? file : join(source.folder, file);
-}
-
-function printDiagnostics(diagnostics: readonly Diagnostic[], flags: Flags): void {
+function printWarnings(diagnostics: readonly Diagnostic[], { input }: Flags): void {
   const warnings = diagnostics.filter(({ severity }) => severity !== "note");
-  process.stderr.write(
-    formatDiagnostics(
-      warnings.map((diagnostic) => ({ ...diagnostic, file: displayPath(diagnostic.file, flags) })),
-      { format: "plain", showsNotes: false, hasColour: false, sourceLine: () => undefined },
-    ),
-  );
+  printDiagnostics(warnings, { diagnostics: "plain" }, displayPathFrom(input));
 }
 
-/** Undefined when a signal ended the run. */
-async function runInterruptibly(flags: Flags): Promise<VerifyResult | undefined> {
+async function run(flags: Flags): Promise<VerifyResult | undefined> {
   const { VerifyError } = await import("../../verify/verify-error.js");
-  const { MissingServerError, StageError } = await import("../../verify/stage/stage.js");
-  const interruption = new AbortController();
-  function interrupt(name: NodeJS.Signals): void {
-    process.exitCode = 128 + constants.signals[name];
-    interruption.abort();
-  }
-  for (const name of SIGNALS) process.on(name, interrupt);
-  showProgress("Starting");
+  const { MissingServerError, StageError } = await import("../../verify/stage/errors.js");
   try {
-    const result = await run(flags, {
-      signal: interruption.signal,
-      onProgress({ asked, differing }) {
-        showProgress(`${asked} compared, ${differing} differ`);
-      },
+    return await runInterruptibly(async (signal, holdSignals) => {
+      holdSignals();
+      showProgress("Starting");
+      const result = await compare(flags, {
+        signal,
+        onProgress({ asked, differing }) {
+          showProgress(`${asked} compared, ${differing} differ`);
+        },
+      });
+      signal.throwIfAborted();
+      return result;
     });
-    return interruption.signal.aborted ? undefined : result;
   } catch (error) {
-    if (interruption.signal.aborted) return undefined;
-    showProgress("");
-    if (error instanceof StageError) printDiagnostics(error.diagnostics, flags);
+    if (error instanceof StageError) printWarnings(error.diagnostics, flags);
     if (error instanceof VerifyError || error instanceof MissingServerError || error instanceof StageError)
       throw new UsageError(error.message);
     throw error;
-  } finally {
-    for (const name of SIGNALS) process.off(name, interrupt);
-    showProgress("");
   }
 }
 
-/** Headers on which both agree are left unsaid. */
-function describe(
-  { status, location, served, query, pathInfo, given = {}, headers = {} }: Observation,
-  other: Observation,
-) {
-  return [
-    location ? `${status} to ${location}` : String(status),
-    served,
-    pathInfo && `path info ${pathInfo}`,
-    query && `query ${query}`,
-    ...Object.entries(given).map(
-      ([name, value]) => other.given && other.given[name] !== value && `${name}=${value}`,
-    ),
-    ...Object.entries(headers).map(([name, value]) => other.headers?.[name] !== value && `${name}: ${value}`),
-  ]
-    .filter(Boolean)
-    .join(", ");
-}
-
-function printResult({ asked, leftOut, differences, diagnostics }: VerifyResult, flags: Flags): void {
-  printDiagnostics(diagnostics, flags);
-  const [before, after] = flags.old ? ["Old", "New"] : ["Apache", flags.to === "caddy" ? "Caddy" : "NGINX"];
-  const lines = differences.flatMap(({ request, apache, target, source }) => [
-    request,
-    `  ${before.padEnd(7)} ${describe(apache, target)}`,
-    `  ${after.padEnd(7)} ${describe(target, apache)}`,
-    ...(source ? [`  Source  ${displayPath(source.file, flags)}:${source.line}`] : []),
-    "",
-  ]);
-  lines.push(
-    `Requests: ${asked} compared, ${asked - differences.length} the same, ${differences.length} different, ${leftOut} left out.`,
-  );
+function printResult(result: VerifyResult, flags: Flags): void {
+  printWarnings(result.diagnostics, flags);
+  const names = flags.old
+    ? (["Old", "New"] as const)
+    : (["Apache", flags.to === "caddy" ? "Caddy" : "NGINX"] as const);
+  const lines = describeDifferences(result, names, displayPathFrom(flags.input));
   process.stdout.write(`${lines.map(printable).join("\n")}\n`);
+  if (!result.agrees && flags.config !== undefined && flags.root === undefined)
+    process.stderr.write("a2n: If the config was converted with --root, give verify the same options.\n");
 }
 
 export const verifyCommand: CommandModule<object, Flags> = {
@@ -169,7 +118,7 @@ export const verifyCommand: CommandModule<object, Flags> = {
   async handler(flags) {
     if (flags._.length > 1)
       throw new UsageError("Give one input: a file, or the folder that holds them all.");
-    const result = await runInterruptibly(flags);
+    const result = await run(flags);
     if (!result) {
       process.stderr.write("a2n: Interrupted.\n");
       return;
