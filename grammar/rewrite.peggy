@@ -28,7 +28,9 @@ StartTemplate = TemplatePart*
 TemplatePart
   = "\\" text:. { return { kind: "literal", text }; }
   / "%{" name:$Braced* "}" { return { kind: "variable", name }; }
-  / "${" name:$(!":" Braced)* ":" Braced* "}" { return { kind: "map", name }; }
+  / "${" name:$(!":" Braced)* ":" key:$(!"|" Braced)* "|"? otherwise:$Braced* "}" {
+      return { kind: "map", name, key, otherwise };
+    }
   / "$" group:[0-9] { return { kind: "ruleCapture", group: Number(group) }; }
   / "%" group:[0-9] { return { kind: "conditionCapture", group: Number(group) }; }
   / text:$([^\\$%]+ / .) { return { kind: "literal", text }; }

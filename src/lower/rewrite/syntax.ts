@@ -40,38 +40,9 @@ export function parseWords({ args, rawArgs: { value: line, span } }: Directive):
   }));
 }
 
-/** The first place, from `start` on, where a character stands outside nested braces. */
-function indexOutsideBraces(source: string, wanted: string, start = 0): number {
-  for (let index = start, depth = 0; index < source.length; index++) {
-    if (depth === 0 && source[index] === wanted) return index;
-    depth += Number(source[index] === "{") - Number(source[index] === "}");
-  }
-  return -1;
-}
-
-/** The grammar finds the lookups and their names; what each one holds is cut from the source here. */
 export function parseTemplate(source: string): TemplatePart[] {
   if (/^[^\\$%]+$/.test(source)) return [{ kind: "literal", text: source }];
-  const parts = parse(source, { startRule: "StartTemplate" }) as TemplatePart[];
-  let position = 0;
-  return parts.map((part) => {
-    if (part.kind === "literal")
-      position += part.text.length + Number(source[position] === "\\" && position + 1 < source.length);
-    else if (part.kind === "variable") position += `%{${part.name}}`.length;
-    else if (part.kind !== "map") position += "$1".length;
-    else {
-      const start = position + `\${${part.name}:`.length;
-      position = indexOutsideBraces(source, "}", start) + 1;
-      const body = source.slice(start, position - 1);
-      const bar = indexOutsideBraces(body, "|");
-      return {
-        ...part,
-        key: bar < 0 ? body : body.slice(0, bar),
-        otherwise: bar < 0 ? "" : body.slice(bar + 1),
-      };
-    }
-    return part;
-  });
+  return parse(source, { startRule: "StartTemplate" }) as TemplatePart[];
 }
 
 export const parseComparison = (source: string): Comparison =>
