@@ -1,7 +1,7 @@
 import type { Report } from "../diagnostics/diagnostic.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Site, VirtualHost } from "../site/site.js";
-import { lowerDirectives } from "./directive-table.js";
+import { lowerDirectives } from "./lower-directives.js";
 import { openPlace, type Place, type Run } from "./place.js";
 import { emptyHost } from "./server/host-draft.js";
 import { lowerServer } from "./server/lower-server.js";

@@ -1,55 +1,14 @@
-import type { Argument, Directive } from "../../parse/syntax-tree.js";
+import type { Directive } from "../../parse/syntax-tree.js";
 import { fromGlob } from "../../pattern/build-pattern.js";
 import type { Pattern } from "../../pattern/pattern.js";
 import type { Selector } from "../../site/site.js";
-import { readKeyword, readPattern } from "../arguments.js";
-import { UNDECIDED } from "../bounds.js";
+import { readKeyword } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
-import { argumentAt, type DirectiveTable, type Row, SERVER_ONLY } from "../directive-row.js";
-import { lowerScope, type Place } from "../place.js";
+import { type DirectiveTable, type Row, SERVER_ONLY } from "../directive-row.js";
+import type { Place } from "../place.js";
+import { type ByPattern, matchSection, namedSection } from "../sections.js";
 import { type Override, OVERRIDE_CLASSES, type OverrideClass } from "../server/overrides.js";
 import { hasWildcard, mergeSlashes, segmentsOf, serverPath } from "../server/paths.js";
-import { lowerConditional } from "./core-sections.js";
-
-type ByPattern = (pattern: Pattern) => Selector;
-
-function lowerMatching(section: Directive, { value, span }: Argument, select: ByPattern, place: Place): void {
-  const pattern = readPattern(value, false, { span, report: place.report, fallback: "section" });
-  if (pattern) place.scope.children.push(lowerScope(section, select(pattern), place));
-  else lowerConditional(section, UNDECIDED, place);
-}
-
-const SECTION = { contexts: SERVER_ONLY, section: true, guards: true };
-
-export const matchSection = (byPattern: ByPattern, summary: string): Row => ({
-  ...SECTION,
-  args: [1, 1],
-  summary,
-  lower: (section, place) => {
-    lowerMatching(section, argumentAt(section, 0), byPattern, place);
-  },
-});
-
-/** A section that takes a name, or `~` and a pattern. */
-export const namedSection = (
-  byName: (name: string, place: Place) => Selector,
-  byPattern: ByPattern,
-  summary: string,
-): Row => ({
-  ...SECTION,
-  args: [1, 2],
-  summary,
-  lower: (section, place) => {
-    const { value, span } = argumentAt(section, 0);
-    const source = section.args[1];
-    if (!source) place.scope.children.push(lowerScope(section, byName(value, place), place));
-    else if (value === "~") lowerMatching(section, source, byPattern, place);
-    else
-      place.report(
-        lowerDiagnostics["argument-count"](span, `<${section.name}>`, 'one name, or "~" and a pattern', 2),
-      );
-  },
-});
 
 const orGlob = (name: string): string | Pattern =>
   hasWildcard(name) ? fromGlob(name, { matchesSlash: false }) : name;

@@ -1,35 +1,22 @@
-import { all, ALWAYS, isNever, not } from "../../flow/condition.js";
-import type { Argument, Directive } from "../../parse/syntax-tree.js";
+import { all, ALWAYS, not } from "../../flow/condition.js";
+import type { Directive } from "../../parse/syntax-tree.js";
 import { fromGlob } from "../../pattern/build-pattern.js";
-import { readPattern } from "../arguments.js";
-import { allBounds, type Bounds, exact, isExact, negate, UNDECIDED } from "../bounds.js";
+import { allBounds, type Bounds, exact, negate } from "../bounds.js";
 import { isMethod } from "../compare.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable } from "../directive-row.js";
 import { lowerExpression } from "../expression/lower-expression.js";
 import { varyChanges } from "../expression/vary.js";
-import { defineDraft, lowerScope, originOf, type Place } from "../place.js";
-import { lowerRestrictions } from "../restrictions.js";
+import { defineDraft, originOf, type Place } from "../place.js";
+import { type ByPattern, lowerConditional, lowerMatching, lowerSection } from "../sections.js";
 
-export function lowerConditional(section: Directive, bounds: Bounds, place: Place): void {
-  const scope = lowerScope(section, { kind: "if", condition: bounds.surely }, place);
-  if (!isNever(bounds.surely)) place.scope.children.push(scope);
-  if (!isExact(bounds)) lowerRestrictions(section, all(bounds.possibly, not(bounds.surely)), place);
-}
-
-function lowerFilesMatch(section: Directive, { value, span }: Argument, place: Place): void {
-  const name = readPattern(value, false, { span, report: place.report, fallback: "section" });
-  if (name) place.scope.children.push(lowerScope(section, { kind: "files", name }, place));
-  else lowerConditional(section, UNDECIDED, place);
-}
+const filesMatch: ByPattern = (name) => ({ kind: "files", name });
 
 function lowerFiles(section: Directive, place: Place): void {
   const { value, span } = argumentAt(section, 0);
   const source = section.args[1];
-  if (!source) {
-    const name = fromGlob(value, { matchesSlash: false });
-    place.scope.children.push(lowerScope(section, { kind: "files", name }, place));
-  } else if (value === "~") lowerFilesMatch(section, source, place);
+  if (!source) lowerSection(section, filesMatch(fromGlob(value, { matchesSlash: false })), place);
+  else if (value === "~") lowerMatching(section, source, filesMatch, place);
   else place.report(lowerDiagnostics["argument-count"](span, "<Files>", 'one name, or "~" and a pattern', 2));
 }
 
@@ -74,7 +61,7 @@ export const coreSections: DirectiveTable = {
     args: [1, 1],
     summary: "Applies to files whose name matches a pattern.",
     lower: (section, place) => {
-      lowerFilesMatch(section, argumentAt(section, 0), place);
+      lowerMatching(section, argumentAt(section, 0), filesMatch, place);
     },
   },
   If: {

@@ -14,6 +14,7 @@ import {
   SERVER_ONLY,
 } from "../directive-row.js";
 import { defineDraft, isServerWide, originOf, type Place, stated } from "../place.js";
+import { matchSection, namedSection } from "../sections.js";
 import {
   backEndUrl,
   fastCgiAddress,
@@ -27,7 +28,6 @@ import { aDuration, aSwitch, hostValue } from "../server/host-rows.js";
 import { hasWildcard, withoutTrailingSlash } from "../server/paths.js";
 import { lowerParameters, poolOf } from "../server/proxy-parameters.js";
 import { readUrlMatch } from "./alias-paths.js";
-import { matchSection, namedSection } from "./core-places.js";
 
 function noteScriptFolder(path: string, from: UrlMatch, { span }: Argument, { host }: Place): void {
   const fixed = withoutTrailingSlash(path.replace(/\$\d.*/s, ""));

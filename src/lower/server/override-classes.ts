@@ -1,5 +1,5 @@
 import type { Directive } from "../../parse/syntax-tree.js";
-import { moduleOf } from "../directive-table.js";
+import { entryFor } from "../directive-table.js";
 import type { Override, OverrideClass } from "./overrides.js";
 
 type Classes = readonly (readonly [OverrideClass, RegExp])[];
@@ -27,7 +27,7 @@ const classesIn = (table: Classes, word: string): OverrideClass[] =>
 /** The classes of which one must be allowed. Empty for a directive that any class allows. */
 export function classesOf(directive: Directive): OverrideClass[] {
   const named = classesIn(BY_NAME, directive.name.toLowerCase());
-  return named.length > 0 ? named : classesIn(BY_MODULE, moduleOf(directive) ?? "");
+  return named.length > 0 ? named : classesIn(BY_MODULE, entryFor(directive)?.module ?? "");
 }
 
 function setsAllowedOptions({ name, args }: Directive, { options }: Override): boolean {

@@ -30,7 +30,7 @@ const themes = [
   addOnRows,
 ];
 
-/** Directives that are known but not translated, each with what to do instead. The directive table comes first. */
+/** Directives that are known but not translated, each with what to do instead. A translated row outranks them. */
 export const untranslatedDirectives: readonly UntranslatedDirective[] = themes
   .flatMap((theme) => Object.entries(theme))
   .flatMap(([module, rows]) =>
