@@ -1,6 +1,6 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Site, VirtualHost } from "../site/site.js";
-import type { ConfigTree, HostExtent } from "./config-tree.js";
+import { type ConfigTree, type HostExtent, liesIn } from "./config-tree.js";
 
 export interface BrokenHost {
   readonly names: readonly string[];
@@ -13,9 +13,6 @@ export interface Triage {
   readonly sound: Site | undefined;
   readonly broken: readonly BrokenHost[];
 }
-
-const holds = ({ ranges }: HostExtent, error: Diagnostic): boolean =>
-  ranges.some(({ file, first, last }) => file === error.file && first <= error.line && error.line <= last);
 
 function comesFrom({ config }: VirtualHost, { section: { span } }: HostExtent): boolean {
   const origin = config?.server.origin?.span;
@@ -37,14 +34,14 @@ export function setAsideBroken(
   if (errors.length === 0) return { sound: site, broken: [] };
   if (!server || !ownership) return { sound: undefined, broken: [] };
 
-  const sections = ownership.hosts.filter((extent) => errors.some((error) => holds(extent, error)));
+  const sections = ownership.hosts.filter(({ ranges }) => errors.some((error) => liesIn(ranges, error)));
   const accessFiles = new Set(errors.map(({ file }) => file).filter(ownership.isAccessFile));
   const isBroken = (host: VirtualHost): boolean =>
     sections.some((extent) => comesFrom(host, extent)) ||
     host.scopes.some(({ origin }) => origin && accessFiles.has(origin.span.file));
   const isMains = (error: Diagnostic): boolean =>
     !accessFiles.has(error.file) &&
-    (ownership.isMainLine(error.file, error.line) || !sections.some((extent) => holds(extent, error)));
+    (ownership.isMainLine(error.file, error.line) || !sections.some(({ ranges }) => liesIn(ranges, error)));
 
   const broken = [
     ...site.hosts.filter(isBroken).map(({ config }) => ({

@@ -9,12 +9,23 @@ export interface AccessFile {
   readonly directives: readonly Directive[];
 }
 
+/** A `.htaccess` file of a whole server, which may be reached by several URLs. */
+export interface FoundAccessFile {
+  /** Its folder on the server, without dot segments. */
+  readonly folder: string;
+  readonly span: Span;
+  readonly directives: readonly Directive[];
+}
+
 /** Lines of one file, both ends included. */
 export interface LineRange {
   readonly file: string;
   readonly first: number;
   readonly last: number;
 }
+
+export const liesIn = (ranges: readonly LineRange[], { file, line }: Pick<Span, "file" | "line">): boolean =>
+  ranges.some((range) => range.file === file && range.first <= line && line <= range.last);
 
 /** Where the text of a `<VirtualHost>` lies: in the section itself, and in the includes and macros that it uses. */
 export interface HostExtent {
@@ -44,7 +55,7 @@ export interface ServerConfig {
     names: readonly string[],
     /** Files in other folders are not read. */
     isAllowed: (folder: string) => boolean,
-  ) => readonly { readonly folder: string; readonly span: Span; readonly directives: readonly Directive[] }[];
+  ) => readonly FoundAccessFile[];
 }
 
 export interface ConfigTree {

@@ -1,3 +1,5 @@
+import { markStrayBytes } from "../parse/encodings.js";
+
 export type FileKind = "file" | "folder" | "other";
 
 export interface FolderEntry {
@@ -26,6 +28,18 @@ export interface FileSystem {
   readonly realPath: (path: string) => string;
 }
 
+function missing(): never {
+  throw new MissingFileError("no files were given with the text");
+}
+
+export const NO_FILES: FileSystem = {
+  kindOf: () => undefined,
+  linkTarget: () => undefined,
+  readFile: missing,
+  list: missing,
+  realPath: missing,
+};
+
 export const joinPath = (folder: string, name: string): string =>
   folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 
@@ -37,4 +51,12 @@ export function attempt<Result>(operation: () => Result): Result | FileSystemErr
     if (error instanceof FileSystemError) return error;
     throw error;
   }
+}
+
+/** Undefined when it cannot be read. */
+export function textAt(path: string, files: FileSystem): string | undefined {
+  // Reading a device or a pipe might never end.
+  if (files.kindOf(path) !== "file") return undefined;
+  const text = attempt(() => files.readFile(path));
+  return text instanceof FileSystemError ? undefined : markStrayBytes(text);
 }

@@ -8,9 +8,7 @@ import {
   type FileSystem,
   type FolderEntry,
 } from "./file-system.js";
-import { segmentsOf } from "./server-paths.js";
-
-const hasWildcard = (segment: string): boolean => /[*?]|\[.+\]/.test(segment);
+import { hasWildcard, segmentsOf } from "./server-paths.js";
 
 /** As `fnmatch` with FNM_PERIOD: no wildcard matches the dot of a hidden file. */
 function matcherOf(glob: string): (name: string) => boolean {

@@ -1,8 +1,7 @@
 import type { Options } from "../options.js";
-import { markStrayBytes } from "../parse/encodings.js";
-import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
+import { joinPath, NO_FILES, textAt, type FileSystem } from "./file-system.js";
 import { resolveModules } from "./modules.js";
-import { mountFiles, NO_FILES } from "./mounted-files.js";
+import { mountFiles } from "./mounted-files.js";
 import { DEBIAN_ROOT, sysrootMounts } from "./server-files.js";
 import { pathWithin, resolvePath } from "./server-paths.js";
 
@@ -21,13 +20,6 @@ export interface Host {
   readonly variable: (name: string) => string | undefined;
   readonly hasFile: (filePath: string) => boolean;
   readonly readFile: (filePath: string) => string | undefined;
-}
-
-export function textAt(path: string, files: FileSystem): string | undefined {
-  // Reading a device or a pipe might never end.
-  if (files.kindOf(path) !== "file") return undefined;
-  const text = attempt(() => files.readFile(path));
-  return text instanceof FileSystemError ? undefined : markStrayBytes(text);
 }
 
 /** The host of `.htaccess` input. `inputFolder` may be a copy of the site, so paths into the site are looked up in it. */

@@ -1,11 +1,4 @@
-import {
-  attempt,
-  FileSystemError,
-  joinPath,
-  MissingFileError,
-  type FileKind,
-  type FileSystem,
-} from "./file-system.js";
+import { attempt, FileSystemError, joinPath, type FileKind, type FileSystem } from "./file-system.js";
 import { pathWithin, resolvePath, segmentsOf } from "./server-paths.js";
 
 /** As many as Linux follows. */
@@ -16,18 +9,6 @@ export interface Mount {
   readonly serverPath: string;
   readonly localPath: string;
 }
-
-function missing(): never {
-  throw new MissingFileError("no files were given with the text");
-}
-
-export const NO_FILES: FileSystem = {
-  kindOf: () => undefined,
-  linkTarget: () => undefined,
-  readFile: missing,
-  list: missing,
-  realPath: missing,
-};
 
 /** The first mount that holds the path decides. */
 export function localPathOf(path: string, mounts: readonly Mount[]): string {

@@ -1,7 +1,6 @@
 import type { Options } from "../options.js";
 import { recoverText } from "../parse/encodings.js";
-import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
-import { textAt } from "./host.js";
+import { attempt, FileSystemError, joinPath, textAt, type FileSystem } from "./file-system.js";
 import type { Input } from "./read-input.js";
 import { baseNameOf } from "./server-paths.js";
 import { ACCESS_FILE_NAME, SAVED_ACCESS_FILE_NAME } from "./walk-folders.js";

@@ -1,5 +1,5 @@
-import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
-import { localPathOf, mountFiles, NO_FILES, type Mount } from "./mounted-files.js";
+import { attempt, FileSystemError, joinPath, NO_FILES, type FileSystem } from "./file-system.js";
+import { localPathOf, mountFiles, type Mount } from "./mounted-files.js";
 import type { Input } from "./read-input.js";
 import { baseNameOf, pathWithin, resolvePath } from "./server-paths.js";
 

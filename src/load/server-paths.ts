@@ -1,15 +1,19 @@
 export const segmentsOf = (path: string): string[] =>
   path.split("/").filter((part) => part !== "" && part !== ".");
 
-/** An absolute path without dot segments or a trailing slash. As in Apache, `..` is resolved by the text alone. */
-export function resolvePath(from: string, path: string): string {
+/** As in Apache, `..` is resolved by the text alone. */
+export function resolvedSegmentsOf(path: string): string[] {
   const segments: string[] = [];
-  for (const segment of segmentsOf(path.startsWith("/") ? path : `${from}/${path}`)) {
+  for (const segment of segmentsOf(path)) {
     if (segment === "..") segments.pop();
     else segments.push(segment);
   }
-  return `/${segments.join("/")}`;
+  return segments;
 }
+
+/** An absolute path without dot segments or a trailing slash. */
+export const resolvePath = (from: string, path: string): string =>
+  `/${resolvedSegmentsOf(path.startsWith("/") ? path : `${from}/${path}`).join("/")}`;
 
 export const baseNameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
@@ -19,3 +23,5 @@ export function pathWithin(folder: string, path: string): string | undefined {
   const prefix = folder.endsWith("/") ? folder : `${folder}/`;
   return path.startsWith(prefix) ? path.slice(prefix.length) : undefined;
 }
+
+export const hasWildcard = (path: string): boolean => /[*?]|\[.+\]/.test(path);

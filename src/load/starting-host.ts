@@ -1,7 +1,7 @@
 import type { Options } from "../options.js";
 import { definesIn, readEnvvars } from "./envvars.js";
-import { joinPath } from "./file-system.js";
-import { DEFAULT_ENVIRONMENT, textAt, type Host } from "./host.js";
+import { joinPath, textAt } from "./file-system.js";
+import { DEFAULT_ENVIRONMENT, type Host } from "./host.js";
 import { moduleNamed, resolveModules } from "./modules.js";
 import type { ServerFiles } from "./server-files.js";
 

@@ -2,13 +2,13 @@ import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Host } from "../flow/flow.js";
 import { constantOf } from "../flow/text.js";
 import type { BrokenHost } from "../load/broken-hosts.js";
-import type { ConfigTree, HostExtent, LineRange } from "../load/config-tree.js";
+import { type ConfigTree, type HostExtent, liesIn, type LineRange } from "../load/config-tree.js";
 import { conditionalSectionOf } from "../parse/conditional-sections.js";
 import { parse } from "../parse/parse.js";
-import type { Directive } from "../parse/syntax-tree.js";
+import { type Directive, withDescendants } from "../parse/syntax-tree.js";
 import type { TargetSite } from "../target.js";
 import { claimName, groupHosts } from "./group-hosts.js";
-import { originsIn, placeOf, withDescendants } from "./places.js";
+import { originsIn, placeOf } from "./places.js";
 
 export interface FoundSite extends TargetSite {
   readonly serverNames: readonly string[];
@@ -104,7 +104,7 @@ export function findSites(
       owns: ({ file, line }) =>
         !tree.server ||
         accessFiles.has(file) ||
-        ranges.some((range) => range.file === file && range.first <= line && line <= range.last) ||
+        liesIn(ranges, { file, line }) ||
         sections.some(({ span }) => span.file === file && span.line === line),
     };
   }

@@ -1,12 +1,8 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import type { Origin } from "../flow/condition.js";
 import type { Host } from "../flow/flow.js";
-import type { Directive } from "../parse/syntax-tree.js";
 
 export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
-
-export const withDescendants = (directives: readonly Directive[]): Directive[] =>
-  directives.flatMap((directive) => [directive, ...withDescendants(directive.children ?? [])]);
 
 /** Where each part of a host came from. The search is by shape, so that it holds as the Flow grows. */
 export function originsIn(hosts: readonly Host[]): Span[] {

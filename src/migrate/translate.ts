@@ -3,12 +3,12 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Flow } from "../flow/flow.js";
 import type { Input } from "../load/read-input.js";
 import type { ResolvedOptions } from "../options.js";
+import { withDescendants } from "../parse/syntax-tree.js";
 import type { OutputTree } from "../target.js";
 import { findSecrets, findSecretsInFile } from "./find-secrets.js";
 import { findSites, type FoundSite } from "./find-sites.js";
 import { claimName } from "./group-hosts.js";
 import { hiding } from "./hide-secrets.js";
-import { withDescendants } from "./places.js";
 
 export interface Translation {
   readonly targetName: string;

@@ -22,3 +22,6 @@ export interface Directive {
   /** Set on a section that is still open at the end of the file. */
   readonly isUnclosed?: true;
 }
+
+export const withDescendants = (directives: readonly Directive[]): Directive[] =>
+  directives.flatMap((directive) => [directive, ...withDescendants(directive.children ?? [])]);

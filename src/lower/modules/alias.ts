@@ -13,6 +13,7 @@ import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable } from "../directive-row.js";
 import { lowerStringExpression } from "../expression/lower-word.js";
 import { type Place, stated } from "../place.js";
+import { mergeSlashes } from "../server/paths.js";
 
 type Form = (status: number, from: Argument, to: Argument | undefined, place: Place) => Redirect | undefined;
 
@@ -21,7 +22,7 @@ const byPrefix: Form = (status, from, to, { report }) => {
     report(lowerDiagnostics["argument-invalid"](to.span, to.value, 'a URL, or a path that begins with "/"'));
     return undefined;
   }
-  return { status, from: { prefix: from.value.replace(/\/{2,}/g, "/") }, to: text(to?.value ?? "") };
+  return { status, from: { prefix: mergeSlashes(from.value) }, to: text(to?.value ?? "") };
 };
 
 const byPattern: Form = (status, { value, span }, to, { report }) => {

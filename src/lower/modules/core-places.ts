@@ -1,3 +1,4 @@
+import { hasWildcard, resolvedSegmentsOf } from "../../load/server-paths.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { fromGlob } from "../../pattern/build-pattern.js";
 import type { Pattern } from "../../pattern/pattern.js";
@@ -8,14 +9,14 @@ import { type DirectiveTable, type Row, SERVER_ONLY } from "../directive-row.js"
 import type { Place } from "../place.js";
 import { type ByPattern, matchSection, namedSection } from "../sections.js";
 import { type Override, OVERRIDE_CLASSES, type OverrideClass } from "../server/overrides.js";
-import { hasWildcard, mergeSlashes, segmentsOf, serverPath } from "../server/paths.js";
+import { mergeSlashes, serverPath } from "../server/paths.js";
 
 const orGlob = (name: string): string | Pattern =>
   hasWildcard(name) ? fromGlob(name, { matchesSlash: false }) : name;
 
 const directory = (path: string, { run }: Place): Selector => ({
   kind: "directory",
-  segments: segmentsOf(serverPath(path, run)).map(orGlob),
+  segments: resolvedSegmentsOf(serverPath(path, run)).map(orGlob),
 });
 const directoryMatch: ByPattern = (pattern) => ({ kind: "directoryMatch", pattern });
 const locationMatch: ByPattern = (pattern) => ({ kind: "location", url: { pattern } });

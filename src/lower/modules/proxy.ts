@@ -1,4 +1,5 @@
 import { constantOf, fact, text } from "../../flow/text.js";
+import { hasWildcard } from "../../load/server-paths.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import { fromGlob, startingWith } from "../../pattern/build-pattern.js";
 import type { Pattern } from "../../pattern/pattern.js";
@@ -25,7 +26,7 @@ import {
 } from "../server/back-ends.js";
 import type { ProxySwitch } from "../server/host-draft.js";
 import { aDuration, aSwitch, hostValue } from "../server/host-rows.js";
-import { hasWildcard, withoutTrailingSlash } from "../server/paths.js";
+import { withoutTrailingSlash } from "../server/paths.js";
 import { lowerParameters, poolOf } from "../server/proxy-parameters.js";
 import { readUrlMatch } from "./alias-paths.js";
 

@@ -1,15 +1,14 @@
 import { ALWAYS } from "../../flow/condition.js";
 import { constantOf, leadingLiteral, type Text } from "../../flow/text.js";
-import type { ServerConfig } from "../../load/config-tree.js";
+import type { FoundAccessFile, ServerConfig } from "../../load/config-tree.js";
+import { segmentsOf } from "../../load/server-paths.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { openPlace, type Place, stated } from "../place.js";
 import { emptyHost, inheritedValues, type Lineage } from "./host-draft.js";
 import { classesOf, isAllowed } from "./override-classes.js";
 import { allowsAnything, type Override, overrideIn, rulesAround } from "./overrides.js";
-import { segmentsOf, withoutTrailingSlash } from "./paths.js";
-
-type Found = ReturnType<ServerConfig["findAccessFiles"]>;
+import { withoutTrailingSlash } from "./paths.js";
 
 /** The folder that holds every path that a text can stand for. */
 function fixedFolder(path: Text): string {
@@ -37,7 +36,7 @@ function allowedOf(directives: readonly Directive[], override: Override, place: 
 /** Finds and lowers the `.htaccess` files of a server's hosts. Hosts that read a file alike share its scope. */
 export class AccessFiles {
   readonly #server: ServerConfig;
-  readonly #searches = new Map<string, Found>();
+  readonly #searches = new Map<string, readonly FoundAccessFile[]>();
   readonly #places = new Map<string, Place>();
   readonly #ids = new Map<unknown, number>();
 
@@ -49,7 +48,7 @@ export class AccessFiles {
   placesFor(paths: readonly Text[], lineage: Lineage, hostPlace: Place): Place[] {
     const rules = lineage.flatMap(({ overrides }) => overrides);
     const names = inheritedValues(lineage).accessFileNames ?? [".htaccess"];
-    const files = new Map<string, Found[number]>();
+    const files = new Map<string, FoundAccessFile>();
     for (const root of new Set(paths.map(fixedFolder))) {
       const near = rulesAround(root, rules);
       if (!near.some(({ says }) => allowsAnything(says))) continue;
@@ -78,7 +77,7 @@ export class AccessFiles {
   }
 
   #lower(
-    { folder, span, directives }: Found[number],
+    { folder, span, directives }: FoundAccessFile,
     override: Override,
     hostPlace: Place,
     outer?: Place,

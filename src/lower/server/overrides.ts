@@ -1,7 +1,7 @@
+import { resolvedSegmentsOf } from "../../load/server-paths.js";
 import { toBytes } from "../../pattern/bytes.js";
 import { matchPattern } from "../../pattern/match-pattern.js";
 import type { Pattern } from "../../pattern/pattern.js";
-import { segmentsOf } from "./paths.js";
 
 export const OVERRIDE_CLASSES = ["AuthConfig", "FileInfo", "Indexes", "Limit", "Options"] as const;
 
@@ -38,12 +38,12 @@ const isInLine = ({ segments }: OverrideRule, names: readonly string[]): boolean
 
 /** The rules that reach a folder, or one above or below it, in the order in which Apache merges them. */
 export function rulesAround(folder: string, rules: readonly OverrideRule[]): OverrideRule[] {
-  const names = segmentsOf(folder);
+  const names = resolvedSegmentsOf(folder);
   return rules.filter((rule) => isInLine(rule, names)).sort((a, b) => a.segments.length - b.segments.length);
 }
 
 export function overrideIn(folder: string, rules: readonly OverrideRule[]): Override {
-  const depth = segmentsOf(folder).length;
+  const depth = resolvedSegmentsOf(folder).length;
   return rulesAround(folder, rules)
     .filter(({ segments }) => segments.length <= depth)
     .reduce<Override>((merged, { says }) => ({ ...merged, ...says }), NO_OVERRIDE);

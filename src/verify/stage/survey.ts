@@ -1,13 +1,10 @@
 import { dirname, join, resolve } from "node:path";
 import type { ConfigTree, ServerConfig } from "../../load/config-tree.js";
-import type { Directive } from "../../parse/syntax-tree.js";
+import { type Directive, withDescendants } from "../../parse/syntax-tree.js";
 import type { ApacheSite } from "./apache.js";
 
-const everyDirective = (directives: readonly Directive[]): Directive[] =>
-  directives.flatMap((directive) => [directive, ...everyDirective(directive.children ?? [])]);
-
 const valuesOf = (directives: readonly Directive[], name: RegExp): string[][] =>
-  everyDirective(directives)
+  withDescendants(directives)
     .filter((directive) => name.test(directive.name))
     .map(({ args }) => args.map(({ value }) => value));
 
