@@ -15,7 +15,7 @@ const CONTEXT_NAMES: Readonly<Record<Context, string>> = {
   accessFile: "a .htaccess file",
 };
 
-function close(directive: Directive, name: string, advice: string, { scope, report }: Place): void {
+function closePlace(directive: Directive, name: string, advice: string, { scope, report }: Place): void {
   report(lowerDiagnostics["guard-untranslated"](directive.span, name, advice));
   (scope.settings.refusals ??= []).push(stated(ALWAYS, directive));
 }
@@ -47,7 +47,7 @@ function lowerTranslated(written: Directive, row: DirectiveRow, place: Place): v
   if (!row.contexts.includes(place.context)) {
     const where = CONTEXT_NAMES[place.context];
     if (row.guards)
-      close(
+      closePlace(
         written,
         name,
         `Apache does not allow it in ${where}. Move it to the server's config, and convert that.`,
@@ -79,7 +79,7 @@ function lowerDirective(directive: Directive, place: Place): void {
     place.report(lowerDiagnostics["directive-harmless"](span, name, entry.advice));
   else if (entry.effect === "differs")
     place.report(lowerDiagnostics["directive-untranslated"](span, name, entry.advice));
-  else close(directive, name, entry.advice, place);
+  else closePlace(directive, name, entry.advice, place);
 }
 
 export function lowerDirectives(directives: readonly Directive[], place: Place): void {

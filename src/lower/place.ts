@@ -27,6 +27,7 @@ export interface Run {
   readonly refusingVariables: Set<string>;
   /** The options that some `Options` line turns on. */
   readonly enabledOptions: Set<string>;
+  /** Handed to the sections, since importing it would make a cycle through the directive table. */
   readonly lowerDirectives: (directives: readonly Directive[], place: Place) => void;
 }
 
@@ -37,7 +38,7 @@ export interface Place {
   readonly context: Context;
   readonly host: HostDraft;
   readonly scope: Scope;
-  /** The place of the enclosing scope, or of the nearest `.htaccess` above. */
+  /** The place of the enclosing scope or the nearest `.htaccess` above; for a virtual host, the main server's. */
   readonly outer?: Place | undefined;
   /** What `Options` has said anywhere in this `.htaccess` file or outermost section, last word winning. */
   readonly fileOptions: Map<string, boolean>;

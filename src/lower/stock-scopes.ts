@@ -6,7 +6,7 @@ import type { Scope, Settings } from "../site/site.js";
 import { admitsNobody } from "./audience.js";
 
 export const PHP_FILE_NAME = String.raw`.+\.php$`;
-const ACCESS_FILE_NAME = String.raw`^\.ht`;
+const HT_FILE_NAME = String.raw`^\.ht`;
 
 function requireAll(grants: Condition): Settings {
   const common = { methods: ALWAYS, negated: false };
@@ -46,7 +46,7 @@ const server = (indexPages: readonly string[]): Scope => ({
 /** What a `.htaccess` file takes for granted: the config of Debian's Apache with mod_php. */
 export const stockScopes = (): Scope[] => [
   server(STOCK_INDEX_PAGES),
-  files(ACCESS_FILE_NAME, requireAll(NEVER)),
+  files(HT_FILE_NAME, requireAll(NEVER)),
   files(PHP_FILE_NAME, { handler: { value: { kind: "php" } } }),
 ];
 
@@ -65,7 +65,7 @@ export const serverStockScopes = (isWhole: boolean): Scope[] =>
 export function asStockRule(scope: Scope): Scope {
   const { selector, settings } = scope;
   if (selector.kind !== "files" || !admitsNobody(settings)) return scope;
-  const name = regex(ACCESS_FILE_NAME);
+  const name = regex(HT_FILE_NAME);
   const forms = [name, fromGlob(".ht*", { matchesSlash: false })].map(patternKey);
   if (!forms.includes(patternKey(selector.name))) return scope;
   const { requirement, hostAccess } = settings;

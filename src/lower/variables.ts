@@ -83,14 +83,14 @@ export const EXPRESSION_VARIABLES: ReadonlyMap<string, Text | null> = new Map([
   }),
 ]);
 
-const isRedirectStatus = (name: string): boolean => name.toUpperCase() === "REDIRECT_STATUS";
+const namesRedirectStatus = (name: string): boolean => name.toUpperCase() === "REDIRECT_STATUS";
 
 export const environmentValue = (name: string): Text =>
-  isRedirectStatus(name) ? fact("redirectStatus") : variable(name);
+  namesRedirectStatus(name) ? fact("redirectStatus") : variable(name);
 
 /** What `env=NAME` asks: an empty variable counts too. */
 export function isDefined(name: string, span: Span): Condition {
-  const mark = isRedirectStatus(name) ? fact("redirectStatus") : variable(definedName(name));
+  const mark = namesRedirectStatus(name) ? fact("redirectStatus") : variable(definedName(name));
   return not({ ...equals(mark, []), span });
 }
 

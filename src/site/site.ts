@@ -98,7 +98,7 @@ export type ErrorDocument =
 export interface Redirect {
   /** Any status: outside 300 to 399 there is no target. */
   readonly status: number;
-  /** `prefix` is decoded. With neither, as in `<If>`, it takes every request and `to` is the whole target. */
+  /** `prefix` is decoded. Without `from`, as in `<If>`, it takes every request and `to` is the whole target. */
   readonly from?: { readonly prefix: string } | { readonly pattern: Pattern };
   /** Captures of a pattern are bound as `redirect`. */
   readonly to: Text;
@@ -113,6 +113,12 @@ export interface Assignment {
 export interface Lifetime {
   readonly from: "access" | "modification";
   readonly seconds: number;
+}
+
+export interface PhpSetting {
+  /** A flag is `1` or `0`. */
+  readonly value: string;
+  readonly admin: boolean;
 }
 
 export type OptionName = "indexes" | "multiViews" | "followSymLinks" | "symLinksIfOwnerMatch" | "includes";
@@ -151,8 +157,8 @@ export interface Settings extends AccessSettings {
   /** `null` for `None`. */
   forceType?: Stated<string | null>;
   handler?: Stated<Handler>;
-  /** `php_value` and `php_flag`; flags are `1` or `0`. */
-  phpSettings?: Map<string, Stated<{ readonly value: string; readonly admin: boolean }>>;
+  /** `php_value`, `php_flag` and their `admin` forms. */
+  phpSettings?: Map<string, Stated<PhpSetting>>;
   /** The media types to compress; `*` for all. */
   compressedTypes?: Stated<readonly string[]>[];
   /** The media types that pass through the SUBSTITUTE filter; `*` for all. */

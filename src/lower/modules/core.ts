@@ -54,17 +54,17 @@ function lowerOptions(directive: Directive, { scope, run, fileOptions, report }:
   }
 }
 
+function documentKindOf(source: string): "path" | "url" | "text" {
+  if (source.includes(" ")) return "text";
+  if (source.startsWith("/")) return "path";
+  return isUrl(source) ? "url" : "text";
+}
+
 function lowerErrorDocument(directive: Directive, { scope, report }: Place): void {
   const status = readStatus(argumentAt(directive, 0), report);
   if (status === undefined) return;
   const { value: source, span } = argumentAt(directive, 1);
-  const kind = source.includes(" ")
-    ? "text"
-    : source.startsWith("/")
-      ? "path"
-      : isUrl(source)
-        ? "url"
-        : "text";
+  const kind = documentKindOf(source);
   if (kind === "url" && status === 401) {
     report(
       lowerDiagnostics["directive-harmless"](

@@ -1,4 +1,4 @@
-import type { Stated } from "../../site/site.js";
+import type { PhpSetting, Stated } from "../../site/site.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, NOT_IN_ACCESS_FILE, type Row } from "../directive-row.js";
 import { stated } from "../place.js";
 
@@ -17,10 +17,7 @@ const setting = (read: typeof readValue, admin: boolean, summary: string): Row =
   lower: (directive, { scope }) => {
     const name = argumentAt(directive, 0).value;
     const value = read(argumentAt(directive, 1).value, name);
-    const settings = (scope.settings.phpSettings ??= new Map<
-      string,
-      Stated<{ value: string; admin: boolean }>
-    >());
+    const settings = (scope.settings.phpSettings ??= new Map<string, Stated<PhpSetting>>());
     settings.set(name, stated({ value, admin }, directive));
   },
 });

@@ -3,7 +3,7 @@ import { parseDiagnostics } from "../../parse/diagnostics.js";
 import { findSecondDirective } from "../../parse/run-together.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import { lowerDiagnostics } from "../diagnostics.js";
-import { type Flag, parseFlags, parseWords } from "./syntax.js";
+import { type Flag, parseFlags, splitWords } from "./syntax.js";
 
 const LOOKS_LIKE_FLAGS = /^(\[[A-Za-z]*|[A-Z]+)([,=\]]|$)/;
 
@@ -56,7 +56,7 @@ function readFlags(
 /** Words after the flags are ignored, as in Apache. */
 export function readLine(directive: Directive, report: Report): RewriteLine | undefined {
   const { name, span } = directive;
-  const [first, second, third, ...rest] = parseWords(directive);
+  const [first, second, third, ...rest] = splitWords(directive);
   if (!first || !second) {
     report(lowerDiagnostics["argument-count"](span, name, "2 to 3 arguments", first ? 1 : 0));
     return undefined;

@@ -31,7 +31,7 @@ export interface Flag {
 /** Without these, mod_rewrite splits a line as Apache's usual splitter does. */
 const SPLITS_OTHERWISE = /["']|\\[\s\\]/;
 
-export function parseWords({ args, rawArgs: { value: line, span } }: Directive): readonly Argument[] {
+export function splitWords({ args, rawArgs: { value: line, span } }: Directive): readonly Argument[] {
   if (!SPLITS_OTHERWISE.test(line)) return args;
   const words = parse(line, { startRule: "StartWords" }) as { value: string; start: number; end: number }[];
   return words.map(({ value, start, end }) => ({

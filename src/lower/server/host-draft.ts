@@ -52,7 +52,7 @@ export interface HostValues extends Partial<Record<ProxySwitch, boolean>> {
 }
 
 export interface LogDraft {
-  /** Undefined for a pipe. */
+  /** Undefined for a pipe or syslog. */
   readonly file: string | undefined;
   /** A format or its nickname; empty for the default one. */
   readonly format: string;

@@ -1,5 +1,5 @@
 import type { Report, Span } from "../../diagnostics/diagnostic.js";
-import { constantOf, text } from "../../flow/text.js";
+import { constantOf, text, type Text } from "../../flow/text.js";
 import type { ServerConfig } from "../../load/config-tree.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import type { HostConfig, Scope, VirtualHost } from "../../site/site.js";
@@ -11,7 +11,7 @@ import { AccessFiles } from "./access-files.js";
 import { AccessLogs } from "./access-logs.js";
 import { EVERY_IPV4, readAddress } from "./addresses.js";
 import { describeServer } from "./describe-server.js";
-import { emptyHost, inheritedValues } from "./host-draft.js";
+import { emptyHost, inheritedValues, type Lineage } from "./host-draft.js";
 import { assignEndpoints, type Endpoint, endpointKey, withAssumedListens } from "./listeners.js";
 import { withoutTrailingSlash } from "./paths.js";
 import { proxyingOf } from "./proxying.js";
@@ -51,6 +51,16 @@ function flatten({ scope }: Place): Scope[] {
   return [{ ...scope, children: [] }, ...scope.children.filter((section) => !isIdle(section))];
 }
 
+function reportScriptFolders(lineage: Lineage, documentRoot: Text, report: Report): void {
+  for (const { path, span } of lineage.flatMap(({ scriptFolders }) => scriptFolders)) {
+    if (withoutTrailingSlash(path) === constantOf(documentRoot)) continue;
+    const remedy = "Scripts are looked for in the document root. Make that the folder that holds them.";
+    report(
+      lowerDiagnostics["directive-untranslated"](span, "A FastCGI path other than the document root", remedy),
+    );
+  }
+}
+
 function reportMixedTls(configs: readonly HostConfig[], report: Report): void {
   const usesTlsAt = new Map<string, boolean>();
   for (const { server } of configs) {
@@ -70,7 +80,7 @@ export function lowerServer(server: ServerConfig, run: Run, report: Report): () 
   const accessFiles = new AccessFiles(server);
   const accessLogs = new AccessLogs(report);
 
-  function complete(place: Place, endpoints: readonly Endpoint[], origin = place.scope.origin) {
+  function assembleHost(place: Place, endpoints: readonly Endpoint[], origin = place.scope.origin) {
     const lineage = place === main ? [main.host] : [main.host, place.host];
     const values = inheritedValues(lineage);
     const documentRoot = values.virtualRoot ?? text(values.documentRoot ?? DEFAULT_DOCUMENT_ROOT);
@@ -80,17 +90,7 @@ export function lowerServer(server: ServerConfig, run: Run, report: Report): () 
       ...lineage.toReversed().flatMap((host) => host.aliases.plain),
       ...userFolderAliases(values),
     ];
-    for (const { path, span } of lineage.flatMap(({ scriptFolders }) => scriptFolders)) {
-      if (withoutTrailingSlash(path) === constantOf(documentRoot)) continue;
-      const remedy = "Scripts are looked for in the document root. Make that the folder that holds them.";
-      report(
-        lowerDiagnostics["directive-untranslated"](
-          span,
-          "A FastCGI path other than the document root",
-          remedy,
-        ),
-      );
-    }
+    reportScriptFolders(lineage, documentRoot, report);
     const files = accessFiles.placesFor(
       [documentRoot, ...aliases.map(({ value }) => value.to)],
       lineage,
@@ -108,7 +108,7 @@ export function lowerServer(server: ServerConfig, run: Run, report: Report): () 
   const hosts = main.host.virtualHosts.flatMap((section, index) => {
     const endpoints = ofHosts[index] ?? [];
     if (endpoints.length > 0) {
-      return complete(
+      return assembleHost(
         lowerHost(section.children ?? [], section.span, run, report, main),
         endpoints,
         originOf(section),
@@ -117,7 +117,7 @@ export function lowerServer(server: ServerConfig, run: Run, report: Report): () 
     report(lowerDiagnostics["host-unreachable"](section.span));
     return [];
   });
-  if (ofMain.length > 0) hosts.push(complete(main, ofMain));
+  if (ofMain.length > 0) hosts.push(assembleHost(main, ofMain));
   reportMixedTls(
     hosts.map(({ config }) => config),
     report,
