@@ -1,19 +1,13 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { OutputFile } from "../target.js";
-import type { Translation } from "./translate.js";
-import {
-  filesOf,
-  listSource,
-  listWhole,
-  placesIn,
-  reportSite,
-  trialsOf,
-  worstFirst,
-} from "./describe-site.js";
+import { filesOf, reportSite, trialsOf, worstFirst } from "./describe-site.js";
+import type { FoundSite } from "./find-sites.js";
 import { listPlacements } from "./list-placements.js";
+import { listSource, listWhole, placesIn } from "./listings.js";
 import { printHtml } from "./print-html.js";
 import { printMarkdown } from "./print-markdown.js";
 import type { CheckReport, MigrationReport, SiteDetail } from "./report.js";
+import type { Translation } from "./translate.js";
 
 const RANKS = { failed: 0, review: 1, ready: 2 } as const;
 
@@ -30,7 +24,7 @@ export function buildReports(
   }
 
   // An error belongs to the sites that it broke, though a macro's line is shared with others.
-  const belongs = (site: (typeof sites)[number], diagnostic: Diagnostic) =>
+  const belongs = (site: FoundSite, diagnostic: Diagnostic) =>
     site.owns(diagnostic) && (diagnostic.severity !== "error" || site.hosts.length === 0);
   const described = sites.map((site) => {
     const own = diagnostics.filter((diagnostic) => belongs(site, diagnostic));

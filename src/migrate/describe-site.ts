@@ -1,10 +1,8 @@
-import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
-import type { LineRange } from "../load/config-tree.js";
-import { sourceLinesOf } from "../parse/encodings.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { OutputFile } from "../target.js";
 import type { FoundSite } from "./find-sites.js";
 import { placeOf } from "./places.js";
-import type { Listing, SiteDetail, SiteReport } from "./report.js";
+import { needsPerson, type SiteDetail, type SiteReport } from "./report.js";
 
 const RANKS = { error: 0, warning: 1, note: 2 } as const;
 
@@ -29,51 +27,12 @@ export function reportSite(
   }
   return {
     name: site.name,
-    status: !isConverted
-      ? "failed"
-      : diagnostics.some(({ severity }) => severity !== "note")
-        ? "review"
-        : "ready",
+    status: !isConverted ? "failed" : diagnostics.some(needsPerson) ? "review" : "ready",
     serverNames: site.serverNames,
     files: filesOf(site, files).map(({ path }) => path),
     translated: Object.fromEntries(translated),
     diagnostics: worstFirst(diagnostics),
   };
-}
-
-export const listWhole = (file: string, text: string): Listing => ({
-  file,
-  lines: text
-    .trimEnd()
-    .split("\n")
-    .map((line, at) => ({ number: at + 1, text: line })),
-});
-
-/** The lines in the range that are neither blank nor comments. */
-export const placesIn = ({ file, first, last }: LineRange, text: string): Pick<Span, "file" | "line">[] =>
-  text
-    .split("\n")
-    .slice(first - 1, last)
-    .flatMap((content, at) => (/^\s*[^\s#]/.test(content) ? [{ file, line: first + at }] : []));
-
-/** The lines at these places, with their continuations and the tags that close their sections. */
-export function listSource(
-  spans: readonly Pick<Span, "file" | "line">[],
-  textOf: (file: string) => string | undefined,
-): Listing[] {
-  return [...new Set(spans.map(({ file }) => file))].flatMap((file) => {
-    const wanted = new Set(spans.filter((span) => span.file === file).map(({ line }) => line));
-    const areOpenSectionsShown: boolean[] = [];
-    const lines = sourceLinesOf(textOf(file) ?? "").flatMap((text, at) => {
-      const isShown = /^\s*<\//.test(text)
-        ? areOpenSectionsShown.pop() === true || wanted.has(at + 1)
-        : wanted.has(at + 1);
-      if (/^\s*<\w/.test(text)) areOpenSectionsShown.push(isShown);
-      if (isShown && text.endsWith("\\")) wanted.add(at + 2);
-      return isShown ? [{ number: at + 1, text }] : [];
-    });
-    return lines.length > 0 ? [{ file, lines }] : [];
-  });
 }
 
 /** Only plain names and addresses go into a command. */

@@ -7,7 +7,8 @@ import { conditionalSectionOf } from "../parse/conditional-sections.js";
 import { parse } from "../parse/parse.js";
 import { type Directive, withDescendants } from "../parse/syntax-tree.js";
 import type { TargetSite } from "../target.js";
-import { claimName, groupHosts } from "./group-hosts.js";
+import { claimName } from "./claim-name.js";
+import { groupHosts } from "./group-hosts.js";
 import { originsIn, placeOf } from "./places.js";
 
 export interface FoundSite extends TargetSite {

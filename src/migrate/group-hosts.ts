@@ -1,22 +1,5 @@
 import type { Host } from "../flow/flow.js";
 
-const LONGEST_NAME = 80;
-
-/** `*.example.com` gives `wildcard.example.com`. The name is added to those taken. */
-export function claimName(wanted: string | undefined, taken: Set<string>): string {
-  const stem =
-    (wanted ?? "")
-      .toLowerCase()
-      .replaceAll("*", "wildcard")
-      .replace(/[^a-z\d._-]+/g, "-")
-      .replace(/^[._-]+|[.-]+$/g, "")
-      .slice(0, LONGEST_NAME) || "default";
-  let name = stem;
-  for (let count = 2; taken.has(name); count++) name = `${stem}-${count}`;
-  taken.add(name);
-  return name;
-}
-
 const hasWildcard = ({ server }: Host): boolean => server.names.some((name) => /[*?]/.test(name));
 
 /** Whether the order of two hosts could decide which gets a request. */

@@ -43,6 +43,9 @@ export interface MigrateResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+/** Where a diagnostic about the call itself stands. */
+const CALL = startOf("<options>");
+
 const failure = (diagnostics: readonly Diagnostic[]): MigrateResult => ({
   ok: false,
   report: undefined,
@@ -81,9 +84,7 @@ export async function runMigration(
     return await migrateOnDisk(path, resolved, delivery);
   } catch (error) {
     if (!(error instanceof FileSystemError)) throw error;
-    return failure([
-      migrateDiagnostics["output-unwritable"](startOf("<options>"), delivery.out, error.message),
-    ]);
+    return failure([migrateDiagnostics["output-unwritable"](CALL, delivery.out, error.message)]);
   }
 }
 
@@ -92,9 +93,8 @@ async function migrateOnDisk(
   resolved: ResolvedOptions,
   { out, force, onProgress, signal }: Delivery,
 ): Promise<MigrateResult> {
-  const call = startOf("<options>");
   const overlaps = (input: string) =>
-    failure([migrateDiagnostics["output-overlaps-input"](call, out, input)]);
+    failure([migrateDiagnostics["output-overlaps-input"](CALL, out, input)]);
   const begin = (stage: MigrationStage) => {
     onProgress?.(stage);
     signal?.throwIfAborted();
@@ -103,7 +103,7 @@ async function migrateOnDisk(
   const destination = realPathOf(out);
   const source = realPathOf(path);
   if (isWithin(source, destination) || isWithin(destination, source)) return overlaps(path);
-  if (isOccupied(destination) && !force) return failure([migrateDiagnostics["output-not-empty"](call, out)]);
+  if (isOccupied(destination) && !force) return failure([migrateDiagnostics["output-not-empty"](CALL, out)]);
 
   begin("reading");
   const textsRead = new Map<string, string>();

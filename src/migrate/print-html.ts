@@ -1,7 +1,14 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Instruction } from "../target.js";
 import { REPORT_STYLE } from "./report-style.js";
-import type { LineReport, Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
+import {
+  type LineReport,
+  type Listing,
+  needsPerson,
+  type ReportPage,
+  type SiteDetail,
+  type SiteReport,
+} from "./report.js";
 import {
   count,
   FAILED_SITE,
@@ -49,7 +56,7 @@ function findings(diagnostics: readonly Diagnostic[], anchors: Anchors, otherwis
       ({ severity, code, file, line, message, advice }) => tags`
 <li class="${severity}"><b>${severity}</b> <code>${linked(`${file}:${line}`, anchors)}</code> <small>${code}</small><br>${message}<br>${advice}</li>`,
     )}</ul>`;
-  const todo = diagnostics.filter(({ severity }) => severity !== "note");
+  const todo = diagnostics.filter(needsPerson);
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return tags`<h3>Needs a person</h3>
 ${todo.length > 0 ? list(todo) : tags`<p>${otherwise}</p>`}
@@ -91,9 +98,7 @@ function siteSection(
       lines.map(({ number }) => [`${file}:${number}`, `${id}-${at}-${number}`]),
     ),
   );
-  const flagged = new Set(
-    site.diagnostics.filter(({ severity }) => severity !== "note").map(({ file, line }) => `${file}:${line}`),
-  );
+  const flagged = new Set(site.diagnostics.filter(needsPerson).map(({ file, line }) => `${file}:${line}`));
   const sourcePane = pane(source, ({ number, text }, file) => {
     const place = `${file}:${number}`;
     return tags`<span class="line${flagged.has(place) ? " flagged" : ""}" id="${anchors.get(place) ?? ""}" data-line="${number}">${text}\n</span>`;

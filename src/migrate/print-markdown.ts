@@ -1,6 +1,13 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Instruction } from "../target.js";
-import type { LineReport, Listing, ReportPage, SiteDetail, SiteReport } from "./report.js";
+import {
+  type LineReport,
+  type Listing,
+  needsPerson,
+  type ReportPage,
+  type SiteDetail,
+  type SiteReport,
+} from "./report.js";
 import {
   FAILED_SITE,
   HIDDEN_SECRETS,
@@ -28,10 +35,13 @@ function fenced(text: string): string {
 
 const bullets = (items: readonly string[]): string => items.map((item) => `- ${item}`).join("\n");
 
+const table = (head: readonly string[], rows: readonly (readonly (string | number)[])[]): string =>
+  [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+
 function findings(diagnostics: readonly Diagnostic[], otherwise = "Nothing."): string[] {
   const item = ({ severity, code, file, line, message, advice }: Diagnostic) =>
     `**${severity}** at ${escape(`${file}:${line} (${code}): ${message} ${advice}`)}`;
-  const todo = diagnostics.filter(({ severity }) => severity !== "note");
+  const todo = diagnostics.filter(needsPerson);
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return [
     "### Needs a person",
@@ -61,8 +71,7 @@ function linesSection(lines: readonly LineReport[]): string[] {
   const rows = lines.map(({ file, line, source, outcome, reason }) =>
     [`${file}:${line}`, source, OUTCOME_LABELS[outcome], reason].map(escape),
   );
-  const table = [["Line", "Source", "Outcome", "Why"], ["---", "---", "---", "---"], ...rows];
-  return [`## ${LINES_TITLE}`, OTHER_LINES, table.map((cells) => `| ${cells.join(" | ")} |`).join("\n")];
+  return [`## ${LINES_TITLE}`, OTHER_LINES, table(["Line", "Source", "Outcome", "Why"], rows)];
 }
 
 function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, isWhole: boolean): string[] {
@@ -86,20 +95,16 @@ function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, i
 
 export function printMarkdown({ inputName, report, details }: ReportPage): string {
   const { check, sites } = report;
-  const rows = [
-    ["Site", "Status", "To do", "Config"],
-    ["---", "---", "---", "---"],
-    ...sites.map((site) => [
-      escape(site.name),
-      STATUS_LABELS[site.status],
-      todoCount(site),
-      escape(site.files.join(", ")),
-    ]),
-  ];
+  const rows = sites.map((site) => [
+    escape(site.name),
+    STATUS_LABELS[site.status],
+    todoCount(site),
+    escape(site.files.join(", ")),
+  ]);
   const blocks = [
     `# Migration of ${escape(inputName)} to ${escape(report.target)}`,
     `${summaryOf(report)} ${HIDDEN_SECRETS}`,
-    rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n"),
+    table(["Site", "Status", "To do", "Config"], rows),
     "## The whole server",
     verdictOf(check),
     ...(check.message ? [fenced(check.message)] : []),

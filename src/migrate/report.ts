@@ -70,3 +70,5 @@ export interface ReportPage {
   /** By the site's name. */
   readonly details: ReadonlyMap<string, SiteDetail>;
 }
+
+export const needsPerson = ({ severity }: Diagnostic): boolean => severity !== "note";

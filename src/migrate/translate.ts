@@ -5,9 +5,9 @@ import type { Input } from "../load/read-input.js";
 import type { ResolvedOptions } from "../options.js";
 import { withDescendants } from "../parse/syntax-tree.js";
 import type { OutputTree } from "../target.js";
+import { claimName } from "./claim-name.js";
 import { findSecrets, findSecretsInFile } from "./find-secrets.js";
 import { findSites, type FoundSite } from "./find-sites.js";
-import { claimName } from "./group-hosts.js";
 import { hiding } from "./hide-secrets.js";
 
 export interface Translation {

@@ -1,4 +1,11 @@
-import type { CheckReport, LineReport, MigrationReport, SiteReport, SiteStatus } from "./report.js";
+import {
+  type CheckReport,
+  type LineReport,
+  type MigrationReport,
+  needsPerson,
+  type SiteReport,
+  type SiteStatus,
+} from "./report.js";
 
 export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
@@ -27,7 +34,7 @@ export const HIDDEN_SECRETS =
 
 export function summaryOf({ sites, diagnostics }: MigrationReport): string {
   const having = (status: SiteStatus) => sites.filter((site) => site.status === status).length;
-  const shared = diagnostics.filter(({ severity }) => severity !== "note").length;
+  const shared = diagnostics.filter(needsPerson).length;
   const parts = [
     `${having("ready")} ready`,
     ...(having("review") > 0 ? [`${having("review")} to review`] : []),
@@ -49,5 +56,4 @@ export const leftByCheck = ({ status }: CheckReport): string =>
 export const translatedOf = ({ translated }: SiteReport): string[] =>
   Object.entries(translated).map(([name, times]) => (times > 1 ? `${name} ×${times}` : name));
 
-export const todoCount = ({ diagnostics }: SiteReport): number =>
-  diagnostics.filter(({ severity }) => severity !== "note").length;
+export const todoCount = ({ diagnostics }: SiteReport): number => diagnostics.filter(needsPerson).length;
