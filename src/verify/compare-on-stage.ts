@@ -3,14 +3,13 @@ import { defaultPort } from "../interpret/request.js";
 import { areAlike, canonicalLocation, observeHeaders, type Observation } from "./answers/observation.js";
 import { headersOf, send } from "./answers/send.js";
 import { spokenHeaders } from "./answers/spoken-headers.js";
-import { whatWasServed } from "./answers/stand-ins.js";
+import { whatWasServed } from "./answers/what-was-served.js";
 import { findSource } from "./find-source.js";
 import { mainName } from "./requests/generate.js";
 import { isReadOnly, lineOf, type Probe } from "./requests/probe.js";
+import type { Endpoint } from "./stage/ports.js";
 import type { Stage } from "./stage/stage.js";
 import type { Verdict } from "./tally.js";
-
-type Endpoint = Stage["apache"];
 
 const hostOf = ({ flow }: Stage, probe: Probe): string => probe.host ?? mainName(flow);
 const urlOf = (stage: Stage, probe: Probe): string =>

@@ -1,7 +1,7 @@
 import { escapeBytes } from "../../flow/escape.js";
 import { toBytes } from "../../pattern/bytes.js";
 import { VerifyError } from "../verify-error.js";
-import { type Probe } from "./probe.js";
+import type { Probe } from "./probe.js";
 import { readLines } from "./read-lines.js";
 
 const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;

@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import type { Directive } from "../../parse/syntax-tree.js";
+import { portOf, type Ports } from "./ports.js";
 import { MOD_PHP } from "./script-responder.js";
-import { portOf, type Ports, type StandIns } from "./stand-ins.js";
+import type { StandIns } from "./stand-ins.js";
 
 /** What belongs to the machine, or would run a program or reach another host. */
 const LEFT_OUT = new RegExp(

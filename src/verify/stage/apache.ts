@@ -8,7 +8,8 @@ import type { Options } from "../../options.js";
 import { printDirectives, type ApachePlace } from "./apache-directives.js";
 import { StageError } from "./errors.js";
 import { requireApacheModules, requireProgram } from "./installed.js";
-import { Ports, type Endpoint, type StandIns } from "./stand-ins.js";
+import { Ports, type Endpoint } from "./ports.js";
+import type { StandIns } from "./stand-ins.js";
 
 const NEEDED_MODULES = "mpm_prefork unixd authz_core env mime proxy proxy_fcgi proxy_http".split(" ");
 

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { StageError } from "./errors.js";
 import { requireProgram } from "./installed.js";
-import { Ports, type StandIns } from "./stand-ins.js";
+import { Ports } from "./ports.js";
+import type { StandIns } from "./stand-ins.js";
 import { parseCaddyfile, printCaddyfile, unquote, type Statement } from "./statements.js";
 
 const KEPT_OPTIONS = /^(order|auto_https|servers|default_sni)$/;

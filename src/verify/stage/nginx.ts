@@ -3,7 +3,8 @@ import { join, resolve } from "node:path";
 import { statsOf } from "../../disk/disk.js";
 import { StageError } from "./errors.js";
 import { requireProgram } from "./installed.js";
-import { portOf, Ports, type StandIns } from "./stand-ins.js";
+import { portOf, Ports } from "./ports.js";
+import type { StandIns } from "./stand-ins.js";
 import { everyStatement, parseNginx, printNginx, unquote, type Statement } from "./statements.js";
 
 const CONFIG_FOLDER = "/etc/nginx";

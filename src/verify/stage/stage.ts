@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { compile, emitPolished, refuse } from "../../convert.js";
 import { DiagnosticCollector } from "../../diagnostics/collector.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
@@ -6,10 +6,13 @@ import { inputAt } from "../../disk/convert-path.js";
 import { disk } from "../../disk/disk.js";
 import type { Flow } from "../../flow/flow.js";
 import type { Disk } from "../../interpret/disk.js";
+import type { ConfigTree } from "../../load/config-tree.js";
 import { attempt, FileSystemError } from "../../load/file-system.js";
+import type { Input } from "../../load/read-input.js";
 import { sysrootMounts } from "../../load/server-files.js";
+import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
 import { lower } from "../../lower/lower.js";
-import { resolveOptions, type ConvertOptions } from "../../options.js";
+import { resolveOptions, type ConvertOptions, type Options } from "../../options.js";
 import { plan } from "../../plan/plan.js";
 import { startApache } from "./apache.js";
 import { BackEnds } from "./back-ends.js";
@@ -19,13 +22,13 @@ import { StageError } from "./errors.js";
 import { requireProgram } from "./installed.js";
 import { Mirror } from "./mirror.js";
 import { startNginx } from "./nginx.js";
+import type { Endpoint } from "./ports.js";
 import { createScriptResponder } from "./script-responder.js";
-import type { Endpoint, StandIns } from "./stand-ins.js";
+import type { StandIns } from "./stand-ins.js";
 import { accessFilesOf, rootsOf, variablesOf } from "./survey.js";
 import { Workspace } from "./workspace.js";
 
 export { MissingServerError, StageError } from "./errors.js";
-export type { Endpoint } from "./stand-ins.js";
 
 export interface Stage {
   readonly apache: Endpoint;
@@ -58,6 +61,33 @@ function readConfig(path: string): string {
   return text;
 }
 
+function mirrorSite(
+  workspace: Workspace,
+  source: Input,
+  tree: ConfigTree,
+  options: Options,
+  extraFiles: readonly string[],
+): Mirror {
+  const siteFolder = resolve(options.root, options.base.slice(1));
+  // Under any other name a file is a copy, and its neighbours need not belong to the site.
+  const isInSite =
+    !tree.server &&
+    (source.kind === "folder" || (source.kind === "file" && source.name === ACCESS_FILE_NAME));
+  const mirror = new Mirror(workspace, [
+    ...(isInSite ? [{ serverPath: siteFolder, localPath: disk.realPath(source.folder) }] : []),
+    ...sysrootMounts(options.sysroot, disk),
+  ]);
+  const roots = tree.server ? rootsOf(tree.server) : [options.root];
+  for (const root of roots) mirror.addRoot(root);
+  for (const folder of tree.server ? roots : isInSite ? [siteFolder] : []) mirror.copyTree(folder);
+  for (const path of extraFiles) {
+    const realPath = resolve(roots[0] ?? options.root, path);
+    if (path.endsWith("/")) workspace.makeFolder(mirror.pathOf(realPath));
+    else mirror.addStub(realPath);
+  }
+  return mirror;
+}
+
 /** Starts private copies of Apache and the target, both serving a mirror of the site. */
 export async function startStage(
   input: string,
@@ -87,24 +117,7 @@ export async function startStage(
 
   const workspace = new Workspace();
   try {
-    const siteFolder = resolve(options.root, options.base.slice(1));
-    // Under any other name a file is a copy, and its neighbours need not belong to the site.
-    const isInSite = !tree.server && (source.kind === "folder" || basename(input) === ".htaccess");
-    const mirror = new Mirror(workspace, [
-      ...(isInSite && source.kind !== "text"
-        ? [{ serverPath: siteFolder, localPath: disk.realPath(source.folder) }]
-        : []),
-      ...sysrootMounts(options.sysroot, disk),
-    ]);
-    const roots = tree.server ? rootsOf(tree.server) : [options.root];
-    for (const root of roots) mirror.addRoot(root);
-    for (const folder of tree.server ? roots : isInSite ? [siteFolder] : []) mirror.copyTree(folder);
-    for (const path of extraFiles) {
-      const realPath = resolve(roots[0] ?? options.root, path);
-      if (path.endsWith("/")) workspace.makeFolder(mirror.pathOf(realPath));
-      else mirror.addStub(realPath);
-    }
-
+    const mirror = mirrorSite(workspace, source, tree, options, extraFiles);
     const accessFiles = accessFilesOf(tree, options.root);
     const variables = variablesOf([
       ...(tree.server?.directives ?? []),
