@@ -23,7 +23,7 @@ export interface Diagnostic {
 
 export type Report = (diagnostic: Diagnostic) => void;
 
-export interface DiagnosticDefinition<Facts extends unknown[] = never> {
+interface DiagnosticDefinition<Facts extends unknown[] = never> {
   readonly severity: Severity;
   /** One sentence for the reference page. */
   readonly summary: string;
@@ -31,7 +31,7 @@ export interface DiagnosticDefinition<Facts extends unknown[] = never> {
   readonly advice: string | ((...facts: Facts) => string);
 }
 
-export type Catalogue = Readonly<Record<string, DiagnosticDefinition>>;
+type Catalogue = Readonly<Record<string, DiagnosticDefinition>>;
 
 export type Raisers<C extends Catalogue> = {
   readonly [Code in keyof C]: ((span: Span, ...facts: Parameters<C[Code]["message"]>) => Diagnostic) & {

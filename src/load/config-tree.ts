@@ -2,7 +2,7 @@ import type { Span } from "../diagnostics/diagnostic.js";
 import type { Directive } from "../parse/syntax-tree.js";
 
 /** One `.htaccess` file, with the sections that Apache decides at load time already decided. */
-export interface AccessFile {
+interface AccessFile {
   /** The URL folder that it governs, with both slashes: `/` or `/blog/`. */
   readonly urlPath: string;
   readonly span: Span;
@@ -34,7 +34,7 @@ export interface HostExtent {
 }
 
 /** Which lines belong to whom, so that an error can be laid at one site's door. */
-export interface Ownership {
+interface Ownership {
   readonly hosts: readonly HostExtent[];
   /** Whether the line acts outside every `<VirtualHost>`. An include may act both there and inside one. */
   readonly isMainLine: (file: string, line: number) => boolean;

@@ -12,7 +12,7 @@ import { suggest } from "./suggest.js";
 import { isDefined } from "./variables.js";
 
 /** What one Require line asks, apart from its negation and its methods. */
-export type Asked =
+type Asked =
   | { readonly kind: "request" | "user"; readonly bounds: Bounds }
   | { readonly kind: "group"; readonly groups: readonly string[] };
 

@@ -19,7 +19,7 @@ const SWITCH = /^(?:on|off|true|false|yes|no|0|1)$/i;
 
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name);
 
-export const wordsOf = (line: string): string[] =>
+const wordsOf = (line: string): string[] =>
   [...line.matchAll(WORD)].map(([, double, single, bare]) => double ?? single ?? bare ?? "");
 
 function inText(text: string): string[] {

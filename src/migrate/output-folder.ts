@@ -14,7 +14,7 @@ import { onDisk, statsOf } from "../disk/disk.js";
 import { FileSystemError } from "../load/file-system.js";
 import type { OutputFile } from "../target.js";
 
-export interface FileToWrite extends OutputFile {
+interface FileToWrite extends OutputFile {
   /** Such a file is for its owner's eyes alone. */
   readonly holdsSecrets?: boolean;
 }

@@ -1,16 +1,16 @@
 import { parse } from "../generated/config.js";
 
 /** What grammar/config.peggy returns. Positions are offsets into the text that it was given. */
-export interface Range {
+interface Range {
   readonly start: number;
   readonly end: number;
 }
 
-export interface Word extends Range {
+interface Word extends Range {
   readonly value: string;
 }
 
-export interface Tag extends Range {
+interface Tag extends Range {
   readonly name: string;
   readonly hasBracket: boolean;
 }
@@ -24,7 +24,7 @@ export interface DirectiveLine {
   readonly args: readonly Word[];
 }
 
-export type Line =
+type Line =
   | { readonly kind: "blank" }
   | { readonly kind: "comment"; readonly text: string }
   | ({ readonly kind: "openingTag" } & OpeningTag)

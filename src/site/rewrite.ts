@@ -7,7 +7,7 @@ import type { Assignment, Handler, Stated } from "./site.js";
 export const RULE_MATCH = "rule";
 export const CONDITION_MATCH = "condition";
 
-export interface RewriteCondition {
+interface RewriteCondition {
   /** Negation included. A regex that is not negated binds CONDITION_MATCH. */
   readonly test: Condition;
   readonly orNext: boolean;

@@ -23,7 +23,7 @@ export interface VerifyResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export interface Progress {
+interface Progress {
   readonly asked: number;
   readonly leftOut: number;
   readonly differing: number;

@@ -11,7 +11,7 @@ import { lowerTemplate, type TemplateReading } from "./lower-template.js";
 import type { Flag } from "./syntax.js";
 
 /** The rule's flags, and those that are used up in lowering it. */
-export interface LoweredFlags {
+interface LoweredFlags {
   readonly flags: RuleFlags;
   ignoreCase: boolean;
   readonly escaping: Escaping;

@@ -16,7 +16,7 @@ import { lowerTemplate } from "./lower-template.js";
 import { readLine } from "./read-line.js";
 
 /** A rule as it applies where it surely does, and where it possibly does. They differ if a test is untranslatable. */
-export type RuleBounds = Readonly<Record<keyof Bounds, RewriteRule>>;
+type RuleBounds = Readonly<Record<keyof Bounds, RewriteRule>>;
 
 /** A rule that is left out stays in the list and never applies, since [S] and [C] count it. */
 const NEVER_APPLIES = [{ test: NEVER, orNext: false, varies: [] }];

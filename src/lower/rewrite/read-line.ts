@@ -8,7 +8,7 @@ import { type Flag, parseFlags, splitWords } from "./syntax.js";
 const LOOKS_LIKE_FLAGS = /^(\[[A-Za-z]*|[A-Z]+)([,=\]]|$)/;
 
 /** The two words and the flags of a RewriteRule or RewriteCond. */
-export interface RewriteLine {
+interface RewriteLine {
   readonly first: Argument;
   readonly second: Argument;
   readonly flags: readonly Flag[];

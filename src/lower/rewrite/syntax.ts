@@ -17,7 +17,7 @@ export type TemplatePart =
   | { readonly kind: "variable"; readonly name: string }
   | { readonly kind: "ruleCapture" | "conditionCapture"; readonly group: number };
 
-export type Comparison =
+type Comparison =
   | { readonly kind: "file"; readonly letter: string }
   | { readonly kind: "integer" | "string"; readonly operator: Operator; readonly operand: string }
   | { readonly kind: "regex"; readonly source: string };

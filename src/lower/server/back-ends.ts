@@ -1,7 +1,7 @@
 import { dropLeading, leadingLiteral, text, type Text } from "../../flow/text.js";
 import type { HostDraft } from "./host-draft.js";
 
-export interface BackEnd {
+interface BackEnd {
   /** In lower case, with `ws` and `wss` as `http` and `https`. */
   readonly scheme: string;
   readonly isWebSocket: boolean;

@@ -20,7 +20,7 @@ const ADVICE: ReadonlyMap<string, string> = new Map([
   ["mapping", "Paths are matched without regard to ;parameters. Check the access rules that relied on it."],
 ]);
 
-export interface MemberParameters {
+interface MemberParameters {
   weight: number;
   isSpare: boolean;
   isDisabled: boolean;

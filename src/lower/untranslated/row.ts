@@ -8,7 +8,7 @@
 export type Effect = "harmless" | "differs" | "guards";
 
 /** Directives of one module that share their advice. */
-export interface Row {
+interface Row {
   readonly effect: Effect;
   /** Separated by white space, with sections in angle brackets. */
   readonly names: string;

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Probe } from "../requests/probe.js";
 
-export interface Destination {
+interface Destination {
   readonly scheme: string;
   readonly address: string;
   readonly port: number;
@@ -23,7 +23,7 @@ const KEPT_BYTES = 1 << 16;
 const LONGEST_BODY = 1 << 26;
 const PATIENCE_MS = 15_000;
 
-export const DEFAULT_HEADERS = { "user-agent": "Mozilla/5.0 (compatible; a2n verify)", accept: "*/*" };
+const DEFAULT_HEADERS = { "user-agent": "Mozilla/5.0 (compatible; a2n verify)", accept: "*/*" };
 
 export const headersOf = (probe: Probe): Record<string, string> => ({
   ...DEFAULT_HEADERS,

@@ -15,7 +15,7 @@ export interface Draft {
   client?: string;
 }
 
-export interface Surroundings {
+interface Surroundings {
   readonly random: Random;
   readonly root: string;
   /** URL paths of real folders, each with its last slash. */

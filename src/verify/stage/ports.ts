@@ -1,6 +1,6 @@
 import type { Workspace } from "./workspace.js";
 
-export type Scheme = "http" | "https";
+type Scheme = "http" | "https";
 
 export interface Endpoint {
   /** The loopback port that stands for the site's own. */

@@ -43,7 +43,7 @@ export interface Stage {
   stop(): Promise<void>;
 }
 
-export type StageOptions = ConvertOptions & {
+type StageOptions = ConvertOptions & {
   /** The path of the target's config, in place of a fresh conversion. */
   readonly config?: string | undefined;
   /** More files to pretend: paths on the real server, or from the document root. */
