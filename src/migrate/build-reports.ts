@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { withoutBareCrEndings } from "../parse/encodings.js";
 import type { OutputFile } from "../target.js";
 import { filesOf, reportSite, trialsOf, worstFirst } from "./describe-site.js";
 import type { FoundSite } from "./find-sites.js";
@@ -18,7 +19,7 @@ export function buildReports(
 ): { report: MigrationReport; files: OutputFile[] } {
   const hidden = new Map<string, string>();
   function hiddenSource(file: string): string {
-    const text = hidden.get(file) ?? hide(sourceOf(file) ?? "");
+    const text = hidden.get(file) ?? hide(withoutBareCrEndings(sourceOf(file) ?? ""));
     hidden.set(file, text);
     return text;
   }

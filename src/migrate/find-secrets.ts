@@ -1,3 +1,5 @@
+import { withoutBareCrEndings } from "../parse/encodings.js";
+
 const SECRET_NAME =
   /pass(?:word|wd|phrase)|secret|token|credential|authorization|(?:api|access|private|license)key|(?:^|[^a-z])(?:(?:db)?pass|pwd?|key|salt|dsn|auth)(?:$|[^a-z])/i;
 /** Every argument of these is a secret, or may hold one. */
@@ -59,7 +61,7 @@ export function findSecrets([name = "", ...args]: readonly string[]): string[] {
 
 /** It also reads what Apache would not: comments, and sections that are switched off. */
 export const findSecretsInFile = (text: string): string[] =>
-  text
+  withoutBareCrEndings(text)
     .replace(/\\\r?\n/g, "")
     .split("\n")
     .flatMap((line) => findSecrets(wordsOf(line.replace(/^[\s#]+/, ""))));

@@ -62,6 +62,9 @@ export function endsLinesWithCr(text: string): boolean {
   return bare > 0 && bare >= (text.match(/\n/g)?.length ?? 0);
 }
 
+export const withoutBareCrEndings = (text: string): string =>
+  endsLinesWithCr(text) ? text.replace(/\r\n?/g, "\n") : text;
+
 /** The lines as diagnostics count them. */
 export const sourceLinesOf = (text: string): string[] =>
   readStrayBytes(text.replace(/^\uFEFF/, "")).split(endsLinesWithCr(text) ? /\r\n?|\n/ : /\r?\n/);

@@ -124,6 +124,15 @@ describe("reports", () => {
     );
   });
 
+  test("a file whose lines end in a bare CR keeps its secret too", async () => {
+    const allows = "<Directory /var/www/a-test>\nAllowOverride All\n</Directory>";
+    const { files } = await migrateSites(virtualHost("a.test", allows), {
+      "var/www/a-test/.htaccess": "Redirect /a /b\rHeader set X-Api-Key zq7hush\r",
+    });
+    expect(files["report.md"]).toContain("X-Api-Key [hidden]");
+    expect(REPORTS.map((name) => files[name]).join()).not.toContain("zq7hush");
+  });
+
   test("the config keeps its secret, for its owner alone", async () => {
     const { files, out } = await migrateSites(
       virtualHost("a.test", "Header set X-Token zq7hush\nHeader set X-Key k9"),
