@@ -18,7 +18,7 @@ export function testsOf(condition: Condition): Test[] {
   }
 }
 
-export function operandsOf(test: Test): Text[] {
+function operandsOf(test: Test): Text[] {
   switch (test.kind) {
     case "matches":
       return [test.subject];
@@ -35,7 +35,7 @@ export function operandsOf(test: Test): Text[] {
 type PartTest = (part: Part) => boolean;
 
 /** These ask whether any part that is read passes the test, at any depth, leaving out literals. */
-export function textReads(value: Text, test: PartTest): boolean {
+function textReads(value: Text, test: PartTest): boolean {
   for (const part of value) {
     if (part.kind === "literal") continue;
     if (test(part)) return true;

@@ -2,7 +2,7 @@ import type { Host } from "./flow.js";
 import type { Listener, Server } from "./server.js";
 
 /** The port, after the address if there is one. */
-export function socketOf({ address, port }: Listener): string {
+function socketOf({ address, port }: Listener): string {
   if (address === undefined || address === "0.0.0.0") return String(port);
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
 }
@@ -14,10 +14,7 @@ export const socketsOf = ({ listeners }: Server): string[] => [...new Set(listen
 export const listenerOn = ({ listeners }: Server, socket: string): Listener | undefined =>
   listeners.find((listener) => socketOf(listener) === socket);
 
-export const serversOn = (hosts: readonly Host[], socket: string): Server[] =>
-  hosts.map(({ server }) => server).filter((server) => listenerOn(server, socket));
-
 export function defaultOn(hosts: readonly Host[], socket: string): Server | undefined {
-  const servers = serversOn(hosts, socket);
+  const servers = hosts.map(({ server }) => server).filter((server) => listenerOn(server, socket));
   return servers.find((server) => listenerOn(server, socket)?.isDefault) ?? servers[0];
 }

@@ -4,7 +4,7 @@ import type { TargetContext } from "../target.js";
 const runsOn = (handler: Handler, address: string): boolean =>
   handler.kind === "php" && handler.address === address;
 
-/** A server's config states its own roots, names and certificates. */
+/** The defaults that shaped the output, for its heading. A server's config states its own, and so has few. */
 export function assumptions({ options, assumed }: TargetContext, hosts: readonly Host[]): string[] {
   const isStated = hosts.some(({ server }) => server.origin !== undefined);
   const ownsServer = options.layout !== "snippet" && !isStated;

@@ -1,14 +1,14 @@
-import { ALWAYS, all, isEmpty, matches, isSet } from "../flow/condition.js";
+import { all, ALWAYS, isEmpty, isSet, matches } from "../flow/condition.js";
 import type { NamedValue } from "../flow/flow.js";
 import type { HeaderChange } from "../flow/response.js";
-import { type Text, choice, text, capture, requestHeader } from "../flow/text.js";
-import { sequence, START, ANYTHING } from "../pattern/build-pattern.js";
+import { capture, choice, requestHeader, text, type Text } from "../flow/text.js";
+import { ANYTHING, sequence, START } from "../pattern/build-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
 
 const [BEFORE, AFTER] = [98, 99];
 
 /** A header's value after one change. An edit replaces only the first match. */
-export function changed(current: Text, change: HeaderChange): Text {
+export function headerAfter(current: Text, change: HeaderChange): Text {
   const or = (when = change.when, value: Text = []): Text =>
     choice(change.name, [
       { when, value, origin: change.origin },
@@ -37,7 +37,8 @@ export function changed(current: Text, change: HeaderChange): Text {
   }
 }
 
-export function byName(changes: readonly HeaderChange[]): HeaderChange[][] {
+/** The changes of each header, in order. A name's case plays no part. */
+export function groupByHeader(changes: readonly HeaderChange[]): HeaderChange[][] {
   const groups = new Map<string, HeaderChange[]>();
   for (const change of changes) {
     const key = change.name.toLowerCase();
@@ -48,13 +49,13 @@ export function byName(changes: readonly HeaderChange[]): HeaderChange[][] {
 
 /** What a script or a back end gets in place of each header that is changed. */
 export const requestHeaderValues = (changes: readonly HeaderChange[]): NamedValue[] =>
-  byName(changes).flatMap((same) =>
+  groupByHeader(changes).flatMap((same) =>
     same[0]
       ? [
           {
             name: same[0].name,
             origin: same[0].origin,
-            value: same.reduce(changed, requestHeader(same[0].name)),
+            value: same.reduce(headerAfter, requestHeader(same[0].name)),
           },
         ]
       : [],

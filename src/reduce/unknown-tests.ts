@@ -1,4 +1,4 @@
-import { type Condition, type Test, constant } from "../flow/condition.js";
+import { constant, type Condition, type Test } from "../flow/condition.js";
 import type { Step } from "../flow/flow.js";
 import { testsOf } from "../flow/inspect.js";
 
@@ -8,7 +8,7 @@ function isNegated(whole: Condition, test: Test): boolean {
 }
 
 /** The outcome to give a test that cannot be made, so that the whole condition leans to `wanted`. */
-export const leaning = (whole: Condition, test: Test, wanted: boolean): Condition =>
+export const leaningOutcome = (whole: Condition, test: Test, wanted: boolean): Condition =>
   constant(wanted !== isNegated(whole, test));
 
 /** Beside -f or -d, which follow links, a test for a link only adds links that lead nowhere. */

@@ -1,9 +1,9 @@
 import {
-  accepts,
   allOf,
   bindsCaptures,
   conjuncts,
   disjuncts,
+  findsMatch,
   groupsIn,
   isEmpty,
   isFact,
@@ -69,7 +69,7 @@ function bind(
   const { source, numberOf } = printRe2(test.pattern);
   const number = (group: number): number | undefined => (group === 0 ? 0 : numberOf.get(group));
   const present = groups.filter((group) => number(group) !== undefined);
-  const header = accepts(test.pattern, "") ? undefined : headerOf(test.subject);
+  const header = findsMatch(test.pattern, "") ? undefined : headerOf(test.subject);
   const kind = isFact(test.subject, "path") ? "path_regexp" : header && "header_regexp";
   const name = builder.fresh(`${stem}_match`);
   if (kind && !stage.taken.has(kind)) {

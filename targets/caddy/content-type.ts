@@ -1,5 +1,4 @@
 import {
-  accepts,
   alternatives,
   ALWAYS,
   any,
@@ -8,6 +7,7 @@ import {
   choice,
   END,
   fact,
+  findsMatch,
   isFact,
   isSet,
   literal,
@@ -29,7 +29,7 @@ import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { nativeText } from "./native-terms.js";
 import { block, directive, group, raw, type Node } from "./tree.js";
-import { setVariable, buildPieces, buildValue } from "./values.js";
+import { buildPieces, buildValue, setVariable } from "./values.js";
 
 /** Caddy cannot wait for the response's type, so it is worked out from the name beforehand. */
 export const CONTENT_TYPE = ":content_type";
@@ -59,7 +59,7 @@ export function findContentType(builder: Builder): Node[] {
   const { mediaTypes, forcedType } = host.response;
   const tested = testedPatterns(host);
   const standard = [...standardMediaTypes].filter(([, type]) =>
-    tested.some((pattern) => accepts(pattern, type)),
+    tested.some((pattern) => findsMatch(pattern, type)),
   );
   const tables = mediaTypes.map((entry) => {
     const byType = new Map<string, string[]>();

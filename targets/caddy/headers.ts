@@ -3,12 +3,12 @@ import {
   allOf,
   ALWAYS,
   areStable,
-  byName,
   choice,
   constantOf,
   equals,
   fitsRe2,
   foldTest,
+  groupByHeader,
   isAlways,
   isEmpty,
   isFact,
@@ -181,7 +181,7 @@ export function splitAlways({ host }: Builder): { first: HeaderChange[]; late: H
     areStable([...readByCondition(change.when), ...readByText(change.value)]);
   const isTouched = ({ name }: HeaderChange): boolean =>
     host.response.headers.some((other) => !other.always && isSameName(other.name, name));
-  const late = byName(always)
+  const late = groupByHeader(always)
     .filter((same) => !same.every((change) => isFixed(change) && !isTouched(change)))
     .flat();
   return { first: always.filter((change) => !late.includes(change)), late };

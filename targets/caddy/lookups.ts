@@ -5,39 +5,35 @@ import {
   capture,
   equals,
   fact,
-  fixedPrefix,
   isAliased,
-  isFact,
-  literal,
   matches,
   namesInPath,
   not,
   onDisk,
   onDiskAt,
-  Prover,
   readByAction,
   regex,
   SAME_QUERY,
   scriptAndPathInfo,
   scriptNames,
-  sequence,
-  START,
   text,
   variable,
+  wholeFolderOf,
   type Case,
   type Condition,
   type Part,
   type Pattern,
+  type Prover,
   type Step,
   type Text,
 } from "../../src/plugin.js";
 import { native, newScope, NEXT, type Builder } from "./builder.js";
-import { type Body } from "./conditions.js";
+import type { Body } from "./conditions.js";
 import { fileLine } from "./matchers.js";
 import { OWN_FACTS } from "./native-terms.js";
 import { isOrdinary, scriptOrFile } from "./php.js";
-import { winning, wholePathOnDisk, guarded } from "./serving.js";
-import { buildSteps, buildRewrite } from "./steps.js";
+import { guarded, wholePathOnDisk, winning } from "./serving.js";
+import { buildRewrite, buildSteps } from "./steps.js";
 import { at, block, directive, value, type Node } from "./tree.js";
 
 const WALK_DEPTH = 6;
@@ -66,20 +62,9 @@ export function walkSteps({ host }: Builder): Step[] {
   return [{ ...take(splitBy(regex("^(.*)()"))), reason }, take(splitBy(scriptAndPathInfo(host))), ...levels];
 }
 
-function takesWholeFolder(prover: Prover, when: Condition): boolean {
-  const name =
-    when.kind === "matches" && isFact(when.subject, "path")
-      ? fixedPrefix(when.pattern).replace(/\/$/, "")
-      : "";
-  const upTo = (ending: string): Condition =>
-    matches(fact("path"), sequence(START, literal(name), regex(ending)));
-  return (
-    name !== "" &&
-    !name.includes(".") &&
-    prover.implies(upTo("/"), when) &&
-    prover.implies(when, upTo("(?:/|$)"))
-  );
-}
+/** A name with a dot may be a file's. */
+const takesWholeFolder = (prover: Prover, when: Condition): boolean =>
+  wholeFolderOf(prover, when)?.includes(".") === false;
 
 /** With `byName`, only the refusals that a folder may have passed but its index page may not. */
 export function buildClosed(builder: Builder, only: Condition, byName = false): Node[] {

@@ -2,6 +2,7 @@ import {
   asMatch,
   asOnePattern,
   conjuncts,
+  findsMatch,
   fixedStrings,
   groupBySubject,
   isFact,
@@ -9,7 +10,6 @@ import {
   printRe2,
   soleSubject,
   text,
-  accepts,
   type Condition,
   type Test,
   type Text,
@@ -48,11 +48,11 @@ function matchLine(builder: Builder, match: Match, scope: Scope): Directive {
   const [part] = subject;
   if (isFact(subject, "path")) return directive("path_regexp", patternWord(match));
   // `header_regexp` never matches a header that is absent, which for Apache is empty.
-  if (header && !accepts(pattern, "")) return directive("header_regexp", header, patternWord(match));
+  if (header && !findsMatch(pattern, "")) return directive("header_regexp", header, patternWord(match));
   if (isFact(subject, "method") && words?.every((word) => /^[A-Z]+$/.test(word)))
     return directive("method", ...words);
-  if (isFact(subject, "scheme") && accepts(pattern, "http") !== accepts(pattern, "https")) {
-    return directive("protocol", accepts(pattern, "https") ? "https" : "http");
+  if (isFact(subject, "scheme") && findsMatch(pattern, "http") !== findsMatch(pattern, "https")) {
+    return directive("protocol", findsMatch(pattern, "https") ? "https" : "http");
   }
   const [only = ""] = words ?? [];
   if (

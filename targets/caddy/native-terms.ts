@@ -6,6 +6,7 @@ import {
   capture,
   caseless,
   choice,
+  clockField,
   comparisonAsMatch,
   END,
   equals,
@@ -21,7 +22,7 @@ import {
   isLocatable,
   isNameTest,
   isRefusal,
-  leaning,
+  leaningOutcome,
   matches,
   namesInPath,
   networksAsPattern,
@@ -55,8 +56,6 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { caddyDiagnostics } from "./diagnostics.js";
-
-const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
 
 /** The variables that stand for the Flow's facts where Caddy has no placeholder. */
 export const OWN_FACTS = {
@@ -126,16 +125,8 @@ function factOf(builder: Builder, name: Fact, whole: Condition): Text | undefine
         { when: equals(fact("scheme"), text("https")), value: portFor(true) },
         { when: ALWAYS, value: portFor(false) },
       ]);
-    default: {
-      const place = CLOCK.indexOf(name);
-      if (place < 0) return undefined;
-      return choice(name, [
-        {
-          when: matches(native("time.now"), regex(`^${"\\d+\\D".repeat(place)}(\\d+)`), "clock"),
-          value: capture("clock", 1),
-        },
-      ]);
-    }
+    default:
+      return clockField(name, native("time.now"));
   }
 }
 
@@ -161,7 +152,7 @@ function inCaddyTerms<Item>(
   const { host, prover } = builder;
   const unknown = (test: Test, what: string): Condition => {
     builder.context.report(caddyDiagnostics["caddy-test-unsupported"](test.span ?? builder.span, what));
-    return leaning(whole, test, wanted);
+    return leaningOutcome(whole, test, wanted);
   };
   const tests: Transform = {
     test: (test) => {

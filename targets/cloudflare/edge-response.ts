@@ -1,19 +1,19 @@
 import {
-  accepts,
   all,
   allOf,
   alternatives,
   any,
   apacheTypes,
   areStable,
-  byName,
-  byType,
   choice,
   constant,
+  decidingTypeTests,
   END,
   equals,
   fact,
+  findsMatch,
   foldTest,
+  groupByHeader,
   isAlways,
   isEmpty,
   isFact,
@@ -40,7 +40,7 @@ import {
   type Lifetime,
   type Transform,
 } from "../../src/plugin.js";
-import { isKnown, areKnown, possibly, surely } from "./bounds.js";
+import { areKnown, isKnown, possibly, surely } from "./bounds.js";
 import type { Edge } from "./edge.js";
 
 /** The headers on one of Apache's own answers. Undefined when the edge cannot work them out. */
@@ -100,7 +100,7 @@ export function movableHeaders({ response }: Host): HeaderChange[] {
   };
   const isWhole = (same: readonly HeaderChange[]): boolean =>
     same.every((change) => isMovable(change) && change.always === same[0]?.always);
-  const movable = new Set(byName(response.headers).filter(isWhole).flat());
+  const movable = new Set(groupByHeader(response.headers).filter(isWhole).flat());
   return response.headers.filter((change) => movable.has(change));
 }
 
@@ -120,7 +120,7 @@ export function movableLifetimes(host: Host, prover: Prover): Edge["lifetimes"] 
   const groups = new Map<Case<Lifetime | null>, string[]>();
   for (const [extension, type] of apacheTypes(host)) {
     const named = matches(fact("path"), regex(`\\.${extension.replace(/\W/g, "\\$&")}$`));
-    const forType = byType((pattern) => constant(accepts(pattern, type)));
+    const forType = decidingTypeTests((pattern) => constant(findsMatch(pattern, type)));
     const first = response.lifetime.find(({ when }) => !isNever(transformCondition(when, forType)));
     const isOwn =
       first !== undefined && !isAlways(first.when) && isAlways(transformCondition(first.when, forType));

@@ -5,11 +5,12 @@ import {
   type Options,
   type OutputFile,
   type OutputTree,
+  type Placement,
   type TargetContext,
 } from "../../src/plugin.js";
 import { findEdge } from "./find-edge.js";
 import { buildPages } from "./pages/index.js";
-import { placeLines, reportStaying, type Placement } from "./placements.js";
+import { placeLines, reportStaying } from "./placements.js";
 import { buildRules, printRules, printTerraform } from "./rules/index.js";
 import { buildWorker } from "./worker/index.js";
 

@@ -1,8 +1,6 @@
-import type { OutputTree, Span, TargetContext } from "../../src/plugin.js";
+import type { Placement, Span, TargetContext } from "../../src/plugin.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "./diagnostics.js";
 import type { Edge } from "./edge.js";
-
-export type Placement = NonNullable<OutputTree["placements"]>[number];
 
 export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
 

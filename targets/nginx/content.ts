@@ -10,14 +10,13 @@ import {
   NEVER,
   text,
   transformText,
-  typeByExtension,
   type Condition,
   type Lifetime,
   type Text,
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
-import { typeAsInApache, stockNamesFor } from "./media-types.js";
+import { stockNamesFor, typeAsInApache, typeByExtension } from "./media-types.js";
 import type { NativeTerms } from "./native-terms.js";
 import { isServed, replaces } from "./response-headers.js";
 import { directive, group, type Node } from "./tree.js";

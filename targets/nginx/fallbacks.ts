@@ -1,7 +1,7 @@
 import {
-  ALWAYS,
   all,
   allOf,
+  ALWAYS,
   any,
   conjuncts,
   constantOf,
@@ -33,8 +33,8 @@ export interface Fallback {
 const atOrBelow = (name: string): Condition =>
   matches(fact("path"), sequence(START, literal(name), regex("(?:/|$)")));
 
-/** The folder that a test takes whole, as a rule set's exception for a subfolder does. */
-function wholeFolder(prover: Prover, test: Condition): boolean {
+/** Whether a test takes just a folder's bare name and all in it, as a rule set's exception for a subfolder does. */
+function takesNameAndBelow(prover: Prover, test: Condition): boolean {
   const name = test.kind === "matches" ? fixedPrefix(test.pattern) : "";
   return (
     name.length > 1 &&
@@ -65,7 +65,7 @@ export function fallbacksByFolder(
     if (!isFree(region)) return [{ ...entry, value: { to, tests: when, isCertain: true } }];
 
     const exceptions = parts.flatMap((part) =>
-      part.kind === "not" && wholeFolder(prover, part.test) ? [part.test] : [],
+      part.kind === "not" && takesNameAndBelow(prover, part.test) ? [part.test] : [],
     );
     const tests = allOf(parts.filter((part) => part.kind !== "not" || !exceptions.includes(part.test)));
     // The script and its folder are there, or the site would not work at all.

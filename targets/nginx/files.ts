@@ -1,6 +1,5 @@
 import {
   assumptions,
-  nginxMediaTypes,
   Prover,
   type Diagnostic,
   type Flow,
@@ -16,6 +15,7 @@ import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { withShortValues } from "./long-values.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
+import { stockTypes } from "./stock-types.js";
 import { $, block, directive, group, read, value, type Node } from "./tree.js";
 
 interface Draft {
@@ -97,7 +97,7 @@ const cgiVariables = (): Draft => ({
 
 function mediaTypes(): Draft {
   const extensions = new Map<string, string[]>();
-  for (const [extension, type] of nginxMediaTypes)
+  for (const [extension, type] of stockTypes)
     extensions.set(type, [...(extensions.get(type) ?? []), extension]);
   const rows = [...extensions].map(([type, names]) => directive(type, ...names));
   return { path: "mime.types", heading: ["Media types by file extension."], nodes: [block(["types"], rows)] };

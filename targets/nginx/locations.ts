@@ -6,18 +6,13 @@ import {
   bindsCaptures,
   conjuncts,
   fact,
-  fixedPrefix,
   isAlways,
-  literal,
-  matches,
   not,
   readByText,
-  regex,
   SAME_QUERY,
-  sequence,
-  START,
   testsOnly,
   text,
+  wholeFolderOf,
   type Step,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
@@ -34,15 +29,12 @@ export interface Locations {
 }
 
 /** The folder that a route takes, if it takes one whole. Its name without the slash only gets a redirect. */
-function folderOf({ prover }: Builder, { when, handler, settings, alias }: Route): string | undefined {
+function prefixFor({ prover }: Builder, { when, handler, settings, alias }: Route): string | undefined {
   if (alias) return undefined;
   if (isAlways(when) || (handler.kind === "proxy" && prover.implies(ALWAYS, when))) return "/";
-  const name = when.kind === "matches" ? fixedPrefix(when.pattern).replace(/\/$/, "") : "";
-  const guards = JSON.stringify(settings).includes('"auth_basic"');
-  if (!name || handler.kind !== "file" || guards) return undefined;
-  const upTo = (ending: string): Route["when"] =>
-    matches(fact("path"), sequence(START, literal(name), regex(ending)));
-  return prover.implies(upTo("/"), when) && prover.implies(when, upTo("(?:/|$)")) ? `${name}/` : undefined;
+  if (handler.kind !== "file" || JSON.stringify(settings).includes('"auth_basic"')) return undefined;
+  const name = wholeFolderOf(prover, when);
+  return name && `${name}/`;
 }
 
 /**
@@ -56,7 +48,7 @@ export function buildLocations(
 ): Locations {
   const { prover } = builder;
   const folders = routes.map((route) =>
-    testsOnly(route.when, "path") ? folderOf(builder, route) : undefined,
+    testsOnly(route.when, "path") ? prefixFor(builder, route) : undefined,
   );
   const firstPrefix = folders.findLastIndex((folder) => folder === undefined) + 1;
   // Without its slash the name belongs to the folder above, which must not refuse it.

@@ -9,11 +9,11 @@ import {
   conditionKey,
   conjuncts,
   disjuncts,
+  findsMatch,
   fitsOnePattern,
   fixedStrings,
   groupBySubject,
   isAlways,
-  matchPattern,
   not,
   printPcre,
   readByText,
@@ -159,7 +159,7 @@ function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRege
   if (fixed?.strings.every(isPlain)) return fixed.strings.filter(isNew);
   const { source: printed, ignoreCase } = namedRegex(source, binds, readByText(row.value));
   // A map tries no regex on an empty string.
-  const takesEmpty = typeof matchPattern(source, "") !== "string" && isNew("");
+  const takesEmpty = findsMatch(source, "") && isNew("");
   return [...(takesEmpty ? [""] : []), pattern(`~${ignoreCase ? "*" : ""}${printed}`)];
 }
 

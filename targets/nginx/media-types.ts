@@ -1,20 +1,20 @@
 import {
-  accepts,
   all,
+  alternatives,
   ALWAYS,
   apacheTypes,
   asMatch,
-  byType,
   choice,
   constant,
   constantOf,
+  decidingTypeTests,
   END,
   fact,
+  findsMatch,
   isFact,
   literal,
   matches,
   NEVER,
-  nginxMediaTypes,
   regex,
   sequence,
   standardMediaTypes,
@@ -26,8 +26,10 @@ import {
   type Case,
   type Host,
   type Text,
+  type Transform,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
+import { stockTypes } from "./stock-types.js";
 import { block, directive, group, type Node } from "./tree.js";
 
 const UNTYPED = "application/octet-stream";
@@ -42,7 +44,7 @@ function lifetimeKey({ response }: Host, type: string): string {
   const cases = response.lifetime.map(({ when, value }) => ({
     when: transformCondition(
       when,
-      byType((pattern) => constant(accepts(pattern, type))),
+      decidingTypeTests((pattern) => constant(findsMatch(pattern, type))),
     ),
     value,
   }));
@@ -57,9 +59,9 @@ function typesThatMatter(host: Host): [string, string][] {
     .filter(({ subject }) => isFact(subject, "contentType"));
   if (tested.length === 0) return [];
   return [...apacheTypes(host)].filter(([extension, type]) => {
-    const stock = nginxMediaTypes.get(extension) ?? UNTYPED;
+    const stock = stockTypes.get(extension) ?? UNTYPED;
     const isNamed =
-      stock !== type && tested.some(({ pattern }) => accepts(pattern, type) || accepts(pattern, stock));
+      stock !== type && tested.some(({ pattern }) => findsMatch(pattern, type) || findsMatch(pattern, stock));
     return isNamed && lifetimeKey(host, stock) !== lifetimeKey(host, type);
   });
 }
@@ -68,7 +70,7 @@ function typesThatMatter(host: Host): [string, string][] {
 export function typeAsInApache(host: Host): Text {
   const own = host.response.mediaTypes.at(-1)?.value;
   const cases = typesThatMatter(host).flatMap(([extension, type]): Case<Text>[] => {
-    const stock = nginxMediaTypes.get(extension);
+    const stock = stockTypes.get(extension);
     if (stock === undefined || (own?.has(extension) && !sameType(stock, type))) return [];
     const served = sequence(START, literal(stock), regex(".*"), literal(`.${extension}`), END);
     return [{ when: matches(text(fact("contentType"), fact("path")), served), value: text(type) }];
@@ -76,20 +78,31 @@ export function typeAsInApache(host: Host): Text {
   return choice("apache_type", [...cases, { when: ALWAYS, value: fact("contentType") }]);
 }
 
+/** Without maps, a test of the response's type cannot wait for the response, and so goes by the extension. */
+export const typeByExtension = (host: Host): Transform =>
+  decidingTypeTests((pattern) => {
+    const extensions = [...apacheTypes(host)].flatMap(([extension, type]) =>
+      findsMatch(pattern, type) ? [literal(extension)] : [],
+    );
+    return extensions.length > 0
+      ? matches(fact("path"), sequence(literal("."), alternatives(extensions), END))
+      : NEVER;
+  });
+
 /** NGINX's names for the files that Apache serves as this type. */
 export const stockNamesFor = (type: string): string[] =>
-  [...nginxMediaTypes].flatMap(([extension, stock]) =>
+  [...stockTypes].flatMap(([extension, stock]) =>
     standardMediaTypes.get(extension) === type && stock !== UNTYPED ? [stock] : [],
   );
 
 function typeTable(missing: readonly [string, string][], added: ReadonlyMap<string, string>): Node[] {
   const changed = [...new Map([...missing, ...added])].filter(
-    ([extension, type]) => !sameType(nginxMediaTypes.get(extension), type),
+    ([extension, type]) => !sameType(stockTypes.get(extension), type),
   );
   const extensions = new Map<string, string[]>();
   for (const [extension, type] of changed) extensions.set(type, [...(extensions.get(type) ?? []), extension]);
   const rows = [...extensions].map(([type, names]) => directive(type, ...names));
-  const replaces = changed.some(([extension]) => nginxMediaTypes.has(extension));
+  const replaces = changed.some(([extension]) => stockTypes.has(extension));
   const reason = replaces
     ? 'Some of these replace stock types, which nginx -t reports as a "duplicate extension".'
     : undefined;
@@ -105,7 +118,7 @@ function typeTable(missing: readonly [string, string][], added: ReadonlyMap<stri
 
 export function typeAspect(host: Host): Aspect {
   const { mediaTypes, forcedType, headers } = host.response;
-  const missing = typesThatMatter(host).filter(([extension]) => !nginxMediaTypes.has(extension));
+  const missing = typesThatMatter(host).filter(([extension]) => !stockTypes.has(extension));
   const tables = mediaTypes.map((entry) => ({ ...entry, value: typeTable(missing, entry.value) }));
   const byHeader = headers.toReversed().flatMap((change) => {
     const type =

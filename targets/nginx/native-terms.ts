@@ -2,8 +2,8 @@ import {
   alternatives,
   ALWAYS,
   asMatch,
-  capture,
   choice,
+  clockField,
   comparisonAsMatch,
   constant,
   END,
@@ -19,7 +19,7 @@ import {
   isNameTest,
   isRefusal,
   isSet,
-  leaning,
+  leaningOutcome,
   literal,
   matches,
   namesInPath,
@@ -48,22 +48,15 @@ import { nginxDiagnostics } from "./diagnostics.js";
 import { block, directive, read } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
-const CLOCK: readonly Fact[] = ["year", "month", "day", "hour", "minute", "second"];
 const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 
-function clock(name: Fact): Text | undefined {
-  if (name === "weekday") {
-    const isDay = (day: string): Condition => matches(native("date_local"), regex(`^${day}`));
-    return choice(
-      name,
-      WEEKDAYS.map((day, number) => ({ when: isDay(day), value: text(String(number)) })),
-    );
-  }
-  const at = CLOCK.indexOf(name);
-  if (at < 0) return undefined;
-  const when = matches(native("time_iso8601"), regex(`^${"\\d+\\D".repeat(at)}(\\d+)`), "clock");
-  return choice(name, [{ when, value: capture("clock", 1) }]);
-}
+const WEEKDAY = choice(
+  "weekday",
+  WEEKDAYS.map((day, number) => ({
+    when: matches(native("date_local"), regex(`^${day}`)),
+    value: text(String(number)),
+  })),
+);
 
 function networkTest(builder: Builder, { address, networks }: Test & { kind: "inNetwork" }): Condition {
   const prefixes = networks.flatMap((network) => {
@@ -170,7 +163,7 @@ export class NativeTerms {
     const onDisk = (path: Text): Text => onDiskAt(builder.prover, builder.host, path, whole);
     const unknown = (test: Test, what: string): Condition => {
       builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
-      return leaning(whole, test, wanted);
+      return leaningOutcome(whole, test, wanted);
     };
     return {
       part: (part) => {
@@ -224,8 +217,10 @@ export class NativeTerms {
         return unlessError(native("index_lookup"), []);
       case "user":
         return this.hasGates ? native("logged_in_user") : [];
+      case "weekday":
+        return WEEKDAY;
       default:
-        return clock(name);
+        return clockField(name, native("time_iso8601"));
     }
   }
 }

@@ -3,10 +3,10 @@ import {
   allOf,
   ALWAYS,
   anyOf,
-  byName,
-  changed,
   choice,
   constantOf,
+  groupByHeader,
+  headerAfter,
   isAlways,
   isNever,
   matches,
@@ -89,7 +89,7 @@ function buildHeader(
   if (hides) built.hidden.push(name);
 
   const lines: { value: Text; change: HeaderChange }[] = [];
-  if (main[0]) lines.push({ value: main.reduce(changed, original), change: main.at(-1) ?? main[0] });
+  if (main[0]) lines.push({ value: main.reduce(headerAfter, original), change: main.at(-1) ?? main[0] });
   for (const [at, change] of kept.entries()) {
     if (!adds(change) || change.kind === "unset") continue;
     const holdsIt = (earlier: HeaderChange): boolean =>
@@ -129,7 +129,7 @@ export function buildResponseHeaders(builder: Builder, terms: NativeTerms): Buil
   // Whether a file was served shows in its Last-Modified, so that header is changed last.
   const isLast = ([change]: HeaderChange[]): number => Number(/^last-modified$/i.test(change?.name ?? ""));
   for (const always of [true, false]) {
-    const table = byName(response.headers.filter((change) => change.always === always)).sort(
+    const table = groupByHeader(response.headers.filter((change) => change.always === always)).sort(
       (a, b) => isLast(a) - isLast(b),
     );
     for (const changes of table) buildHeader(builder, terms, changes, fromApplication, built);

@@ -4,7 +4,6 @@ import {
   conditionKey,
   endsPass,
   fact,
-  flatMapped,
   isAlways,
   isEmpty,
   needsEscaping,
@@ -26,6 +25,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
+import { flatMapped } from "./flat-mapped.js";
 import { loginLocation, nextPassLocation, type PassMarks } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "./proxy.js";

@@ -1,4 +1,4 @@
-import { joinCommand, type Host, type TargetContext, type Tls } from "../../../src/plugin.js";
+import { joinCertificatesCommand, type Host, type TargetContext, type Tls } from "../../../src/plugin.js";
 import { block, directive, group, type Node } from "../tree.js";
 import { spanOf } from "./addresses.js";
 import { siteDiagnostics } from "./diagnostics.js";
@@ -24,7 +24,9 @@ export function reportTls(host: Host, context: TargetContext): void {
   const span = tls.origin?.span ?? spanOf(host, context);
   const certificate = tls.certificates[0]?.certificate;
   if (certificate !== undefined && tls.chain !== undefined && tls.chain !== certificate)
-    context.report(siteDiagnostics["caddy-certificate-chain"](span, joinCommand(certificate, tls.chain)));
+    context.report(
+      siteDiagnostics["caddy-certificate-chain"](span, joinCertificatesCommand(certificate, tls.chain)),
+    );
   if (tls.protocols?.length && !tls.protocols.some((name) => /1\.[23]$/.test(name)))
     context.report(siteDiagnostics["caddy-old-tls"](span));
   const reason = whyUnverifiable(host);

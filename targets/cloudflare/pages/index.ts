@@ -8,17 +8,18 @@ import {
   isHost,
   isNameTest,
   isNever,
-  namesInPath,
-  transformHost,
   isRefusal,
+  namesInPath,
   namesOf,
   startOfInput,
   text,
   transformCondition,
+  transformHost,
   type Condition,
   type HeaderChange,
   type Host,
   type Origin,
+  type Placement,
   type Prover,
   type TargetContext,
 } from "../../../src/plugin.js";
@@ -26,7 +27,7 @@ import { cloudflareDiagnostics, STAY_REASONS } from "../diagnostics.js";
 import type { Edge } from "../edge.js";
 import type { Output } from "../files.js";
 import { findEdge } from "../find-edge.js";
-import { placeOf, type Placement } from "../placements.js";
+import { placeOf } from "../placements.js";
 import { printHeaders } from "./headers.js";
 import { printRedirects, type Tell } from "./redirects.js";
 

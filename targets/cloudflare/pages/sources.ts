@@ -15,6 +15,7 @@ import {
   type Pattern,
   type Prover,
 } from "../../../src/plugin.js";
+import { ALL_BYTES, bytesIn, isAnyByte } from "../byte-sets.js";
 
 /** A piece of a source, with the groups that it stands in. A literal is percent-encoded. */
 export interface Token {
@@ -35,8 +36,7 @@ export interface Source {
 }
 
 const MOST_SOURCES = 32;
-const ANY_BYTE = (1n << 256n) - 1n;
-const NOT_SLASH = ANY_BYTE ^ (1n << 47n);
+const NOT_SLASH = ALL_BYTES ^ (1n << 47n);
 const SEGMENT = regex("[^/]+");
 
 const token = (kind: Token["kind"], text = ""): Token => ({ kind, text, groups: [] });
@@ -54,14 +54,10 @@ function expand(pattern: Pattern, isOrdered: boolean): Token[][] | undefined {
     case "bytes":
       return [[token("literal", encode(pattern.bytes))]];
     case "set": {
-      const bytes = Array.from({ length: 256 }, (_, byte) => byte).filter(
-        (byte) => (pattern.members >> BigInt(byte)) & 1n,
-      );
       // A bare dot in a file's name is nearly always meant as one.
-      if (pattern.members === ANY_BYTE) return [[token("literal", ".")]];
-      return bytes.length > 10
-        ? undefined
-        : bytes.map((byte) => [token("literal", encode(String.fromCharCode(byte)))]);
+      if (isAnyByte(pattern)) return [[token("literal", ".")]];
+      const bytes = bytesIn(pattern.members);
+      return bytes.length > 10 ? undefined : bytes.map((byte) => [token("literal", encode(byte))]);
     }
     case "anchor":
       return pattern.at === "start" || pattern.at === "end" ? [[token(pattern.at)]] : undefined;
@@ -93,7 +89,7 @@ function expand(pattern: Pattern, isOrdered: boolean): Token[][] | undefined {
       if (min === 0 && max === 1) return expand(body, isOrdered)?.concat([[]]);
       if (max !== Infinity || body.kind !== "set" || min > 1) return undefined;
       if (body.members === NOT_SLASH) return min === 1 ? [[token("segment")]] : [[token("segment")], []];
-      if (body.members !== ANY_BYTE) return undefined;
+      if (!isAnyByte(body)) return undefined;
       return min === 0
         ? [[token("splat")]]
         : [[token("segment"), token("literal", "/"), token("splat")], [token("segment")]];

@@ -4,10 +4,6 @@ import {
   END,
   fitsRe2,
   inRe2,
-  isEnd,
-  isStart,
-  isWildcard,
-  itemsOf,
   normalise,
   printRe2,
   regex,
@@ -21,11 +17,17 @@ import {
   type Prover,
   type Test,
 } from "../../../src/plugin.js";
+import { isAnyByte } from "../byte-sets.js";
 import { quote } from "./expression.js";
 
 export type Match = Test & { kind: "matches" };
 
 const MOST_REFERENCES = 8;
+
+const itemsOf = (pattern: Pattern): readonly Pattern[] =>
+  pattern.kind === "sequence" ? pattern.items : [pattern];
+const isStart = (part: Pattern | undefined): boolean => part?.kind === "anchor" && part.at === "start";
+const isEnd = (part: Pattern | undefined): boolean => part?.kind === "anchor" && part.at === "end";
 
 /** The one match that gives these captures whenever the condition holds. */
 export function binderOf(when: Condition, name: string): Match | undefined {
@@ -62,7 +64,7 @@ function widthOf(part: Pattern): number {
 
 function takesAll(part: Pattern | undefined, side: 0 | -1): boolean {
   if (part?.kind === "group") return takesAll(itemsOf(part.body).at(side), side);
-  return part?.kind === "repeat" && part.mode === "greedy" && isWildcard(part);
+  return part?.kind === "repeat" && part.mode === "greedy" && part.max === Infinity && isAnyByte(part.body);
 }
 
 /** How many bytes of the subject stand before and after a group, when that never varies. */

@@ -1,13 +1,5 @@
-import {
-  ANYTHING,
-  caseless,
-  END,
-  literalBytes,
-  normalise,
-  sequence,
-  START,
-  type Pattern,
-} from "../../../src/plugin.js";
+import { ANYTHING, caseless, END, normalise, sequence, START, type Pattern } from "../../../src/plugin.js";
+import { bytesIn } from "../byte-sets.js";
 import { compare, oneOf, or, quoteBytes, term, type Expression } from "./expression.js";
 
 /** Fixed runs of bytes with anything between them. It spans the whole subject. */
@@ -44,11 +36,9 @@ function step(part: Pattern, routes: readonly Route[]): readonly Route[] {
     case "bytes":
       return routes.flatMap((route) => withBytes(route, part.bytes));
     case "set": {
-      const bytes = Array.from({ length: 256 }, (_, byte) => byte).filter(
-        (byte) => (part.members >> BigInt(byte)) & 1n,
-      );
+      const bytes = bytesIn(part.members);
       if (bytes.length > LARGEST_SPELT_SET) return routes.map(withGap);
-      return routes.flatMap((route) => bytes.flatMap((byte) => withBytes(route, String.fromCharCode(byte))));
+      return routes.flatMap((route) => bytes.flatMap((byte) => withBytes(route, byte)));
     }
     case "sequence":
       return part.items.reduce((before, item) => follow(item, before), routes);
@@ -90,10 +80,12 @@ export function specialCases(glob: Glob): Glob[] {
   ]);
 }
 
+const runPattern = (bytes: string): Pattern => (bytes ? { kind: "bytes", bytes } : sequence());
+
 export function globPattern({ runs, ignoreCase }: Glob): Pattern {
   const pattern = sequence(
     START,
-    ...runs.flatMap((run, at) => [...(at > 0 ? [ANYTHING] : []), literalBytes(run)]),
+    ...runs.flatMap((run, at) => [...(at > 0 ? [ANYTHING] : []), runPattern(run)]),
     END,
   );
   return ignoreCase ? caseless(pattern) : pattern;

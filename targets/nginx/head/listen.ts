@@ -1,11 +1,4 @@
-import {
-  defaultOn,
-  describeSocket,
-  listenerOn,
-  serversOn,
-  socketsOf,
-  type Host,
-} from "../../../src/plugin.js";
+import { defaultOn, describeSocket, listenerOn, socketsOf, type Host } from "../../../src/plugin.js";
 import type { Builder } from "../builder.js";
 import { directive, type Node } from "../tree.js";
 import { headDiagnostics } from "./diagnostics.js";
@@ -26,7 +19,8 @@ export function buildListen(builder: Builder, hosts: readonly Host[]): Node[] {
       );
     }
     // The directive `http2 on` is unknown before 1.25.1, while later versions still take this form.
-    const speaksHttp2 = usesTls && serversOn(hosts, socket).some((other) => other.speaksHttp2);
+    const speaksHttp2 =
+      usesTls && hosts.some((other) => other.server.speaksHttp2 && listenerOn(other.server, socket));
     return directive(
       "listen",
       socket,

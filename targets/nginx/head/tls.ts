@@ -1,9 +1,9 @@
 import {
   defaultOn,
   describeSocket,
+  joinCertificatesCommand,
   listenerOn,
   socketsOf,
-  joinCommand,
   type Host,
   type Span,
   type Tls,
@@ -39,7 +39,7 @@ export function buildTls(builder: Builder, hosts: readonly Host[]): Node[] {
   for (const { certificate } of tls.certificates) {
     if (tls.chain === undefined || tls.chain === certificate) continue;
     builder.context.report(
-      headDiagnostics["nginx-certificate-chain"](span, joinCommand(certificate, tls.chain)),
+      headDiagnostics["nginx-certificate-chain"](span, joinCertificatesCommand(certificate, tls.chain)),
     );
   }
   const overruled = socketsOf(server).find(
