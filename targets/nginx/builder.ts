@@ -1,4 +1,5 @@
 import {
+  startOfInput,
   valueKey,
   variable,
   type Host,
@@ -51,7 +52,7 @@ export class Builder {
       valueKey([host.documentRoot, context.options.base, names, listeners]),
       origin ? 6 : 4,
     );
-    this.span = { file: context.options.fileName, line: 1, column: 1, length: 0 };
+    this.span = startOfInput(context);
   }
 
   forFolder(host: Host, prover: Prover): Builder {

@@ -1,6 +1,7 @@
 import { textKey, type Part, type Table } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
 import { isShort, keyOf, LONGEST_KEY, mapKey } from "./map-keys.js";
+import { literalRegex } from "./regexes.js";
 import { $, block, directive, oneLine, pattern, read, value, type Piece, type Word } from "./tree.js";
 
 /** One of several values, each as likely as the others. */
@@ -20,9 +21,6 @@ function pieceFor(builder: Builder, options: readonly string[]): Piece {
     }),
   );
 }
-
-const spelt = (key: string): string =>
-  key.replace(/[^\w/-]/g, (character) => (/[ -~]/.test(character) ? `\\${character}` : character));
 
 function declare(builder: Builder, { name: meaning, entries }: Table, key: readonly Piece[]): string {
   const [name, short] = [builder.global(meaning), builder.global(`${meaning}_key`)];
@@ -46,7 +44,7 @@ function declare(builder: Builder, { name: meaning, entries }: Table, key: reado
   for (const [source, options] of entries) {
     const result = pieceFor(builder, options);
     if (rows.has(keyOf(source)) || /[^ -~]/.test(source))
-      spare.push([pattern(`~^${spelt(source)}\\n`), value(result)]);
+      spare.push([pattern(`~^${literalRegex(source)}\\n`), value(result)]);
     else rows.set(keyOf(source), [mapKey(keyOf(source)), value(`${source} `, result)]);
   }
   const found = builder.global(`${meaning}_row`);

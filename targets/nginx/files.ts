@@ -12,7 +12,7 @@ import {
 } from "../../src/plugin.js";
 import { Builder } from "./builder.js";
 import { dollarFor, printFile, wholeConfig } from "./layout.js";
-import { withShortValues } from "./long-values.js";
+import { typeRows } from "./media-types.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
 import { stockTypes } from "./stock-types.js";
@@ -95,13 +95,11 @@ const cgiVariables = (): Draft => ({
   ],
 });
 
-function mediaTypes(): Draft {
-  const extensions = new Map<string, string[]>();
-  for (const [extension, type] of stockTypes)
-    extensions.set(type, [...(extensions.get(type) ?? []), extension]);
-  const rows = [...extensions].map(([type, names]) => directive(type, ...names));
-  return { path: "mime.types", heading: ["Media types by file extension."], nodes: [block(["types"], rows)] };
-}
+const mediaTypes = (): Draft => ({
+  path: "mime.types",
+  heading: ["Media types by file extension."],
+  nodes: [block(["types"], typeRows(stockTypes))],
+});
 
 const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): OutputFile => ({
   path,
@@ -114,9 +112,7 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
   const prover = new Prover();
   const built = sites.map((site) => {
     const builders = site.hosts.map((host) => new Builder(host, context, prover));
-    const servers = builders.map((builder) =>
-      block(["server"], withShortValues(builder, buildServer(builder, flow.hosts))),
-    );
+    const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });
   // Only now have all the warnings been raised.

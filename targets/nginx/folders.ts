@@ -1,12 +1,13 @@
 import { proversForHosts, type Host } from "../../src/plugin.js";
 import { INTERNAL, type Builder } from "./builder.js";
+import { refusePaths } from "./pass-frame.js";
+import { literalRegex } from "./regexes.js";
 import type { ServerParts } from "./server.js";
 import {
   $,
   block,
   directive,
   group,
-  oneLine,
   pattern,
   read,
   set,
@@ -17,9 +18,6 @@ import {
 } from "./tree.js";
 
 /* In a tree of many `.htaccess` files, a prefix location picks the folder first, so that a request meets no other folder's rules. */
-
-const spelt = (literal: string): string =>
-  literal.replace(/[^\w/~-]/g, (character) => (character > "~" ? character : `\\${character}`));
 
 function hasOuterAlternatives(source: string): boolean {
   let depth = 0;
@@ -35,13 +33,13 @@ function behind(marker: string, source: string): string {
   if (!marker) return source;
   const start = /(?<![[\\])\^/g;
   if (source.startsWith("^") && source.match(start)?.length === 1 && !hasOuterAlternatives(source))
-    return `^${spelt(marker)}${source.slice(1)}`;
-  return `^${spelt(marker)}.*?(?:${source.replace(start, () => `(?<=^${spelt(marker)})`)})`;
+    return `^${literalRegex(marker)}${source.slice(1)}`;
+  return `^${literalRegex(marker)}.*?(?:${source.replace(start, () => `(?<=^${literalRegex(marker)})`)})`;
 }
 
 /** Nested in a folder's location, each is a regex, and a prefix comes after the longer ones. */
 function nested(locations: readonly Node[], marker: string): Node[] {
-  const restore = marker ? [directive("rewrite", pattern(`^${spelt(marker)}(/.*)`), read("1"))] : [];
+  const restore = marker ? [directive("rewrite", pattern(`^${literalRegex(marker)}(/.*)`), read("1"))] : [];
   const convert = (operator: Word, source: string, { body = [] }: Directive): Directive =>
     block(
       ["location", operator, pattern(behind(marker, source))],
@@ -58,7 +56,7 @@ function nested(locations: readonly Node[], marker: string): Node[] {
     if (typeof second === "object" && second.kind === "regex")
       regexes.push({ ...entry, nodes: [convert(first, second.source, location)] });
     else if (typeof first === "string")
-      prefixes.unshift({ ...entry, nodes: [convert("~", `^${spelt(first)}`, location)] });
+      prefixes.unshift({ ...entry, nodes: [convert("~", `^${literalRegex(first)}`, location)] });
   }
   return [...regexes, ...prefixes, ...(marker && !takesAll ? [convert("~", "^/", block([], []))] : [])];
 }
@@ -104,10 +102,6 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
     }
     return buildFolder(folder, number, parts);
   });
-  const guard = oneLine(
-    ["if", read("uri"), "~", pattern(`[\\r\\n]|^${spelt(INTERNAL)}`)],
-    [directive("return", "400")],
-  );
   return [
     group([
       directive("uninitialized_variable_warn", "off"),
@@ -115,7 +109,7 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
         ? [directive("underscores_in_headers", "on")]
         : []),
     ]),
-    group([guard], { reason: "Such a path could slip past the patterns below." }),
+    refusePaths(["[\\r\\n]", `^${literalRegex(INTERNAL)}`]),
     // NGINX refuses to read a variable that nothing sets.
     ...(helpers.has(JSON.stringify(["location", "^~", `${INTERNAL}again/`])) ? [] : [set("rewritten", "")]),
     ...folders,

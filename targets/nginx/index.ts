@@ -3,7 +3,6 @@ import { Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./files.js";
 import { printLayout } from "./layout.js";
-import { withShortValues } from "./long-values.js";
 import { buildServer } from "./server.js";
 import { block } from "./tree.js";
 
@@ -20,9 +19,8 @@ export const nginx = defineTarget({
     }
     const nextProver = proversForHosts();
     const builders = hosts.map((host) => new Builder(host, context, nextProver()));
-    const inside = (builder: Builder) => withShortValues(builder, buildServer(builder, hosts));
     const servers = builders.flatMap((builder) =>
-      isSnippet ? inside(builder) : block(["server"], inside(builder)),
+      isSnippet ? buildServer(builder, hosts) : block(["server"], buildServer(builder, hosts)),
     );
     const shared = builders.flatMap(({ http }) => http);
     return printLayout(context, hosts, shared, servers);

@@ -11,7 +11,7 @@ import {
   type Case,
   type Text,
 } from "../../src/plugin.js";
-import { type Builder } from "./builder.js";
+import type { Builder } from "./builder.js";
 import type { Fallback } from "./fallbacks.js";
 import { nextPassLocation } from "./internal-locations.js";
 import { passMarks } from "./pass-frame.js";
@@ -61,20 +61,20 @@ function ifMissing(builder: Builder, test: string, file: Word, { fallback }: Rou
 function aliasedFile(builder: Builder, route: Route, isOwnLocation: boolean): Node[] {
   const use = afterSteps(builder);
   // Under `alias`, NGINX's own variables for the root speak of the alias.
-  const spelt = (diskPath: Text): Text =>
+  const withOwnRoot = (diskPath: Text): Text =>
     transformText(diskPath, {
       part: (part) => (isFact([part], "documentRoot") ? builder.host.documentRoot : undefined),
     });
   const missing = route.fallback ? [ifMissing(builder, "!-e", read("request_filename"), route)] : [];
   if (isOwnLocation && route.alias)
     return [
-      directive("alias", buildValue(builder, spelt(route.alias.value), { ...use, inSteps: true })),
+      directive("alias", buildValue(builder, withOwnRoot(route.alias.value), { ...use, inSteps: true })),
       ...missing,
     ];
   // After a rewrite inside a location NGINX allows no `alias`.
   const diskPath = buildValue(
     builder,
-    spelt(onDiskAt(builder.prover, builder.host, fact("path"), ALWAYS)),
+    withOwnRoot(onDiskAt(builder.prover, builder.host, fact("path"), ALWAYS)),
     use,
   );
   return [directive("root", "/"), directive("rewrite", pattern("^"), diskPath, "break")];

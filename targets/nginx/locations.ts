@@ -22,7 +22,7 @@ import { matchWords, namedRegex } from "./regexes.js";
 import type { Route } from "./routes.js";
 import { block, group, type Node } from "./tree.js";
 
-export interface Locations {
+interface Locations {
   readonly nodes: Node[];
   /** The steps that lead to the locations which the path alone does not choose. */
   readonly dispatch: Step[];

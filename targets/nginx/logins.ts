@@ -1,21 +1,60 @@
 import {
-  ALWAYS,
   all,
+  ALWAYS,
+  choice,
   hasFact,
+  isAlways,
+  isLocatable,
   isTerminal,
   readByHost,
   testsOnly,
+  text,
+  transformCondition,
+  type Action,
   type Case,
   type Step,
-  isLocatable,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
-import type { Builder } from "./builder.js";
-import { loginDirectives } from "./internal-locations.js";
+import { native, type Builder } from "./builder.js";
+import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
-import { directive, type Node } from "./tree.js";
+import { directive, read, set, value, type Node } from "./tree.js";
+import { afterSteps, buildValue } from "./values.js";
 
 const NO_LOGIN = [directive("auth_basic", "off")];
+
+type Login = Action & { kind: "authenticate" };
+
+function loginDirectives(builder: Builder, terms: NativeTerms, { realm, userFile, accepts }: Login): Node[] {
+  // The name is only a claim until the password is checked; an unwanted one is checked against no file at all.
+  const claimed = transformCondition(accepts, {
+    part: (part) => (part.kind === "fact" && part.name === "user" ? native("remote_user") : undefined),
+  });
+  const file = isAlways(accepts)
+    ? text(userFile)
+    : choice("password_file", [
+        { when: terms.condition(claimed), value: text(userFile) },
+        { when: ALWAYS, value: text("/dev/null") },
+      ]);
+  return [
+    // This one realm would switch the login off.
+    directive("auth_basic", value(realm === "off" ? "off " : realm)),
+    directive("auth_basic_user_file", buildValue(builder, file, { ...afterSteps(builder), inSteps: true })),
+  ];
+}
+
+/** NGINX redirects and rewrites before it asks for a password, so the login gets a pass of its own. */
+export function loginLocation(builder: Builder, terms: NativeTerms, login: Login, flag: string): string {
+  const reason = "Checks the password before any later rule can answer.";
+  const marks = [set(flag, value("1")), set("logged_in_user", read("remote_user"))];
+  return internalLocation(
+    builder,
+    flag,
+    reason,
+    [...loginDirectives(builder, terms, login), START_AGAIN],
+    marks,
+  );
+}
 
 /** Moves a login into locations, where NGINX expects it, when no step after it could answer first. */
 export function locateLogins(builder: Builder, terms: NativeTerms): { steps: Step[]; aspect: Aspect } {

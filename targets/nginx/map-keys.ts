@@ -6,6 +6,8 @@ export const isShort = (source: string): boolean => /^[ -~]*$/.test(source) && s
 /** The part of a long source that can be a key. */
 export const keyOf = (source: string): string => source.slice(-LONGEST_KEY).toLowerCase();
 
-/** Keeps a key from being read as a regex or as one of `map`'s own words. */
-export const mapKey = (key: string): string =>
-  /^(?:[~\\]|(?:default|include|volatile|hostnames)$)/.test(key) ? `\\${key}` : key;
+/** Whether `map` would read the key as a regex or as one of its own words. */
+export const isSpecialKey = (key: string): boolean =>
+  /^(?:[~\\]|(?:default|include|volatile|hostnames)$)/.test(key);
+
+export const mapKey = (key: string): string => (isSpecialKey(key) ? `\\${key}` : key);

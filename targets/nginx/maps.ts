@@ -26,6 +26,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
+import { isSpecialKey } from "./map-keys.js";
 import { namedRegex } from "./regexes.js";
 import { block, directive, group, oneLine, pattern, read, value, type Node, type Word } from "./tree.js";
 import { buildValue, type Use } from "./values.js";
@@ -140,9 +141,8 @@ function byFirstLetter(rows: readonly Case<Text>[]): readonly Case<Text>[] {
   return groups.flatMap((same) => (same[0] ? { ...same[0], when: anyOf(same.map(({ when }) => when)) } : []));
 }
 
-/** Longer keys would need `map_hash_bucket_size`, which only one file on a server may set. */
-const LONGEST_KEY = 32;
-const KEYWORD = /^(?:default|hostnames|include|volatile)$|^[~\\]/;
+/** A longer string becomes a regex, which keeps well inside the default `map_hash_bucket_size`. */
+const LONGEST_PLAIN_KEY = 32;
 
 /** Plain keys are quick, but they ignore case and go before every regex. */
 function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRegex: boolean): Word[] {
@@ -154,8 +154,8 @@ function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRege
   const isPlain = (key: string): boolean =>
     (fixed?.ignoreCase === true || !/[a-z]/i.test(key)) &&
     /^[ -~]*$/.test(key) &&
-    key.length <= LONGEST_KEY &&
-    !KEYWORD.test(key);
+    key.length <= LONGEST_PLAIN_KEY &&
+    !isSpecialKey(key);
   if (fixed?.strings.every(isPlain)) return fixed.strings.filter(isNew);
   const { source: printed, ignoreCase } = namedRegex(source, binds, readByText(row.value));
   // A map tries no regex on an empty string.

@@ -95,13 +95,18 @@ export const stockNamesFor = (type: string): string[] =>
     standardMediaTypes.get(extension) === type && stock !== UNTYPED ? [stock] : [],
   );
 
+/** The inside of a `types` block, from pairs of extension and type. */
+export function typeRows(types: Iterable<readonly [string, string]>): Node[] {
+  const extensions = new Map<string, string[]>();
+  for (const [extension, type] of types) extensions.set(type, [...(extensions.get(type) ?? []), extension]);
+  return [...extensions].map(([type, names]) => directive(type, ...names));
+}
+
 function typeTable(missing: readonly [string, string][], added: ReadonlyMap<string, string>): Node[] {
   const changed = [...new Map([...missing, ...added])].filter(
     ([extension, type]) => !sameType(stockTypes.get(extension), type),
   );
-  const extensions = new Map<string, string[]>();
-  for (const [extension, type] of changed) extensions.set(type, [...(extensions.get(type) ?? []), extension]);
-  const rows = [...extensions].map(([type, names]) => directive(type, ...names));
+  const rows = typeRows(changed);
   const replaces = changed.some(([extension]) => stockTypes.has(extension));
   const reason = replaces
     ? 'Some of these replace stock types, which nginx -t reports as a "duplicate extension".'

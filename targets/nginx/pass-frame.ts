@@ -16,6 +16,7 @@ import {
 import { INTERNAL, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
+import { literalRegex } from "./regexes.js";
 import {
   $,
   directive,
@@ -30,7 +31,7 @@ import {
   type Directive,
   type Node,
 } from "./tree.js";
-import { type Use, buildValue } from "./values.js";
+import { amongSteps, buildValue } from "./values.js";
 
 /* What goes before and after the steps, to give them what Apache's own passes would. */
 
@@ -69,7 +70,7 @@ function walk(builder: Builder, steps: readonly Step[]): Node {
       oneLine(["if", "!-d", value($("document_root"), $(level))], [set("file", read(level))]),
     ),
   ];
-  const use: Use = { before: [], inSteps: true, depth: 0 };
+  const use = amongSteps();
   if (!isNever(isAliased(host))) {
     nodes.push(
       ...buildConditional(
@@ -91,6 +92,12 @@ function walk(builder: Builder, steps: readonly Step[]): Node {
     reason: "For Apache the file is the path up to its first segment that is not a folder.",
   });
 }
+
+/** Answers 400 for a path that any of these regexes matches. */
+export const refusePaths = (sources: readonly string[]): Node =>
+  group([oneLine(["if", read("uri"), "~", pattern(sources.join("|"))], [directive("return", "400")])], {
+    reason: "Such a path could slip past the patterns below.",
+  });
 
 export function passOpening(
   builder: Builder,
@@ -126,16 +133,9 @@ export function passOpening(
     ({ words }) =>
       words[0] === "location" && typeof words[2] === "string" && !/again|lookup|resume/.test(words[2]),
   );
-  if (handsOver) refused.push(`^${INTERNAL.replace(".", "\\.")}`);
+  if (handsOver) refused.push(`^${literalRegex(INTERNAL)}`);
   // In a large tree the server block has made the other tests.
-  if (builder.server ? tidies : refused.length > 0) {
-    const reason = "Such a path could slip past the patterns below.";
-    nodes.push(
-      group([oneLine(["if", read("uri"), "~", pattern(refused.join("|"))], [directive("return", "400")])], {
-        reason,
-      }),
-    );
-  }
+  if (builder.server ? tidies : refused.length > 0) nodes.push(refusePaths(refused));
   return walks ? [...nodes, walk(builder, steps)] : nodes;
 }
 

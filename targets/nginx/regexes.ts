@@ -1,5 +1,9 @@
-import { groupIndexes, printPcre, type Part, type Pattern, groupsIn, sequence } from "../../src/plugin.js";
+import { groupIndexes, groupsIn, printPcre, sequence, type Part, type Pattern } from "../../src/plugin.js";
 import { pattern, type Word } from "./tree.js";
+
+/** The source of a regex for the text itself. */
+export const literalRegex = (text: string): string =>
+  text.replace(/[^\w/~-]/g, (character) => (/[ -~]/.test(character) ? `\\${character}` : character));
 
 export const captureName = (match: string, group: number): string => `${match}_${group}`;
 
@@ -11,7 +15,7 @@ export function withGroups(source: Pattern, used: ReadonlySet<number>): Pattern 
   return sequence(whole, ...absent.map((index): Pattern => ({ kind: "group", index, body: sequence() })));
 }
 
-export interface Regex {
+interface Regex {
   readonly source: string;
   readonly ignoreCase: boolean;
 }

@@ -9,7 +9,7 @@ const NEEDS_AUTHORITIES =
   /^(?:proxy_)?ssl_(?:client_certificate|trusted_certificate|crl|dhparam)$|^proxy_ssl_certificate/;
 const USES_AUTHORITIES = /^ssl_verify_client$|^proxy_ssl_verify$/;
 
-function constantOf(word: Word | undefined): string | undefined {
+function plainTextOf(word: Word | undefined): string | undefined {
   if (typeof word !== "object") return word;
   if (word.kind === "regex") return undefined;
   const texts = word.pieces.filter((piece) => typeof piece === "string");
@@ -31,7 +31,7 @@ export class Rehearser {
     everything: readonly Node[],
     readonly isReadable: (path: string) => boolean,
   ) {
-    const heads = directivesIn(everything).map(({ words }) => words.map(constantOf));
+    const heads = directivesIn(everything).map(({ words }) => words.map(plainTextOf));
     this.#upstreams = new Set(heads.filter(([name]) => name === "upstream").map(([, name]) => name));
     this.#lacksAuthorities =
       heads.filter(([name = "", path]) => NEEDS_AUTHORITIES.test(name) && this.#lacks(path)).length > 0;
@@ -42,7 +42,7 @@ export class Rehearser {
       parent === "server" &&
       directivesIn(nodes).filter(
         ({ words: [name, path] }) =>
-          (name === "ssl_certificate" || name === "ssl_certificate_key") && this.#lacks(constantOf(path)),
+          (name === "ssl_certificate" || name === "ssl_certificate_key") && this.#lacks(plainTextOf(path)),
       ).length > 0;
 
     const visit = (node: Node): Node[] => {
@@ -68,7 +68,7 @@ export class Rehearser {
   #standIn(node: Directive, lacksCertificate: boolean): Directive {
     const [name, first, ...rest] = node.words;
     if (typeof name !== "string") return node;
-    const argument = constantOf(first);
+    const argument = plainTextOf(first);
     switch (name) {
       case "user":
         return directive("pid", "nginx.pid");
@@ -76,7 +76,7 @@ export class Rehearser {
         const address = (argument ?? "").replace(/^(?:\*|0\.0\.0\.0):/, "");
         const socket = this.#sockets.get(address) ?? `unix:${this.#sockets.size}.sock`;
         this.#sockets.set(address, socket);
-        return directive(name, socket, ...rest.filter((word) => !constantOf(word)?.startsWith("ipv6only=")));
+        return directive(name, socket, ...rest.filter((word) => !plainTextOf(word)?.startsWith("ipv6only=")));
       }
       case "access_log":
       case "error_log":

@@ -58,7 +58,7 @@ function isSupported(builder: Builder, change: HeaderChange, reachesApplication:
   return !SERVERS_OWN.test(name) && !(losesCookies && kind !== "set");
 }
 
-export interface BuiltHeaders {
+interface BuiltHeaders {
   readonly nodes: Node[];
   /** The application's own headers that must not go out as they came. */
   readonly hidden: string[];

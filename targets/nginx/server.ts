@@ -12,12 +12,14 @@ import {
 } from "../../src/plugin.js";
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
-import { buildCharset, buildCompression, buildExpires } from "./content.js";
+import { buildCharset, buildCompression } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
+import { buildExpires } from "./expires.js";
 import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
 import { locateLogins } from "./logins.js";
+import { withShortValues } from "./long-values.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
@@ -128,8 +130,8 @@ function buildParts(builder: Builder): ServerParts {
   };
 }
 
-/** The inside of a server block. A snippet leaves out where it listens and where its files are. */
-export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
+/** A snippet leaves out where it listens and where its files are. */
+function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const { host } = builder;
   const terms = new NativeTerms(builder);
   const root = (): Node =>
@@ -150,3 +152,7 @@ export function buildServer(builder: Builder, hosts: readonly Host[]): Node[] {
     ...builder.helpers,
   ];
 }
+
+/** The inside of a server block. */
+export const buildServer = (builder: Builder, hosts: readonly Host[]): Node[] =>
+  withShortValues(builder, buildInside(builder, hosts));

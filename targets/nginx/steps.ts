@@ -26,14 +26,15 @@ import {
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { flatMapped } from "./flat-mapped.js";
-import { loginLocation, nextPassLocation, type PassMarks } from "./internal-locations.js";
+import { nextPassLocation, type PassMarks } from "./internal-locations.js";
+import { loginLocation } from "./logins.js";
 import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "./proxy.js";
 import { buildReturn, fitsRewrite, reportDifferences, wholeQuery } from "./redirects.js";
 import { buildRewrite, capturingPath, rewriteQuery, splitPathTests, type PathSplit } from "./rewrites.js";
 import { buildTable } from "./tables.js";
 import { directive, group, set, type Node } from "./tree.js";
-import { buildValue, type Use } from "./values.js";
+import { amongSteps, buildValue, type Use } from "./values.js";
 
 /** A step as NGINX directives, and the part of its condition that must go around them. */
 interface Built {
@@ -131,7 +132,7 @@ export class StepBuilder {
     builder.span = given.origin?.span ?? builder.span;
     const named = nameMatches(given);
     const step = this.terms.step(named);
-    const use: Use = { before: [], inSteps: true, depth: 0 };
+    const use = amongSteps();
     const last = step.actions.at(-1);
     const assignments = flatMapped(step.actions, (action) => this.#assignment(action, use));
     const wrapped = (body: readonly Node[], when = step.when): Built => ({

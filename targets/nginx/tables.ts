@@ -9,9 +9,10 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
-import { isShort, keyOf, mapKey, LONGEST_KEY } from "./map-keys.js";
+import { isShort, keyOf, LONGEST_KEY, mapKey } from "./map-keys.js";
 import type { NativeTerms } from "./native-terms.js";
 import { $, block, directive, group, oneLine, pattern, read, set, value, type Node } from "./tree.js";
+import { amongSteps } from "./values.js";
 
 /** Fewer rows of one shape read better as plain rewrites. */
 const LEAST_ROWS = 4;
@@ -113,11 +114,7 @@ function buildShape(builder: Builder, terms: NativeTerms, table: RedirectTable, 
   const when = all(terms.step({ when: table.when, actions: [] }).when, found);
   const answer = [directive("return", String(first.status), location)];
   nodes.push(
-    ...buildConditional(builder, when, [{ kind: "capture", match: "moved", group: 2 }], answer, {
-      before: [],
-      inSteps: true,
-      depth: 0,
-    }),
+    ...buildConditional(builder, when, [{ kind: "capture", match: "moved", group: 2 }], answer, amongSteps()),
   );
   return group(nodes, { reason: `Looks up ${rows.length} moved paths in $${name}.` });
 }

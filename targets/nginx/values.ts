@@ -35,6 +35,7 @@ export interface Use {
   readonly depth: number;
 }
 
+export const amongSteps = (): Use => ({ before: [], inSteps: true, depth: 0 });
 export const afterSteps = (builder: Builder): Use => ({ before: builder.late, inSteps: false, depth: 0 });
 
 const VARIABLES: Partial<Record<Fact, string>> = {
