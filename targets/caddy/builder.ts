@@ -1,5 +1,6 @@
 import {
   readByHost,
+  startOfInput,
   variable,
   type Host,
   type Part,
@@ -53,7 +54,7 @@ export class Builder {
     readonly name: string,
   ) {
     this.reads = readByHost(host).filter(({ kind }) => kind === "fact");
-    this.span = host.server.origin?.span ?? { file: context.options.fileName, line: 1, column: 1, length: 0 };
+    this.span = host.server.origin?.span ?? startOfInput(context);
   }
 
   /** A name that says `meaning` and is new in this site. */

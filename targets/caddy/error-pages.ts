@@ -15,24 +15,24 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import { LAST_PATH, type Builder, type Scope } from "./builder.js";
-import { buildHeaderChanges, splitAlways, redirectHeaders } from "./headers.js";
+import { guarded } from "./cases.js";
+import { buildHeaderChanges, redirectHeaders, splitAlways } from "./headers.js";
 import { nativeText, OWN_FACTS } from "./native-terms.js";
-import { guarded, buildServing } from "./serving.js";
+import { buildServing } from "./serving.js";
 import { at, block, directive, group, type Node, type Word } from "./tree.js";
 import { changeUrl } from "./urls.js";
-import { buildValue, setVariable } from "./values.js";
+import { buildValue, mark, setVariable } from "./values.js";
 
 const STATUS = ":error";
 const HAS_PAGE = "page";
 
 function answerWith(builder: Builder, status: number, page: ErrorPage, scope: Scope): Node[] {
   const word = (source: Text): Word => buildValue(builder, nativeText(builder, source), scope);
-  const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
   const late = (): Node =>
     block(["route"], buildHeaderChanges(builder, splitAlways(builder).late, "error", false));
   switch (page.kind) {
     case "default":
-      return [mark(STATUS, "")];
+      return [mark(builder, STATUS, "")];
     case "text":
       return [
         late(),
@@ -51,9 +51,11 @@ function answerWith(builder: Builder, status: number, page: ErrorPage, scope: Sc
           ALWAYS,
           scope,
         ),
-        ...(hasFact(builder.reads, "redirectStatus") ? [mark(OWN_FACTS.redirectStatus, String(status))] : []),
-        ...(hasFact(builder.reads, "lookup") ? [mark(OWN_FACTS.lookup, "")] : []),
-        mark(STATUS, HAS_PAGE),
+        ...(hasFact(builder.reads, "redirectStatus")
+          ? [mark(builder, OWN_FACTS.redirectStatus, String(status))]
+          : []),
+        ...(hasFact(builder.reads, "lookup") ? [mark(builder, OWN_FACTS.lookup, "")] : []),
+        mark(builder, STATUS, HAS_PAGE),
       ];
   }
 }

@@ -5,21 +5,15 @@ import {
   areStable,
   choice,
   constantOf,
-  equals,
   fitsRe2,
   foldTest,
   groupByHeader,
-  isAlways,
-  isEmpty,
   isFact,
-  isNever,
   isSet,
   not,
   printRe2,
   readByCondition,
   readByText,
-  requestHeader,
-  requestHeaderValues,
   text,
   transformCondition,
   transformText,
@@ -38,7 +32,7 @@ import { block, directive, group, raw, type Node, type Word } from "./tree.js";
 import { buildPieces, buildValue, setVariable } from "./values.js";
 
 /** What is being answered, which decides the tests of the response's type and status. */
-export type Answer = "served" | "redirect" | "error";
+type Answer = "served" | "redirect" | "error";
 
 /** What the server writes itself is a page. */
 function decided(answer: Answer): Transform {
@@ -54,7 +48,7 @@ function decided(answer: Answer): Transform {
   };
 }
 
-export const responseText = (builder: Builder, source: Text, answer: Answer): Text =>
+const responseText = (builder: Builder, source: Text, answer: Answer): Text =>
   nativeText(builder, transformText(source, decided(answer)));
 
 function operation(builder: Builder, change: HeaderChange, answer: Answer, scope: Scope): Word[] {
@@ -219,22 +213,4 @@ export function redirectHeaders(builder: Builder): Node[] {
     return `${builder.name}_redirect_headers`;
   });
   return name ? [directive("import", name)] : [];
-}
-
-export function requestHeaders(builder: Builder): Node[] {
-  return requestHeaderValues(builder.host.serving.requestHeaders).map(({ name, value: source, origin }) => {
-    const changed = nativeText(builder, source);
-    const put = (scope: Scope): Node[] => [
-      directive("request_header", name, buildValue(builder, changed, scope)),
-    ];
-    const isGone = foldTest(equals(changed, [])) ?? isEmpty(changed);
-    const remove = (): Node[] => [directive("request_header", `-${name}`)];
-    const scope = newScope();
-    const nodes = isAlways(isGone) ? remove() : put(scope);
-    const emptied =
-      isAlways(isGone) || isNever(isGone)
-        ? []
-        : buildConditional(builder, isEmpty(requestHeader(name)), [], remove, newScope(), "empty");
-    return group([...scope.before, ...nodes, ...emptied], { origin });
-  });
 }

@@ -28,11 +28,12 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import { native, newScope, NEXT, type Builder } from "./builder.js";
+import { guarded, winning } from "./cases.js";
 import type { Body } from "./conditions.js";
 import { fileLine } from "./matchers.js";
 import { OWN_FACTS } from "./native-terms.js";
 import { isOrdinary, scriptOrFile } from "./php.js";
-import { guarded, wholePathOnDisk, winning } from "./serving.js";
+import { wholePathOnDisk } from "./serving.js";
 import { buildRewrite, buildSteps } from "./steps.js";
 import { at, block, directive, value, type Node } from "./tree.js";
 

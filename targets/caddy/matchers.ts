@@ -15,7 +15,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import type { Builder, Scope } from "./builder.js";
-import { block, directive, raw, type Directive, type Node, type Piece } from "./tree.js";
+import { block, directive, raw, type Directive, type Node, type Piece, type Word } from "./tree.js";
 import { buildValue, headerName, subjectPieces } from "./values.js";
 
 type Match = Test & { kind: "matches" };
@@ -37,8 +37,7 @@ export function headerOf([part, ...rest]: Text): string | undefined {
     : undefined;
 }
 
-export const patternWord = ({ pattern }: Match): ReturnType<typeof raw> =>
-  raw(printRe2(pattern).source || "^");
+export const patternWord = ({ pattern }: Match): Word => raw(printRe2(pattern).source || "^");
 
 function matchLine(builder: Builder, match: Match, scope: Scope): Directive {
   const { subject, pattern } = match;

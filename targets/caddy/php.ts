@@ -29,7 +29,7 @@ import { buildConditional } from "./conditions.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { nativeText } from "./native-terms.js";
 import { at, block, directive, group, value, type Directive, type Node, type Word } from "./tree.js";
-import { buildValue, setVariable, buildPieces } from "./values.js";
+import { buildPieces, buildValue, setVariable } from "./values.js";
 
 function environment(builder: Builder, isError: boolean, scope: Scope): Node[] {
   const { serving } = builder.host;
@@ -51,7 +51,7 @@ function environment(builder: Builder, isError: boolean, scope: Scope): Node[] {
   ];
 }
 
-const socketOf = (address: string): string => address.replace(/^unix:/, "unix/");
+const fpmAddress = (address: string): string => address.replace(/^unix:/, "unix/");
 
 function toFpm(
   builder: Builder,
@@ -65,7 +65,7 @@ function toFpm(
   const keepStatus = isError
     ? [directive("@ok", "status", "200"), directive("replace_status", "@ok", value(at("err.status_code")))]
     : [];
-  return block(["reverse_proxy", socketOf(address)], [transport, ...keepStatus]);
+  return block(["reverse_proxy", fpmAddress(address)], [transport, ...keepStatus]);
 }
 
 /** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
@@ -100,7 +100,7 @@ export function buildOrdinaryScript(
     // Left to itself, `php_fastcgi` would send every missing file to index.php.
     const only = directive("try_files", buildValue(builder, SCRIPT, inner));
     return [
-      block(["php_fastcgi", socketOf(address)], [only, ...place, ...environment(builder, false, inner)]),
+      block(["php_fastcgi", fpmAddress(address)], [only, ...place, ...environment(builder, false, inner)]),
     ];
   };
   return [

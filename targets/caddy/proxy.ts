@@ -17,10 +17,8 @@ import { at, block, directive, group, raw, value, type Node, type Word } from ".
 import { changeUrl } from "./urls.js";
 import { buildValue, subjectPieces } from "./values.js";
 
-/** A regex for the text itself. */
-const spelt = (source: string): string => printRe2(literal(source)).source;
-/** A regex's replacement that stands for the text itself. */
-const plainly = (source: string): string => source.replaceAll("$", "$$$$");
+const literalRegex = (source: string): string => printRe2(literal(source)).source;
+const literalReplacement = (source: string): string => source.replaceAll("$", "$$$$");
 
 function upstreamsOf(
   builder: Builder,
@@ -86,7 +84,14 @@ export function buildProxy(builder: Builder, url: Text, query: Query, when: Cond
   const replacing = (header: string, list: readonly Replacement[], before: string, kept = ""): Node[] =>
     list.map((entry) =>
       group(
-        [directive("header_down", header, raw(before + spelt(entry.from)), value(kept + plainly(entry.to)))],
+        [
+          directive(
+            "header_down",
+            header,
+            raw(before + literalRegex(entry.from)),
+            value(kept + literalReplacement(entry.to)),
+          ),
+        ],
         entry,
       ),
     );

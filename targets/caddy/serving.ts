@@ -1,8 +1,7 @@
 import {
   all,
-  any,
-  allOf,
   ALWAYS,
+  any,
   fact,
   fixedStrings,
   isNameTest,
@@ -17,65 +16,26 @@ import {
   SAME_QUERY,
   testsOf,
   text,
-  valueKey,
-  type Case,
   type Condition,
-  type Part,
-  type Setting,
   type Text,
 } from "../../src/plugin.js";
-import { newScope, type Builder, type Scope } from "./builder.js";
+import type { Builder, Scope } from "./builder.js";
+import { guarded, winning } from "./cases.js";
 import { buildConditional, type Body } from "./conditions.js";
-import { sendContentType, findContentType, WITHOUT_CHARSET } from "./content-type.js";
+import { findContentType, sendContentType, WITHOUT_CHARSET } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
-import { servedHeaders, requestHeaders } from "./headers.js";
+import { servedHeaders } from "./headers.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
 import { buildOrdinaryScript, buildScript, isOrdinary, PATH_INFO, SCRIPT, SCRIPT_AND_REST } from "./php.js";
 import { buildProxy } from "./proxy.js";
-import { at, block, directive, group, value, type Directive, type Node } from "./tree.js";
-import { setVariable, buildPieces } from "./values.js";
-
-/** A setting's cases, each with a condition that holds only where it wins over those of another value. */
-export function winning<Value>(
-  { prover }: Builder,
-  setting: Setting<Value>,
-  rivals: (earlier: Value, own: Value) => boolean = (a, b) => valueKey(a) !== valueKey(b),
-): Case<Value>[] {
-  return setting.map((entry, place) => {
-    const earlier = setting
-      .slice(0, place)
-      .filter((other) => rivals(other.value, entry.value) && prover.canHold(all(other.when, entry.when)));
-    return { ...entry, when: all(entry.when, allOf(earlier.map(({ when }) => not(when)))) };
-  });
-}
-
-export function guarded(
-  builder: Builder,
-  entry: Pick<Case<unknown>, "when" | "origin">,
-  stem: string,
-  body: Body,
-  reads: readonly Part[] = [],
-  also: readonly Directive[] = [],
-): Node {
-  builder.span = entry.origin?.span ?? builder.span;
-  return group(
-    buildConditional(
-      builder,
-      nativeCondition(builder, entry.when, reads),
-      reads,
-      body,
-      newScope(),
-      stem,
-      also,
-    ),
-    entry,
-  );
-}
+import { requestHeaders } from "./request-headers.js";
+import { at, block, directive, group, value, type Node } from "./tree.js";
+import { buildPieces, setVariable } from "./values.js";
 
 export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
   onDiskAt(prover, host, fact("path"), ALWAYS);
 
-function buildFiles(builder: Builder, isTyped: boolean): Node[] {
+function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
   const { serving, response } = builder.host;
   const onDiskPath = wholePathOnDisk(builder);
   const endsInSlash = matches(fact("path"), regex("/$"));
@@ -186,6 +146,6 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     ...servedHeaders(builder, isError),
     ...requestHeaders(builder),
     ...handlers,
-    ...buildFiles(builder, type.length > 0),
+    ...buildFileServer(builder, type.length > 0),
   ];
 }

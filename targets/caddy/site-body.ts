@@ -19,16 +19,17 @@ import {
   type Prover,
   type TargetContext,
 } from "../../src/plugin.js";
-import { Builder, NEXT, newScope } from "./builder.js";
+import { Builder, newScope, NEXT } from "./builder.js";
+import { guarded } from "./cases.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
-import { buildLookups, walkSteps, buildClosed } from "./lookups.js";
+import { buildClosed, buildLookups, walkSteps } from "./lookups.js";
 import { nativeText } from "./native-terms.js";
-import { guarded, buildServing } from "./serving.js";
-import { needsAnotherPass, buildSteps } from "./steps.js";
+import { buildServing } from "./serving.js";
+import { buildSteps, needsAnotherPass } from "./steps.js";
 import { block, directive, group, type Node } from "./tree.js";
-import { setVariable, buildValue } from "./values.js";
+import { buildValue, mark } from "./values.js";
 
 /** As many as Apache allows. */
 const MOST_PASSES = 10;
@@ -50,7 +51,7 @@ function buildPasses(builder: Builder): () => Node[] {
     alternatives([...names, ...fallbacks].map((name) => exactly(name.replace(/.*\//, "")))),
   );
   const pass = [
-    ...(count > 1 || rewrites.length > 0 ? [setVariable(builder.variableName(NEXT), [])] : []),
+    ...(count > 1 || rewrites.length > 0 ? [mark(builder, NEXT, "")] : []),
     ...buildSteps(builder, [...(builder.walks ? walkSteps(builder) : []), ...host.steps]),
     guarded(builder, { when: rewrites.some(needsAnotherPass) ? not(isAgain) : ALWAYS }, "settled", lookups),
     ...(looksUpAgain ? [] : buildClosed(builder, lookedUp, true)),

@@ -18,16 +18,17 @@ import {
   type Step,
 } from "../../src/plugin.js";
 import { buildByPath } from "./branches.js";
-import { LAST_PATH, NEXT, newScope, type Builder, type Scope } from "./builder.js";
+import { LAST_PATH, newScope, NEXT, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
-import { redirectHeaders, servedHeaders, requestHeaders } from "./headers.js";
+import { redirectHeaders, servedHeaders } from "./headers.js";
 import { buildLogin } from "./logins.js";
 import { nativeCondition, nativeStep, OWN_FACTS } from "./native-terms.js";
 import { buildProxy } from "./proxy.js";
+import { requestHeaders } from "./request-headers.js";
 import { buildTable } from "./tables.js";
 import { at, block, directive, group, type Node } from "./tree.js";
-import { changeUrl, buildRedirect } from "./urls.js";
-import { setVariable, buildPieces } from "./values.js";
+import { buildRedirect, changeUrl } from "./urls.js";
+import { buildPieces, mark, setVariable } from "./values.js";
 
 const TABLE_LENGTH = 10;
 /** Names for the matchers of steps that no one line asks for. */
@@ -46,16 +47,17 @@ export function buildRewrite(
   next: string | undefined,
 ): Node[] {
   const { reads } = builder;
-  const mark = (name: string, to: string): Node => setVariable(builder.variableName(name), to ? [to] : []);
   const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
   return [
     ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, next === "again" ? "tested" : "served"),
     ...(builder.notesPath ? [setVariable(builder.variableName(LAST_PATH), [at("path")])] : []),
     ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
-      ? [mark(OWN_FACTS.lookup, isRestart ? "" : "1")]
+      ? [mark(builder, OWN_FACTS.lookup, isRestart ? "" : "1")]
       : []),
-    ...(hasFact(reads, "redirectStatus") && isRestart ? [mark(OWN_FACTS.redirectStatus, "200")] : []),
-    ...(next === undefined ? [] : [mark(NEXT, next)]),
+    ...(hasFact(reads, "redirectStatus") && isRestart
+      ? [mark(builder, OWN_FACTS.redirectStatus, "200")]
+      : []),
+    ...(next === undefined ? [] : [mark(builder, NEXT, next)]),
   ];
 }
 

@@ -18,7 +18,7 @@ export interface Directive {
 }
 
 /** Lines that belong together, with what to say about them. */
-export interface Group {
+interface Group {
   readonly kind: "group";
   readonly nodes: readonly Node[];
   readonly origin?: Origin | undefined;

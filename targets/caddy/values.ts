@@ -50,6 +50,10 @@ export function setVariable(name: string, pieces: readonly Piece[]): Node {
   return directive("vars", name, { kind: "value", pieces, quoted: !isWord });
 }
 
+/** Sets a variable of the Flow to a fixed word. */
+export const mark = (builder: Builder, name: string, to: string): Node =>
+  setVariable(builder.variableName(name), to ? [to] : []);
+
 /** The result of a regex row, where `${1}` is a capture and a plain `$` must be doubled. */
 function rowResult(result: Text, numberOf: ReadonlyMap<number, number>): Word | undefined {
   if (

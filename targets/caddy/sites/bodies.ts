@@ -3,14 +3,14 @@ import { signsFor } from "../print.js";
 import { buildSiteBody } from "../site-body.js";
 import type { Node } from "../tree.js";
 
-export interface Body {
+export interface SiteBody {
   /** Unique, and safe in the name of a snippet or a matcher. */
   readonly name: string;
   readonly snippets: readonly Node[];
   readonly nodes: readonly Node[];
 }
 
-export function buildBodies(hosts: readonly Host[], context: TargetContext): Map<Host, Body> {
+export function buildBodies(hosts: readonly Host[], context: TargetContext): Map<Host, SiteBody> {
   const prover = new Prover();
   const taken = new Set<string>();
   return new Map(
@@ -30,7 +30,7 @@ export function buildBodies(hosts: readonly Host[], context: TargetContext): Map
 }
 
 /** The body with each import replaced by what it imports. Undefined when an import has arguments. */
-export function withoutImports({ snippets, nodes }: Body): Node[] | undefined {
+export function withoutImports({ snippets, nodes }: SiteBody): Node[] | undefined {
   const definitions = new Map<unknown, readonly Node[]>();
   const collect = (node: Node): void => {
     if (node.kind === "group") node.nodes.forEach(collect);

@@ -1,4 +1,4 @@
-import { nameAsRegex, type Host, type TargetContext } from "../../../src/plugin.js";
+import { nameAsRegex, namesOf, type Host, type TargetContext } from "../../../src/plugin.js";
 import { block, directive, group, raw, value, type Node } from "../tree.js";
 import {
   addressesOf,
@@ -8,12 +8,12 @@ import {
   type Claim,
   type Guest,
 } from "./addresses.js";
-import { buildBodies, splitErrors, type Body } from "./bodies.js";
+import { buildBodies, splitErrors, type SiteBody } from "./bodies.js";
 import { siteDiagnostics } from "./diagnostics.js";
 import { buildGlobalOptions, buildLog, reportOwnSettings } from "./settings.js";
 import { buildTls, needsClientCertificate, reportTls, whyUnverifiable } from "./tls.js";
 
-export interface HostConfig {
+interface HostConfig {
   readonly host: Host;
   /** They must stand before every block that imports them. */
   readonly snippets: readonly Node[];
@@ -22,7 +22,7 @@ export interface HostConfig {
   readonly sharedBlocks: readonly Node[];
 }
 
-export interface Sites {
+interface Sites {
   readonly globalOptions: readonly Node[];
   readonly configs: readonly HostConfig[];
 }
@@ -41,8 +41,8 @@ const siteBlock = (addresses: readonly string[], body: readonly Node[]): Node =>
     body,
   );
 
-function buildAutomatic(host: Host, { snippets, nodes }: Body, context: TargetContext): Sites {
-  const names = [...new Set(host.server.names.map((name) => name.toLowerCase()))];
+function buildAutomatic(host: Host, { snippets, nodes }: SiteBody, context: TargetContext): Sites {
+  const names = namesOf(host.server);
   for (const name of names.filter((one) => one.includes("*")))
     context.report(siteDiagnostics["caddy-wildcard-automatic"](spanOf(host, context), name));
   return {
@@ -71,7 +71,7 @@ class SiteBuilder {
 
   constructor(
     readonly context: TargetContext,
-    readonly bodies: ReadonlyMap<Host, Body>,
+    readonly bodies: ReadonlyMap<Host, SiteBody>,
     readonly claims: readonly Claim[],
   ) {
     const shared = claims.filter(({ guests }) => guests.length > 0);
@@ -80,7 +80,7 @@ class SiteBuilder {
     );
   }
 
-  build(host: Host, { name, snippets, nodes }: Body): HostConfig {
+  build(host: Host, { name, snippets, nodes }: SiteBody): HostConfig {
     const blocks = inBlocks(this.claims.filter(({ home }) => home === host));
     if (blocks.length === 0 && !this.#sharing.has(host))
       return { host, snippets: [], blocks: [], sharedBlocks: [] };
