@@ -1,4 +1,4 @@
-import { Prover, type Host, type TargetContext } from "../../../src/plugin.js";
+import { proversForHosts, type Host, type TargetContext } from "../../../src/plugin.js";
 import { signsFor } from "../print.js";
 import { buildSiteBody } from "../site-body.js";
 import type { Node } from "../tree.js";
@@ -11,7 +11,7 @@ export interface SiteBody {
 }
 
 export function buildBodies(hosts: readonly Host[], context: TargetContext): Map<Host, SiteBody> {
-  const prover = new Prover();
+  const nextProver = proversForHosts();
   const taken = new Set<string>();
   return new Map(
     hosts.map((host) => {
@@ -23,7 +23,7 @@ export function buildBodies(hosts: readonly Host[], context: TargetContext): Map
       let name = wanted;
       for (let count = 2; taken.has(name); count++) name = `${wanted}_${count}`;
       taken.add(name);
-      const { snippets, body } = buildSiteBody(host, context, prover, name);
+      const { snippets, body } = buildSiteBody(host, context, nextProver(), name);
       return [host, { name, snippets, nodes: [...signsFor([...snippets, ...body]), ...body] }];
     }),
   );
