@@ -1,10 +1,9 @@
 import type { Condition } from "../flow/condition.js";
-import { hasFact, testsOf, readByText } from "../flow/inspect.js";
+import { UNSAFE_IN_PATH } from "../flow/escape.js";
+import { hasFact, readByText, testsOf } from "../flow/inspect.js";
 import type { Part } from "../flow/text.js";
 import type { Prover } from "../prove/prover.js";
 import { possibleValues } from "../prove/text-values.js";
-
-const UNSAFE_IN_URL = "[^\\w$\\-.+!*'(),:;@&=/~]";
 
 /** Whether a part may hold decoded characters of the path, which a `Location` must not. */
 export function needsEscaping(
@@ -36,5 +35,5 @@ export function needsEscaping(
       read.cases.every((entry) => entry.value.every((inner) => inner.kind === "literal" || isTabled(inner))));
   if (part.kind === "literal" || part.kind === "call" || isTabled(part) || !isDecoded(readByText([part])))
     return false;
-  return prover.overlap(possibleValues(prover, [part], when), prover.shape(UNSAFE_IN_URL));
+  return prover.overlap(possibleValues(prover, [part], when), prover.shape(UNSAFE_IN_PATH.source));
 }

@@ -1,4 +1,4 @@
-import { ALWAYS, all, matches, type Condition, type Test } from "../flow/condition.js";
+import { all, ALWAYS, matches, type Condition, type Test } from "../flow/condition.js";
 import { isRefusal, isTerminal, type Host, type Step } from "../flow/flow.js";
 import { hasFact, isAnyFact, readByStep, stepReads, testsOf } from "../flow/inspect.js";
 import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
@@ -25,8 +25,10 @@ const STOCK_SCRIPTS = patternKey(regex(".+\\.php$"));
 const DOT_PHP = regex("\\.php$");
 const SHORTEST = regex(".*?");
 /** The stock pattern leaves out a file named just `.php`, which is not worth saying. */
-const plainly = (pattern: Pattern): Pattern => (patternKey(pattern) === STOCK_SCRIPTS ? DOT_PHP : pattern);
+const simplerScriptName = (pattern: Pattern): Pattern =>
+  patternKey(pattern) === STOCK_SCRIPTS ? DOT_PHP : pattern;
 
+/** Turns each test of the file's name into a test of the path's last segment, or of any segment. */
 export const namesInPath = (
   condition: Condition,
   where: "last" | "any",
@@ -35,7 +37,7 @@ export const namesInPath = (
   transformCondition(condition, {
     test: (test) =>
       isNameTest(test)
-        ? { ...test, subject: path, pattern: forSegment(plainly(test.pattern), where) }
+        ? { ...test, subject: path, pattern: forSegment(simplerScriptName(test.pattern), where) }
         : undefined,
   });
 
@@ -64,7 +66,7 @@ function withoutEnd(pattern: Pattern): Pattern | undefined {
 /** Matches the names of the host's scripts. */
 export function scriptNames({ serving }: Host): Pattern {
   const tests = serving.handler.flatMap(({ when, value }) => (value.kind === "php" ? testsOf(when) : []));
-  const names = tests.filter(isNameTest).map(({ pattern }) => plainly(pattern));
+  const names = tests.filter(isNameTest).map(({ pattern }) => simplerScriptName(pattern));
   return anyPattern([...new Map([DOT_PHP, ...names].map((name) => [patternKey(name), name])).values()]);
 }
 

@@ -12,6 +12,8 @@ export const STAY_REASONS: Readonly<Record<StayReason, string>> = {
   "origin-only": "It reads or does something that only Apache can.",
 };
 
+export const BEYOND_A_WORKER = "A Worker cannot decide it exactly as Apache does.";
+
 export const cloudflareDiagnostics = defineDiagnostics({
   "cloudflare-stays": {
     severity: "note",

@@ -23,7 +23,6 @@ import {
   matches,
   namesInPath,
   not,
-  Prover,
   readByCondition,
   readByText,
   regex,
@@ -38,6 +37,7 @@ import {
   type HeaderChange,
   type Host,
   type Lifetime,
+  type Prover,
   type Transform,
 } from "../../src/plugin.js";
 import { areKnown, isKnown, possibly, surely } from "./bounds.js";

@@ -1,4 +1,15 @@
-import type { Condition, HeaderChange, Host, Origin, Redirect, Rewrite, Text } from "../../src/plugin.js";
+import {
+  readByAction,
+  readByText,
+  type Condition,
+  type HeaderChange,
+  type Host,
+  type Origin,
+  type Part,
+  type Redirect,
+  type Rewrite,
+  type Text,
+} from "../../src/plugin.js";
 
 /**
  * What can be decided in front of the origin, which goes on running the whole config.
@@ -58,3 +69,7 @@ export interface Staying {
   readonly origin: Origin;
   readonly reason: StayReason;
 }
+
+/** What an answer's URL or body reads. */
+export const readByAnswer = (action: EdgeAnswer["action"]): Part[] =>
+  action.kind === "redirect" ? readByAction(action) : readByText(action.body ?? []);

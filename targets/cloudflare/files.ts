@@ -8,6 +8,7 @@ import {
   type Placement,
   type TargetContext,
 } from "../../src/plugin.js";
+import { BEYOND_A_WORKER } from "./diagnostics.js";
 import { findEdge } from "./find-edge.js";
 import { buildPages } from "./pages/index.js";
 import { placeLines, reportStaying } from "./placements.js";
@@ -30,7 +31,7 @@ export function buildOutput({ hosts }: Flow, context: TargetContext): Output {
     const { source, moved } = buildWorker(edges, context);
     return {
       files: [{ path: "worker.js", content: source, hosts }],
-      placements: placeLines(edges, moved, "A Worker cannot decide it exactly as Apache does."),
+      placements: placeLines(edges, moved, BEYOND_A_WORKER),
     };
   }
   const { document, moved } = buildRules(edges, context, prover);

@@ -8,17 +8,17 @@ import {
   isNever,
   isTerminal,
   not,
-  Prover,
   readByCondition,
   readByText,
   transformStep,
   type Case,
   type Host,
+  type Prover,
   type Step,
   type Text,
   type Transform,
 } from "../../src/plugin.js";
-import { isKnown, areKnown } from "./bounds.js";
+import { areKnown, isKnown } from "./bounds.js";
 
 /** The steps as a request first meets them, with each variable replaced by its value where the edge can know it. */
 export class FirstPass {

@@ -4,7 +4,7 @@ import type { Edge } from "./edge.js";
 
 export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
 
-export const stayingIn = (edges: readonly Edge[]): Placement[] =>
+const stayingIn = (edges: readonly Edge[]): Placement[] =>
   edges.flatMap(({ staying }) =>
     staying.map(({ origin, reason }) => ({
       span: origin.span,

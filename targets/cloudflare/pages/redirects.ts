@@ -18,7 +18,7 @@ import {
 import { placeOf } from "../placements.js";
 import { sourcesOf, type Source } from "./sources.js";
 
-export interface Rule {
+interface Rule {
   readonly when: Condition;
   readonly action: Redirect | Rewrite | { readonly kind: "refuse" };
   readonly origin?: Origin | undefined;

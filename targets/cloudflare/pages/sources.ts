@@ -18,7 +18,7 @@ import {
 import { ALL_BYTES, bytesIn, isAnyByte } from "../byte-sets.js";
 
 /** A piece of a source, with the groups that it stands in. A literal is percent-encoded. */
-export interface Token {
+interface Token {
   readonly kind: "literal" | "splat" | "segment" | "start" | "end";
   readonly text: string;
   readonly groups: readonly number[];

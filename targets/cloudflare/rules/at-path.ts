@@ -21,7 +21,7 @@ import { binderOf, type Match } from "./captures.js";
 
 const MOST_PATHS = 64;
 
-export const pathMatchesOf = (when: Condition): Match[] =>
+const pathMatchesOf = (when: Condition): Match[] =>
   conjuncts(when).flatMap((part) => {
     const match = part.kind === "matches" || part.kind === "equals" ? asMatch(part) : undefined;
     return match && isFact(match.subject, "path") ? [match] : [];

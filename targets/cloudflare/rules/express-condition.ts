@@ -27,7 +27,7 @@ import { and, compare, negate, or, term, type Expression } from "./expression.js
 import { canBeMissing, subjectOf } from "./fields.js";
 import type { Plan } from "./plans.js";
 
-export interface Narrowed {
+interface Narrowed {
   /** Holds only where the condition does, given a plain path. */
   readonly expression: Expression;
   /** Whether it also holds wherever the condition does. */

@@ -12,7 +12,7 @@ import { canBeMissing } from "./fields.js";
 import { anyGlob, globPattern, globsAround, specialCases, type Glob } from "./globs.js";
 
 /** `within` holds only where the pattern matches, and `around` wherever it does. */
-export interface Bounds {
+interface Bounds {
   readonly within: Expression;
   readonly around: Expression;
   readonly isExact: boolean;
@@ -21,7 +21,7 @@ export interface Bounds {
 /** More wildcards than this read worse than the regex. */
 const MOST_WILDCARDS = 3;
 
-export interface Match {
+interface FieldMatch {
   readonly subject: string;
   /** What the subject can hold. */
   readonly domain: Language;
@@ -29,7 +29,7 @@ export interface Match {
 }
 
 function byGlobs(
-  { subject, domain }: Match,
+  { subject, domain }: FieldMatch,
   pattern: Pattern,
   candidates: readonly Glob[],
   { languages }: Prover,
@@ -65,7 +65,7 @@ function byGlobs(
   return { within, around: isExact ? within : around, isExact };
 }
 
-function boundsOf(match: Match, hasRegex: boolean, prover: Prover): Bounds {
+function boundsOf(match: FieldMatch, hasRegex: boolean, prover: Prover): Bounds {
   const pattern = withoutCaptures(match.pattern, new Set());
   const globs = globsAround(pattern);
   if (!hasRegex || !fitsRe2(pattern)) return byGlobs(match, pattern, globs, prover);
@@ -78,7 +78,7 @@ function boundsOf(match: Match, hasRegex: boolean, prover: Prover): Bounds {
 }
 
 /** Says a match in the plainest operators that the plan has. */
-export function expressMatch(match: Match, hasRegex: boolean, prover: Prover): Bounds {
+export function expressMatch(match: FieldMatch, hasRegex: boolean, prover: Prover): Bounds {
   const bounds = boundsOf(match, hasRegex, prover);
   if (!canBeMissing(match.subject) || matchPattern(match.pattern, "") === "no-match") return bounds;
   const isEmpty = negate(compare(match.subject, "ne", '""'));

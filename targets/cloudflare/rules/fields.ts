@@ -3,7 +3,7 @@ import { compare, negate, or, quote, term, type Expression } from "./expression.
 import type { Plan } from "./plans.js";
 
 export const PATH = "http.request.uri.path";
-export const QUERY = "http.request.uri.query";
+const QUERY = "http.request.uri.query";
 
 const FACTS: Partial<Record<Fact, readonly string[]>> = {
   path: [PATH],

@@ -1,17 +1,17 @@
 import { startOfInput, type Prover, type Span, type TargetContext } from "../../../src/plugin.js";
 import type { Edge } from "../edge.js";
+import { placeOf } from "../placements.js";
 import { rulesDiagnostics } from "./diagnostics.js";
 import type { RulesDocument } from "./document.js";
 import { fillZone } from "./fill-zone.js";
 import { PLANS } from "./plans.js";
 import type { Outcome } from "./zone.js";
 
-export { printRules, type RulesDocument } from "./document.js";
+export { printRules } from "./document.js";
 export { printTerraform } from "./print-terraform.js";
 
-const lineOf = ({ file, line }: Span): string => `${file}:${line}`;
 const movedIn = (outcomes: readonly Outcome[]): Map<string, Span> =>
-  new Map(outcomes.flatMap(({ span, hasMoved }) => (span && hasMoved ? [[lineOf(span), span]] : [])));
+  new Map(outcomes.flatMap(({ span, hasMoved }) => (span && hasMoved ? [[placeOf(span), span]] : [])));
 
 /** Builds the rules for the chosen plan, and reports what would take the rest. */
 export function buildRules(
@@ -24,7 +24,7 @@ export function buildRules(
   const moved = movedIn(outcomes);
   const left = new Map(
     outcomes.flatMap(({ span, what }) =>
-      span && !moved.has(lineOf(span)) ? [[lineOf(span), { span, what }]] : [],
+      span && !moved.has(placeOf(span)) ? [[placeOf(span), { span, what }]] : [],
     ),
   );
 

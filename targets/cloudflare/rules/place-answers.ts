@@ -9,7 +9,6 @@ import {
   namesOf,
   not,
   readByAction,
-  readByText,
   transformAction,
   transformCondition,
   valueKey,
@@ -18,7 +17,7 @@ import {
   type HeaderChange,
   type Redirect,
 } from "../../../src/plugin.js";
-import type { Edge, EdgeAnswer } from "../edge.js";
+import { readByAnswer, type Edge, type EdgeAnswer } from "../edge.js";
 import { atPath, conditionAt, listedPaths, prefixOf, tabledPaths } from "./at-path.js";
 import { itemsFor, subpathRow, type Row } from "./bulk-redirects.js";
 import type { RuleAction } from "./document.js";
@@ -63,12 +62,12 @@ function piecesOf({ when, action }: Piece): Piece[] {
 }
 
 function keyOf({ action }: EdgeAnswer): string | undefined {
-  const reads = action.kind === "redirect" ? readByAction(action) : readByText(action.body ?? []);
+  const reads = readByAnswer(action);
   return reads.some(({ kind }) => kind === "capture" || kind === "entry") ? undefined : valueKey(action);
 }
 
 /** Places one host's answers in order. Each rule holds only where no earlier answer is still to be given. */
-class Placement {
+class AnswerPlacer {
   readonly #earlier: Earlier[] = [];
   readonly #names: readonly string[];
 
@@ -226,5 +225,5 @@ export function placeAnswers(
   zone: Zone,
   carries: (change: HeaderChange) => boolean,
 ): void {
-  new Placement(edge, guard, zone).run(carries);
+  new AnswerPlacer(edge, guard, zone).run(carries);
 }

@@ -1,4 +1,5 @@
 import { escapePath, type Span } from "../../../src/plugin.js";
+import { placeOf } from "../placements.js";
 import type { Rule, RuleAction } from "./document.js";
 import { and, oneOf, or, printExpression, quote, type Expression } from "./expression.js";
 import { isPlainPath, PATH } from "./fields.js";
@@ -46,7 +47,7 @@ export const fits = (source: string): boolean =>
   source.split(" matches ").length <= MOST_REGEXES;
 
 export function describe(spans: readonly (Span | undefined)[]): string {
-  const lines = [...new Set(spans.flatMap((span) => (span ? [`${span.file}:${span.line}`] : [])))];
+  const lines = [...new Set(spans.flatMap((span) => (span ? [placeOf(span)] : [])))];
   const more = lines.length > MOST_NAMED_LINES ? ` and ${lines.length - MOST_NAMED_LINES} more` : "";
   return `a2n: ${lines.slice(0, MOST_NAMED_LINES).join(", ") || "Apache's defaults"}${more}`;
 }
@@ -72,7 +73,7 @@ export class RuleList {
   }
 
   /** `clauseAt` gives the clause as it must be in the rule at that position. Returns the position, if any. */
-  add(action: RuleAction, clauseAt: (position: number) => Clause | undefined): number | undefined {
+  add(action: RuleAction, clauseAt: (position: number) => Clause): number | undefined {
     const key = JSON.stringify(action);
     const shared = this.#drafts.findLastIndex((draft) => draft.key === key);
     for (const position of [shared, this.size]) {

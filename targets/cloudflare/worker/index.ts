@@ -6,7 +6,7 @@ import {
   type Span,
   type TargetContext,
 } from "../../../src/plugin.js";
-import { cloudflareDiagnostics } from "../diagnostics.js";
+import { BEYOND_A_WORKER, cloudflareDiagnostics } from "../diagnostics.js";
 import type { Edge, EdgeAnswer } from "../edge.js";
 import { needsChoice, printChoice, reachableHosts } from "./choose-host.js";
 import { Expressions } from "./expressions.js";
@@ -92,7 +92,7 @@ class Module {
     return block(`function ${name}(visit)`, paragraphs([preamble, body]));
   }
 
-  #leave(origin: Origin | undefined, reason = "A Worker cannot decide it exactly as Apache does."): void {
+  #leave(origin: Origin | undefined, reason = BEYOND_A_WORKER): void {
     if (origin) this.context.report(cloudflareDiagnostics["cloudflare-stays"](origin.span, reason));
   }
 

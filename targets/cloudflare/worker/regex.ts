@@ -1,7 +1,7 @@
 import { groupIndexes, printPcre, type Pattern } from "../../../src/plugin.js";
 import { attempt, hex, Inexpressible } from "./syntax.js";
 
-export interface JsRegex {
+interface JsRegex {
   readonly literal: string;
   /** For each group's index in the pattern, its number in the literal. */
   readonly numberOf: ReadonlyMap<number, number>;

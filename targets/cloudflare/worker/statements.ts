@@ -12,7 +12,7 @@ import {
   type Query,
   type Redirect,
 } from "../../../src/plugin.js";
-import type { EdgeAnswer, EdgeRewrite } from "../edge.js";
+import { readByAnswer, type EdgeAnswer, type EdgeRewrite } from "../edge.js";
 import { Expressions, headerName } from "./expressions.js";
 import { Needs, type Names } from "./needs.js";
 import { cite, ifAll, Inexpressible, quote, returnCall } from "./syntax.js";
@@ -43,7 +43,7 @@ export function printAnswer(
   names: Names,
 ): string[] {
   if (action.status < 200 || action.status > 599) throw new Inexpressible();
-  const read = action.kind === "redirect" ? readByAction(action) : readByText(action.body ?? []);
+  const read = readByAnswer(action);
   const code = new Expressions(needs, names, when, read);
   const tests = code.tests();
   const status = String(action.status);
