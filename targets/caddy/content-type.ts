@@ -114,7 +114,7 @@ export function sendContentType(builder: Builder): Node[] {
   return [group(buildConditional(builder, isSet(variable(CONTENT_TYPE)), [], set, newScope(), "typed"))];
 }
 
-export const WITHOUT_CHARSET = group(
+export const WITHOUT_CHARSET: Node = group(
   [
     block(
       ["header"],
