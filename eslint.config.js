@@ -4,7 +4,7 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
 
 const SOURCE = ["src/**/*.ts", "targets/**/*.ts", "playground/**/*.ts"];
-const USES_NODE = ["src/cli/**", "src/disk/**", "src/verify/**"];
+const USES_NODE = ["src/{cli,disk,verify}/**/*.ts", "src/migrate/{output-folder,run-check}.ts"];
 const TARGETS = readdirSync(new URL("targets", import.meta.url));
 
 const NODE = { regex: "^node:", message: "This code also runs in a browser." };
@@ -40,10 +40,7 @@ export default defineConfig(
   },
   { files: SOURCE, ignores: USES_NODE, rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },
   forbid(["src/**/*.ts"], [NODE, ANY_TARGET]),
-  forbid(
-    USES_NODE.map((folder) => `${folder}/*.ts`),
-    [ANY_TARGET],
-  ),
+  forbid(USES_NODE, [ANY_TARGET]),
   forbid(["src/convert.ts"], [NODE]),
   forbid(["playground/**/*.ts"], [NODE, ANY_TARGET, sourceExcept("browser")]),
   TARGETS.map((name) =>

@@ -2,13 +2,13 @@ import { caddy } from "../targets/caddy/index.js";
 import { cloudflare } from "../targets/cloudflare/index.js";
 import { nginx } from "../targets/nginx/index.js";
 import { DiagnosticCollector } from "./diagnostics/collector.js";
-import type { Diagnostic } from "./diagnostics/diagnostic.js";
 import { optionDiagnostics } from "./diagnostics/diagnostics.js";
 import type { Flow } from "./flow/flow.js";
-import { setAsideBroken, type BrokenHost, type Triage } from "./load/broken-hosts.js";
+import { setAsideBroken, type BrokenHost, type Triage } from "./migrate/broken-hosts.js";
 import type { ConfigTree } from "./load/config-tree.js";
 import { load } from "./load/load.js";
-import { startOf, type Input } from "./load/read-input.js";
+import { type Input } from "./load/read-input.js";
+import { startOf, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { baseNameOf } from "./load/server-paths.js";
 import { lower } from "./lower/lower.js";
 import {

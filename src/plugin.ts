@@ -132,8 +132,9 @@ export {
 } from "./pattern/build-pattern.js";
 export { regex } from "./pattern/parse-pattern.js";
 export { fromBytes, toBytes } from "./pattern/bytes.js";
-export { fixedPrefix, fixedStrings, groupIndexes } from "./pattern/inspect-pattern.js";
-export { withoutCaptures } from "./pattern/rebase-pattern.js";
+export { fixedPrefix, groupIndexes } from "./pattern/inspect-pattern.js";
+export { fixedStrings } from "./pattern/fixed-strings.js";
+export { withoutCaptures } from "./pattern/without-captures.js";
 export { matchPattern } from "./pattern/match-pattern.js";
 export { findsMatch } from "./reduce/finds-match.js";
 export { printPcre } from "./pattern/print-pattern.js";

@@ -1,4 +1,4 @@
-import type { Diagnostic, Report, Span } from "./diagnostics/diagnostic.js";
+import { startOf, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
 import type { Flow, Host } from "./flow/flow.js";
 import type { Options } from "./options.js";
 
@@ -17,12 +17,7 @@ export interface TargetContext {
 }
 
 /** Where to report what concerns no one line. */
-export const startOfInput = ({ options }: TargetContext): Span => ({
-  file: options.fileName,
-  line: 1,
-  column: 1,
-  length: 0,
-});
+export const startOfInput = ({ options }: TargetContext): Span => startOf(options.fileName);
 
 /** The hosts that an admin thinks of as one site, such as a name's HTTP and HTTPS hosts. */
 export interface TargetSite {

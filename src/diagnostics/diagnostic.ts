@@ -6,6 +6,9 @@ export interface Span {
   readonly length: number;
 }
 
+/** For what concerns a whole file. */
+export const startOf = (file: string): Span => ({ file, line: 1, column: 1, length: 0 });
+
 export type Severity = "error" | "warning" | "note";
 
 export interface Diagnostic {

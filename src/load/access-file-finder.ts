@@ -1,11 +1,10 @@
-import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { parseConfig } from "../parse/parse.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import { closeFolder, liesBelow } from "./closed-folder.js";
 import type { ServerConfig } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { attempt, FileSystemError, joinPath, MissingFileError } from "./file-system.js";
-import { startOf } from "./read-input.js";
+import { startOf, type Report, type Span } from "../diagnostics/diagnostic.js";
 import { resolveDirectives } from "./resolve-directives.js";
 import { segmentsOf } from "./server-paths.js";
 import type { StartingHost } from "./starting-host.js";

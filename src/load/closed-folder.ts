@@ -1,4 +1,4 @@
-import type { Report } from "../diagnostics/diagnostic.js";
+import { startOf, type Report } from "../diagnostics/diagnostic.js";
 import { loadDiagnostics } from "./diagnostics.js";
 
 /** `<If>` is merged last, so no `<Files>` or `Satisfy any` from above can open the folder again. */
@@ -6,7 +6,7 @@ const REFUSAL = '<If "true">\nSatisfy all\nRequire all denied\n</If>\n';
 
 /** The text that stands in for a `.htaccess` that cannot be read. Apache answers 403 there, too. */
 export function closeFolder(file: string, reason: string, report: Report): string {
-  report(loadDiagnostics["access-file-unreadable"]({ file, line: 1, column: 1, length: 0 }, reason));
+  report(loadDiagnostics["access-file-unreadable"](startOf(file), reason));
   return REFUSAL;
 }
 

@@ -1,5 +1,4 @@
 import { DiagnosticCollector } from "../diagnostics/collector.js";
-import type { Report, Span } from "../diagnostics/diagnostic.js";
 import type { Options } from "../options.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import { AccessFileFinder } from "./access-file-finder.js";
@@ -7,7 +6,8 @@ import type { ConfigTree } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { joinPath } from "./file-system.js";
 import { isBasicModule } from "./modules.js";
-import { startOf, type Input } from "./read-input.js";
+import { type Input } from "./read-input.js";
+import { startOf, type Report, type Span } from "../diagnostics/diagnostic.js";
 import type { ServerInput } from "./recognise-server.js";
 import { ServerFiles } from "./server-files.js";
 import { ServerReader } from "./server-reader.js";

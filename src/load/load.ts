@@ -1,5 +1,4 @@
 import { DiagnosticCollector } from "../diagnostics/collector.js";
-import type { Report } from "../diagnostics/diagnostic.js";
 import type { Options } from "../options.js";
 import { parseConfig } from "../parse/parse.js";
 import type { ConfigTree } from "./config-tree.js";
@@ -7,7 +6,8 @@ import { loadDiagnostics } from "./diagnostics.js";
 import { joinPath } from "./file-system.js";
 import { describeHost } from "./host.js";
 import { loadServer } from "./load-server.js";
-import { readInput, startOf, type Input, type SourceFile } from "./read-input.js";
+import { readInput, type Input, type SourceFile } from "./read-input.js";
+import { startOf, type Report } from "../diagnostics/diagnostic.js";
 import { recogniseServer } from "./recognise-server.js";
 import { resolveDirectives } from "./resolve-directives.js";
 

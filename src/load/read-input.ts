@@ -1,4 +1,4 @@
-import type { Report, Span } from "../diagnostics/diagnostic.js";
+import { startOf, type Report } from "../diagnostics/diagnostic.js";
 import { closeFolder, liesBelow } from "./closed-folder.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
@@ -21,8 +21,6 @@ export interface SourceFile {
 const MAX_NAMES_SHOWN = 3;
 /** A lone file may lie in a home folder, and must not cost a search of the whole disk. */
 const MAX_FOLDERS_BELOW_A_FILE = 20_000;
-
-export const startOf = (file: string): Span => ({ file, line: 1, column: 1, length: 0 });
 
 /** The config files of the input, shallow folders first. `textName` is what to call input that is text. */
 export function readInput(input: Input, textName: string, report: Report): SourceFile[] {

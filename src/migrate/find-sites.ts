@@ -1,7 +1,7 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Host } from "../flow/flow.js";
 import { constantOf } from "../flow/text.js";
-import type { BrokenHost } from "../load/broken-hosts.js";
+import type { BrokenHost } from "./broken-hosts.js";
 import { type ConfigTree, type HostExtent, liesIn, type LineRange } from "../load/config-tree.js";
 import { conditionalSectionOf } from "../parse/conditional-sections.js";
 import { parse } from "../parse/parse.js";

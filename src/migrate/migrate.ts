@@ -1,9 +1,8 @@
 import { refuse } from "../convert.js";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { inputAt } from "../disk/convert-path.js";
 import { disk } from "../disk/disk.js";
 import { FileSystemError, joinPath, type FileSystem } from "../load/file-system.js";
-import { startOf } from "../load/read-input.js";
+import { startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { resolveOptions, type ConvertOptions, type OptionProblem, type ResolvedOptions } from "../options.js";
 import { buildReports } from "./build-reports.js";
 import { migrateDiagnostics } from "./diagnostics.js";

@@ -1,4 +1,3 @@
-/* eslint-disable no-restricted-imports -- migrating works on a disk */
 import {
   lstatSync,
   mkdirSync,

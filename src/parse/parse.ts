@@ -1,5 +1,5 @@
 import { DiagnosticCollector } from "../diagnostics/collector.js";
-import type { Diagnostic, Report } from "../diagnostics/diagnostic.js";
+import { startOf, type Diagnostic, type Report } from "../diagnostics/diagnostic.js";
 import { PendingComments } from "./comments.js";
 import { parseDiagnostics } from "./diagnostics.js";
 import { recoverText } from "./encodings.js";
@@ -25,7 +25,7 @@ export function parse(source: string, fileName = ".htaccess"): ParseResult {
 }
 
 export function parseConfig(source: string, fileName: string, report: Report): readonly Directive[] {
-  const start = { file: fileName, line: 1, column: 1, length: 0 };
+  const start = startOf(fileName);
   if (!fileFits(source, start, report)) return [];
   const text = recoverText(source);
   const binaryAt = findBinary(text);

@@ -5,7 +5,12 @@ import type { Pass } from "./pass.js";
 
 function withoutUnbound(step: Step): Step {
   const bound = new Set<string | undefined>();
-  transformStep(step, { test: (test) => void (test.kind === "matches" && bound.add(test.binds)) });
+  transformStep(step, {
+    test: (test) => {
+      if (test.kind === "matches") bound.add(test.binds);
+      return undefined;
+    },
+  });
   return transformStep(step, {
     part: (part) => (part.kind === "capture" && !bound.has(part.match) ? [] : undefined),
   });

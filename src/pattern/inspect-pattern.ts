@@ -5,8 +5,6 @@ import { isWildcard } from "./measure-pattern.js";
 import type { Pattern } from "./pattern.js";
 import { contains, isEnd, isStart, itemsOf, literalOf, partsOfKind } from "./walk-pattern.js";
 
-export { fixedStrings } from "./fixed-strings.js";
-
 /** In the order in which the groups open. */
 export function groupIndexes(pattern: Pattern): number[] {
   return partsOfKind(pattern, "group").map(({ index }) => index);

@@ -41,7 +41,7 @@ function arrange<Item>(entries: readonly Led<Item>[], depth: number): (Item | Br
       run = [];
     }
   }
-  return [...pieces, branchesOf(run, depth)].flat(1) as (Item | Branch<Item>)[];
+  return [...pieces, branchesOf(run, depth)].flat();
 }
 
 /**

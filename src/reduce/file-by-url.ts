@@ -5,10 +5,11 @@ import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
 import { transformCondition, transformStep } from "../flow/transform.js";
 import { alternatives, ANYTHING, END, literal, sequence, START } from "../pattern/build-pattern.js";
 import { anyPattern } from "../pattern/combine-patterns.js";
-import { fixedStrings, patternKey } from "../pattern/inspect-pattern.js";
+import { patternKey } from "../pattern/inspect-pattern.js";
+import { fixedStrings } from "../pattern/fixed-strings.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
-import { forSegment } from "../pattern/rebase-pattern.js";
+import { forSegment } from "../pattern/for-segment.js";
 import type { Prover } from "../prove/prover.js";
 
 /*

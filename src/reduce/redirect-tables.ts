@@ -3,7 +3,7 @@ import { changesQuery, type Redirect, type Step } from "../flow/flow.js";
 import { conditionReads, isCapture } from "../flow/inspect.js";
 import { conditionKey } from "../flow/keys.js";
 import { constantOf, isFact } from "../flow/text.js";
-import { fixedStrings } from "../pattern/inspect-pattern.js";
+import { fixedStrings } from "../pattern/fixed-strings.js";
 import { asPathPrefix } from "../pattern/path-prefix.js";
 import type { Pattern } from "../pattern/pattern.js";
 

@@ -13,11 +13,7 @@ function buildSnippet(hosts: readonly Host[], context: TargetContext): Node[] {
     context.report(siteDiagnostics["caddy-snippet-many-hosts"](span, hosts.length));
     return [];
   }
-  return [...buildBodies(hosts, context).values()].flatMap((body) => {
-    const nodes = withoutImports(body);
-    if (!nodes) context.report(siteDiagnostics["caddy-snippet-impossible"](span));
-    return nodes ?? [];
-  });
+  return [...buildBodies(hosts, context).values()].flatMap(withoutImports);
 }
 
 function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] {

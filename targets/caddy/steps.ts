@@ -84,12 +84,17 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
 }
 
 function buildStep(builder: Builder, given: Step, guard: Condition): Node {
-  const changesCase = (part: Part): boolean =>
+  const isRespelt = (part: Part): boolean =>
     part.kind === "call" && part.name !== "escape" && !isHost(part.argument);
   builder.span = given.origin?.span ?? builder.span;
+  const respelt = given.actions
+    .flatMap((action) => (action.kind === "redirect" ? action.url : []))
+    .find(isRespelt);
   // Redirecting to the path as it came would go round for ever.
-  if (given.actions.some((action) => action.kind === "redirect" && action.url.some(changesCase))) {
-    builder.leaveOut("redirect to a path in another case");
+  if (respelt?.kind === "call") {
+    builder.leaveOut(
+      respelt.name === "unescape" ? "redirect to a decoded value" : "redirect to a path in another case",
+    );
     return group([]);
   }
   const { when, actions, origin } = nativeStep(builder, given);

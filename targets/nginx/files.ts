@@ -1,6 +1,6 @@
 import {
   assumptions,
-  Prover,
+  proversForHosts,
   type Diagnostic,
   type Flow,
   type Host,
@@ -109,9 +109,9 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): Output
 
 /** `nginx.conf`, a file for each site, and what they include. */
 export function buildFiles(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): OutputTree {
-  const prover = new Prover();
+  const nextProver = proversForHosts();
   const built = sites.map((site) => {
-    const builders = site.hosts.map((host) => new Builder(host, context, prover));
+    const builders = site.hosts.map((host) => new Builder(host, context, nextProver()));
     const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });

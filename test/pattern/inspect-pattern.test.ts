@@ -2,12 +2,12 @@ import fc from "fast-check";
 import {
   asUniversal,
   fixedPrefix,
-  fixedStrings,
   groupBody,
   groupIndexes,
   hasBackreference,
   patternKey,
 } from "../../src/pattern/inspect-pattern.js";
+import { fixedStrings } from "../../src/pattern/fixed-strings.js";
 import { regex } from "../../src/pattern/parse-pattern.js";
 import { SEEDED, SUBJECTS, matches, patterns, printed } from "./arbitraries.js";
 

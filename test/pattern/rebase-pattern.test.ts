@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { matchPattern } from "../../src/pattern/match-pattern.js";
 import { regex } from "../../src/pattern/parse-pattern.js";
-import { forSegment, underPrefix, withoutCaptures } from "../../src/pattern/rebase-pattern.js";
+import { forSegment } from "../../src/pattern/for-segment.js";
+import { underPrefix } from "../../src/pattern/under-prefix.js";
+import { withoutCaptures } from "../../src/pattern/without-captures.js";
 import { RELATIVE_PATHS, SEEDED, SUBJECTS, matches, patterns, printed } from "./arbitraries.js";
 
 const r = String.raw;

@@ -28,8 +28,6 @@ import type { StandIns } from "./stand-ins.js";
 import { accessFilesOf, rootsOf, variablesOf } from "./survey.js";
 import { Workspace } from "./workspace.js";
 
-export { MissingServerError, StageError } from "./errors.js";
-
 export interface Stage {
   readonly apache: Endpoint;
   readonly target: Endpoint;

@@ -29,8 +29,8 @@ export function buildBodies(hosts: readonly Host[], context: TargetContext): Map
   );
 }
 
-/** The body with each import replaced by what it imports. Undefined when an import has arguments. */
-export function withoutImports({ snippets, nodes }: SiteBody): Node[] | undefined {
+/** The body with each import replaced by what it imports. */
+export function withoutImports({ snippets, nodes }: SiteBody): Node[] {
   const definitions = new Map<unknown, readonly Node[]>();
   const collect = (node: Node): void => {
     if (node.kind === "group") node.nodes.forEach(collect);
@@ -38,18 +38,16 @@ export function withoutImports({ snippets, nodes }: SiteBody): Node[] | undefine
   };
   snippets.forEach(collect);
 
-  const left: Node[] = [];
   const expand = (node: Node): Node[] => {
     if (node.kind === "group") return [{ ...node, nodes: node.nodes.flatMap(expand) }];
-    const [first, name, ...args] = node.words;
+    const [first, name] = node.words;
     if (first !== "import" || typeof name !== "string")
       return [{ ...node, body: node.body?.flatMap(expand) }];
-    const imported = args.length === 0 ? definitions.get(`(${name})`) : undefined;
-    if (!imported) left.push(node);
-    return imported?.flatMap(expand) ?? [];
+    const imported = definitions.get(`(${name})`);
+    if (!imported) throw new Error(`The snippet ${name} was never defined.`);
+    return imported.flatMap(expand);
   };
-  const expanded = nodes.flatMap(expand);
-  return left.length === 0 ? expanded : undefined;
+  return nodes.flatMap(expand);
 }
 
 /** `handle_errors` can stand only at the top of a site block, so a host that shares its block comes in two parts. */

@@ -7,12 +7,6 @@ export const siteDiagnostics = defineDiagnostics({
     message: (count: number) => `The input has ${count} hosts, and a snippet can hold only one.`,
     advice: "Leave out --layout, or convert one host at a time.",
   },
-  "caddy-snippet-impossible": {
-    severity: "error",
-    summary: "Some sites need definitions that cannot stand inside a site block.",
-    message: () => "This site needs snippets with arguments, which cannot be defined inside a site block.",
-    advice: "Leave out --layout to get a whole Caddyfile.",
-  },
   "caddy-certificate-chain": {
     severity: "warning",
     summary: "Caddy reads intermediate certificates only from the certificate's own file.",

@@ -1,6 +1,6 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Site, VirtualHost } from "../site/site.js";
-import { type ConfigTree, type HostExtent, liesIn } from "./config-tree.js";
+import { type ConfigTree, type HostExtent, liesIn } from "../load/config-tree.js";
 
 export interface BrokenHost {
   readonly names: readonly string[];
