@@ -22,6 +22,8 @@ RewriteRule . /index.php [L]
   {
     name: "static-urls",
     byHand: 24,
+    // Apache would escape the captures of THE_REQUEST twice.
+    warnings: ["capture-stays-encoded"],
     source: String.raw`
 Options +FollowSymLinks
 RewriteEngine on
@@ -34,12 +36,17 @@ RewriteRule ^index\.php$ http://example.com/item/%1/%2/%3? [R=301,L]
   },
 ];
 
-test.each(idioms)("$name is at most a quarter longer than $byHand lines", ({ source, byHand }) => {
-  const { output, diagnostics } = convert(source, {
-    tlsCert: "/etc/site/tls.crt",
-    tlsKey: "/etc/site/tls.key",
-  });
-  expect(diagnostics.filter(({ severity }) => severity !== "note")).toEqual([]);
-  expect(output).toContain("/index.php");
-  expect(countLines(output)).toBeLessThanOrEqual(1.25 * byHand);
-});
+test.each(idioms)(
+  "$name is at most a quarter longer than $byHand lines",
+  ({ source, byHand, warnings = [] }) => {
+    const { output, diagnostics } = convert(source, {
+      tlsCert: "/etc/site/tls.crt",
+      tlsKey: "/etc/site/tls.key",
+    });
+    expect(diagnostics.filter(({ severity }) => severity !== "note").map(({ code }) => code)).toEqual(
+      warnings,
+    );
+    expect(output).toContain("/index.php");
+    expect(countLines(output)).toBeLessThanOrEqual(1.25 * byHand);
+  },
+);

@@ -12,7 +12,10 @@ function offers(line) {
     _a2n_yargs_completions
     echo "\${COMPREPLY[*]}"`;
   const env = { PATH: process.env.PATH, SHELL: "/bin/bash", NODE: process.execPath, COMMAND: command };
-  return execFileSync("bash", ["--norc", "-c", script, "bash", ...line.split(" ")], { env, encoding: "utf8" }).trim();
+  return execFileSync("bash", ["--norc", "-c", script, "bash", ...line.split(" ")], {
+    env,
+    encoding: "utf8",
+  }).trim();
 }
 
 test.each([
