@@ -33,8 +33,7 @@ function liveVariables(host: Host): Set<string> {
   return live;
 }
 
-/** Drops the variables that nothing reads, and those that are only ever empty. */
-export const dropUnreadVariables: Pass = (host) => {
+function unsetIn(host: Host): (part: Part) => boolean {
   const written = new Set(
     host.steps
       .filter(assigns)
@@ -42,7 +41,17 @@ export const dropUnreadVariables: Pass = (host) => {
         actions.flatMap((action) => (action.kind === "set" && action.value.length > 0 ? [action.name] : [])),
       ),
   );
-  const isUnset = (part: Part): boolean => part.kind === "variable" && !written.has(part.name);
+  return (part) => part.kind === "variable" && !written.has(part.name);
+}
+
+export function readsUnsetVariable(host: Host): boolean {
+  const isUnset = unsetIn(host);
+  return stepsRead(host, isUnset) || readByOutcome(host).some(isUnset);
+}
+
+/** Drops the variables that nothing reads, and those that are only ever empty. */
+export const dropUnreadVariables: Pass = (host) => {
+  const isUnset = unsetIn(host);
   const emptying = { part: (part: Part) => (isUnset(part) ? [] : undefined) };
   const folded = stepsRead(host, isUnset) ? transformHost(host, emptying) : transformOutcome(host, emptying);
   if (!folded.steps.some(assigns)) return folded;

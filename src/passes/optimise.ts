@@ -3,7 +3,7 @@ import { proversForHosts } from "../prove/prover.js";
 import { closeWhenServing } from "./close-when-serving.js";
 import { dropDeadSteps } from "./drop-dead-steps.js";
 import { dropLookupGuards } from "./drop-lookup-guards.js";
-import { dropUnreadVariables } from "./drop-unread-variables.js";
+import { dropUnreadVariables, readsUnsetVariable } from "./drop-unread-variables.js";
 import { emptyUnboundCaptures } from "./empty-unbound-captures.js";
 import { finishRewrites } from "./finish-rewrites.js";
 import { foldConstants } from "./fold-constants.js";
@@ -26,6 +26,15 @@ const tidiedAfter =
     return changed === host ? host : TIDY.reduce((result, tidy) => tidy(result, prover), changed);
   };
 
+/** Dropping a step can leave a variable that nothing sets, which a target may refuse to read. That can drop more. */
+const tidyUntilSet: Pass = (host, prover) =>
+  readsUnsetVariable(host)
+    ? tidyUntilSet(
+        TIDY.reduce((result, tidy) => tidy(result, prover), host),
+        prover,
+      )
+    : host;
+
 export const PASSES: readonly Pass[] = [
   dropUnreadVariables,
   foldSelfComparisons,
@@ -41,6 +50,7 @@ export const PASSES: readonly Pass[] = [
   useFallbacks,
   closeWhenServing,
   simplifyConditions,
+  tidyUntilSet,
   emptyUnboundCaptures,
   finishRewrites,
 ];

@@ -4,7 +4,7 @@ import { randomCase } from "./random-case.js";
 import { shrink } from "./shrink.js";
 
 // Each of these once showed a difference.
-const SEEDS = [27, 1112];
+const SEEDS = [27, 1112, 9097];
 
 test("a seed always gives the same case", () => {
   expect(randomCase(7)).toEqual(randomCase(7));

@@ -3,6 +3,7 @@ import {
   NEVER,
   all,
   allOf,
+  any,
   isEmpty,
   isNever,
   isSet,
@@ -113,10 +114,12 @@ export class RuleSteps {
     this.#readsHeld ||= seesHeld;
     const match = matchRule(rule, this.set, seesHeld ? HELD_VIEW : {});
     const byStatus = flags.status !== undefined && flags.status !== 403 && flags.status !== 410;
+    const sparesLookups = byStatus || flags.noSubrequest === true;
+    const isInTurn = allOf(this.#jumps.get(index) ?? []);
     const own = all(
-      allOf(this.#jumps.get(index) ?? []),
+      isInTurn,
       this.#held.length > 0 && !seesHeld ? isEmpty(variable(TARGET)) : ALWAYS,
-      byStatus || flags.noSubrequest ? NO_LOOKUP : ALWAYS,
+      sparesLookups ? NO_LOOKUP : ALWAYS,
       match.when,
     );
     const reached = all(this.set.when, this.options.running, allOf(this.#stops));
@@ -143,7 +146,9 @@ export class RuleSteps {
     for (let skipped = 1; skipped <= Math.min(flags.skip ?? 0, this.set.rules.length); skipped++) {
       this.#guard(index + skipped, not(happened));
     }
-    if (flags.chain) this.#guard(index + 1, happened);
+    // A rule that a lookup passes over has not failed, so its chain goes on.
+    if (flags.chain)
+      this.#guard(index + 1, any(happened, sparesLookups ? all(isInTurn, not(NO_LOOKUP)) : NEVER));
   }
 
   /** Once the budget is spent, each result is held and each rule looks at it, which is longer and as right. */
