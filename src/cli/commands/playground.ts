@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer, type RequestListener } from "node:http";
+import type { RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import type { Argv, CommandModule } from "yargs";
@@ -37,6 +37,8 @@ export const playgroundCommand: CommandModule<object, { port: string | undefined
   async handler(flags) {
     const port = readPort(flags.port);
     const path = join(import.meta.dirname, "playground", "index.html");
+    // Loaded here, or every other command would wait for it at start-up.
+    const { createServer } = await import("node:http");
     const server = createServer(serving(readFileSync(path)));
     try {
       await once(server.listen(port, LOOPBACK), "listening");
