@@ -18,22 +18,19 @@ import { useWholePath } from "./use-whole-path.js";
 
 const TIDY: readonly Pass[] = [dropUnreadVariables, foldConstants, simplifyConditions];
 
+const tidy: Pass = (host, prover) => TIDY.reduce((result, pass) => pass(result, prover), host);
+
 /** Tidies up after a pass only if it found something to do. */
 const tidiedAfter =
   (pass: Pass): Pass =>
   (host, prover) => {
     const changed = pass(host, prover);
-    return changed === host ? host : TIDY.reduce((result, tidy) => tidy(result, prover), changed);
+    return changed === host ? host : tidy(changed, prover);
   };
 
 /** Dropping a step can leave a variable that nothing sets, which a target may refuse to read. That can drop more. */
 const tidyUntilSet: Pass = (host, prover) =>
-  readsUnsetVariable(host)
-    ? tidyUntilSet(
-        TIDY.reduce((result, tidy) => tidy(result, prover), host),
-        prover,
-      )
-    : host;
+  readsUnsetVariable(host) ? tidyUntilSet(tidy(host, prover), prover) : host;
 
 export const PASSES: readonly Pass[] = [
   dropUnreadVariables,

@@ -37,19 +37,14 @@ export function reportErrorPages({ prover, report }: PlanContext, { response }: 
         "redirects",
       );
       const loops = (step: Step): boolean =>
-        rewriteOf(step) !== undefined &&
-        !endsRules(step) &&
-        takes(step) &&
-        actsOnResult(prover, step, request, { ...step, when: all(step.when, EXISTING) });
+        !endsRules(step) && actsOnResult(prover, step, request, { ...step, when: all(step.when, EXISTING) });
       const leadsToGuard = (step: Step): boolean =>
-        rewriteOf(step) !== undefined &&
         constantOf(rewriteOf(step)?.path ?? []) !== undefined &&
-        takes(step) &&
         phases.access.some(
           (guard) => guard.origin && !isStable(guard.when) && actsOnResult(prover, step, request, guard),
         );
       warn(
-        phases.rules.find((step) => loops(step) || leadsToGuard(step)),
+        phases.rules.find((step) => rewriteOf(step) && takes(step) && (loops(step) || leadsToGuard(step))),
         "rewrites",
       );
     }

@@ -19,7 +19,7 @@ import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
-import { NO_LOOKUP } from "../request-kinds.js";
+import { IN_LOOKUP, NO_LOOKUP } from "../request-kinds.js";
 import { splitUrl } from "../url-text.js";
 import {
   canSee,
@@ -147,8 +147,7 @@ export class RuleSteps {
       this.#guard(index + skipped, not(happened));
     }
     // A rule that a lookup passes over has not failed, so its chain goes on.
-    if (flags.chain)
-      this.#guard(index + 1, any(happened, sparesLookups ? all(isInTurn, not(NO_LOOKUP)) : NEVER));
+    if (flags.chain) this.#guard(index + 1, any(happened, sparesLookups ? all(isInTurn, IN_LOOKUP) : NEVER));
   }
 
   /** Once the budget is spent, each result is held and each rule looks at it, which is longer and as right. */
