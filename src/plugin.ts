@@ -108,6 +108,7 @@ export {
   testsOf,
   testsOnly,
 } from "./flow/inspect.js";
+export { flatMapped } from "./lists.js";
 export { conditionKey, textKey, valueKey } from "./flow/keys.js";
 export {
   transformAction,
@@ -133,6 +134,7 @@ export {
 export { regex } from "./pattern/parse-pattern.js";
 export { fromBytes, toBytes } from "./pattern/bytes.js";
 export { fixedPrefix, groupIndexes } from "./pattern/inspect-pattern.js";
+export { isEnd, isStart, itemsOf } from "./pattern/walk-pattern.js";
 export { fixedStrings } from "./pattern/fixed-strings.js";
 export { withoutCaptures } from "./pattern/without-captures.js";
 export { matchPattern } from "./pattern/match-pattern.js";

@@ -4,6 +4,7 @@ import {
   conditionKey,
   endsPass,
   fact,
+  flatMapped,
   isAlways,
   isEmpty,
   needsEscaping,
@@ -25,7 +26,6 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
-import { flatMapped } from "./flat-mapped.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
 import { loginLocation } from "./logins.js";
 import type { NativeTerms } from "./native-terms.js";

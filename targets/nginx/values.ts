@@ -4,6 +4,7 @@ import {
   capture,
   choice,
   fact,
+  flatMapped,
   isHost,
   matches,
   readByCondition,
@@ -20,7 +21,6 @@ import { native, type Builder } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildEntry } from "./entries.js";
-import { flatMapped } from "./flat-mapped.js";
 import { buildMap, fitsMap } from "./maps.js";
 import { captureName } from "./regexes.js";
 import { $, oneLine, pattern, read, set, value, type Node, type Piece, type Word } from "./tree.js";

@@ -4,6 +4,9 @@ import {
   END,
   fitsRe2,
   inRe2,
+  isEnd,
+  isStart,
+  itemsOf,
   normalise,
   printRe2,
   regex,
@@ -23,11 +26,6 @@ import { quote } from "./expression.js";
 export type Match = Test & { kind: "matches" };
 
 const MOST_REFERENCES = 8;
-
-const itemsOf = (pattern: Pattern): readonly Pattern[] =>
-  pattern.kind === "sequence" ? pattern.items : [pattern];
-const isStart = (part: Pattern | undefined): boolean => part?.kind === "anchor" && part.at === "start";
-const isEnd = (part: Pattern | undefined): boolean => part?.kind === "anchor" && part.at === "end";
 
 /** The one match that gives these captures whenever the condition holds. */
 export function binderOf(when: Condition, name: string): Match | undefined {
