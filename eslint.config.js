@@ -9,9 +9,9 @@ const TARGETS = readdirSync(new URL("targets", import.meta.url));
 
 const NODE = { regex: "^node:", message: "This code also runs in a browser." };
 const ANY_TARGET = { regex: "/targets/", message: "Only src/convert.ts knows the built-in targets." };
-const sourceExcept = (entry) => ({
-  regex: `^a2n\\b|(^|/)src/(?!${entry}\\.js$)`,
-  message: `Use the public interface, src/${entry}.ts.`,
+const sourceExcept = (...entries) => ({
+  regex: `^a2n\\b|(^|/)src/(?!(${entries.join("|")})\\.js$)`,
+  message: `Use the public interface, src/${entries[0]}.ts.`,
 });
 const targetsExcept = (own) => ({
   regex: `(^|/)(\\.\\.|targets)/(${TARGETS.filter((name) => name !== own).join("|")})/`,
@@ -44,6 +44,6 @@ export default defineConfig(
   forbid(["src/convert.ts"], [NODE]),
   forbid(["playground/**/*.ts"], [NODE, ANY_TARGET, sourceExcept("browser")]),
   TARGETS.map((name) =>
-    forbid([`targets/${name}/**/*.ts`], [NODE, sourceExcept("plugin"), targetsExcept(name)]),
+    forbid([`targets/${name}/**/*.ts`], [NODE, sourceExcept("plugin", "built-in"), targetsExcept(name)]),
   ),
 );

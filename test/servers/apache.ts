@@ -7,20 +7,14 @@ const MODULES = `mpm_prefork access_compat alias auth_basic authn_core authn_fil
   proxy_balancer proxy_fcgi proxy_http lbmethod_byrequests slotmem_shm remoteip rewrite setenvif socache_shmcb
   ssl substitute vhost_alias`.split(/\s+/);
 
-/** Starts Apache with mod_php and Debian's defaults, obeying every .htaccess under `root`. */
-export async function startApache(sandbox: Sandbox, root: string): Promise<{ port: number; log: string }> {
-  const port = await freePort();
-  const log = sandbox.write("apache/error.log", "");
-  sandbox.write("apache/php.ini", "");
-  const config = sandbox.write(
-    "apache/httpd.conf",
-    `ServerRoot "${sandbox.folder}/apache"
+/** mod_php and Debian's defaults, obeying every .htaccess under `root`. */
+export const stockConfig = (sandbox: Sandbox, root: string, port: number) =>
+  `ServerRoot "${sandbox.folder}/apache"
     DefaultRuntimeDir .
     PidFile httpd.pid
-    ErrorLog error.log
+    ErrorLog "${sandbox.folder}/apache/error.log"
     ${MODULES.map((name) => `LoadModule ${name}_module ${APACHE_MODULES}/mod_${name}.so`).join("\n")}
     LoadModule php_module ${installed["libapache2-mod-php"]}
-    PHPIniDir "${sandbox.folder}/apache"
     ${isRoot ? "User www-data\nGroup www-data" : ""}
     StartServers 2
     Listen 127.0.0.1:${port}
@@ -43,8 +37,19 @@ export async function startApache(sandbox: Sandbox, root: string): Promise<{ por
     <FilesMatch ".+\\.php$">
       SetHandler application/x-httpd-php
     </FilesMatch>
-    `,
-  );
-  await sandbox.start(installed.apache2, ["-f", config, "-DFOREGROUND"], { host: "127.0.0.1", port });
-  return { port, log };
+    `;
+
+/** Returns the path of its error log. */
+export async function startApacheWith(sandbox: Sandbox, config: string, port: number): Promise<string> {
+  const log = sandbox.write("apache/error.log", "");
+  sandbox.write("apache/php.ini", "");
+  const path = sandbox.write("apache/httpd.conf", `${config}\nPHPIniDir "${sandbox.folder}/apache"\n`);
+  const args = ["-f", path, "-DFOREGROUND"];
+  await sandbox.start(installed.apache2, args, { host: "127.0.0.1", port });
+  return log;
+}
+
+export async function startApache(sandbox: Sandbox, root: string): Promise<{ port: number; log: string }> {
+  const port = await freePort();
+  return { port, log: await startApacheWith(sandbox, stockConfig(sandbox, root, port), port) };
 }
