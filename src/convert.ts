@@ -20,6 +20,7 @@ import {
 } from "./options.js";
 import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
+import { withRedirectUrl } from "./plan/redirect-url.js";
 import type { Target, TargetContext } from "./target.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -97,7 +98,8 @@ export function compile(
   const after = triage();
   const flow = after.sound?.hosts.length === before.sound?.hosts.length ? draft : planned(after);
   return {
-    flow: flow && optimises ? optimise(flow) : flow,
+    flow:
+      flow && optimises ? optimise(withRedirectUrl(flow, options.redirectUrl, tree.namesRedirectUrl)) : flow,
     context,
     target,
     tree,

@@ -30,6 +30,8 @@ export interface Options {
   readonly listen: readonly string[];
   /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
   readonly php: string;
+  /** Whether scripts get `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. By default, where a script that can be read names them. */
+  readonly redirectUrl?: boolean | undefined;
   readonly tlsCert?: string | undefined;
   readonly tlsKey?: string | undefined;
   /** Modules that the Apache host has beyond the usual ones; `!name` removes one. */
@@ -118,6 +120,7 @@ const optionsSchema = z
       php: line
         .refine((text) => /^unix:\/./.test(text) || isHostAndPort(text), "must be unix:/path or host:port")
         .default("unix:/run/php/php-fpm.sock"),
+      redirectUrl: z.boolean("must be true or false").optional(),
       tlsCert: line.optional(),
       tlsKey: line.optional(),
       modules: listOf(line.regex(/^!?\w[\w.-]*$/, "must be a module's name, such as php7 or !headers")),

@@ -82,6 +82,12 @@ export const siteFlags = {
     describe: "Where PHP-FPM listens: unix:/path or host:port",
     defaultDescription: "unix:/run/php/php-fpm.sock",
   },
+  "redirect-url": {
+    type: "boolean",
+    group: "Site:",
+    describe: "Give scripts REDIRECT_URL and REDIRECT_QUERY_STRING",
+    defaultDescription: "if a script names them",
+  },
   "tls-cert": { ...single<string>(), group: "Site:", describe: "The certificate's path on the server" },
   "tls-key": { ...single<string>(), group: "Site:", describe: "The private key's path on the server" },
   kind: {
@@ -130,6 +136,7 @@ export async function readSiteFlags(
     serverNames: flags["server-name"],
     listen: flags.listen,
     php: flags.php,
+    redirectUrl: flags["redirect-url"],
     tlsCert: flags["tls-cert"],
     tlsKey: flags["tls-key"],
     kind: flags.kind,

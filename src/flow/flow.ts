@@ -24,6 +24,8 @@ export interface Host {
   readonly steps: readonly Step[];
   readonly serving: Serving;
   readonly response: Response;
+  /** What was taken for granted to keep the output short, each as a clause for the output's heading. */
+  readonly assumptions?: readonly string[] | undefined;
   /**
    * Only in a large tree, and only for a target that `splitsFolders`. Each pass belongs to the host of the longest
    * of these folders that its path is in, and to this host when it is in none.

@@ -10,6 +10,12 @@ import { readInput, type Input, type SourceFile } from "./read-input.js";
 import { startOf, type Report } from "../diagnostics/diagnostic.js";
 import { recogniseServer } from "./recognise-server.js";
 import { resolveDirectives } from "./resolve-directives.js";
+import { redirectUrlSearch } from "./search-scripts.js";
+import { ACCESS_FILE_NAME } from "./walk-folders.js";
+
+/** Under any other name a file is a copy, and its neighbours need not belong to the same site. */
+const isSite = (input: Input): input is Exclude<Input, { kind: "text" }> =>
+  input.kind === "folder" || (input.kind === "file" && input.name === ACCESS_FILE_NAME);
 
 function loadAccessFiles(
   input: Input,
@@ -26,6 +32,7 @@ function loadAccessFiles(
     })),
     modules: host.modules,
     readFile: host.readFile,
+    namesRedirectUrl: () => isSite(input) && redirectUrlSearch(input.fileSystem)(input.folder),
     sourceOf: (file) => files.find(({ name }) => name === file)?.text,
   };
 }

@@ -17,6 +17,7 @@ export function assumptions({ options, assumed }: TargetContext, hosts: readonly
       : []),
     ...(ownsServer && assumed.has("tlsCert") ? ["there is no HTTPS (--tls-cert, --tls-key)"] : []),
     ...(usesPhp && assumed.has("php") ? [`PHP-FPM listens on ${options.php} (--php)`] : []),
+    ...new Set(hosts.flatMap((host) => host.assumptions ?? [])),
   ];
   return said.length > 0 ? ["Assumed:", ...said.map((line) => `  ${line}`)] : [];
 }
