@@ -8,7 +8,7 @@ import { NO_LOOKUP } from "./request-kinds.js";
  * In a pass that a folder's rule or an error page began, Apache tells scripts where the pass before stood. A
  * rule has by then replaced that pass's query with the new one.
  */
-const REWRITTEN = ":redirect_url";
+const REWRITTEN = ":former_url";
 const FAILED = ":failed_url";
 const FAILED_QUERY = ":failed_query";
 
