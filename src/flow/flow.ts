@@ -158,6 +158,10 @@ export interface Response {
   readonly headers: readonly HeaderChange[];
   /** `*` stands for every type. */
   readonly compressedTypes: readonly string[];
+  /** Whether the config exempts a response from compression, whatever its type. */
+  readonly skipsCompression?: Setting<boolean> | undefined;
+  /** The media types in which server-side includes are run; `*` for all. Only for a target that `runsIncludes`. */
+  readonly includedTypes?: Setting<readonly string[]> | undefined;
   readonly substitutions: Setting<Substitutions | null>;
   readonly sendsEtag: Setting<boolean>;
 }

@@ -201,6 +201,8 @@ export function transformOutcome(host: Host, transform: Transform): Host {
       charset: transformText(response.charset, transform),
       lifetime: transformCases(response.lifetime, transform),
       headers: response.headers.map((change) => transformHeader(change, transform)),
+      skipsCompression: response.skipsCompression && transformCases(response.skipsCompression, transform),
+      includedTypes: response.includedTypes && transformCases(response.includedTypes, transform),
       substitutions: transformCases(response.substitutions, transform),
       sendsEtag: transformCases(response.sendsEtag, transform),
     },

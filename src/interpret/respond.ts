@@ -59,6 +59,7 @@ export function respond(visit: Visit, { outcome, status: own }: Answered): Answe
     isServed && types.some((type) => type === "*" || type === contentType);
   const compresses =
     isListed(response.compressedTypes) &&
+    !valueOf(visit, response.skipsCompression ?? []) &&
     /\bgzip\b/i.test(visit.request.headers.get("accept-encoding") ?? "") &&
     ![...always, ...usual].some(([name]) => name === "content-encoding");
   if (compresses) usual = [...usual, ["content-encoding", "gzip"]];

@@ -80,6 +80,8 @@ export const simplifyConditions: Pass = (host, prover) => {
       errorPages: response.errorPages.map(({ status, page }) => ({ status, page: simplify(page) })),
       mediaTypes: simplify(response.mediaTypes),
       forcedType: simplify(response.forcedType),
+      skipsCompression: response.skipsCompression && simplify(response.skipsCompression),
+      includedTypes: response.includedTypes && simplify(response.includedTypes),
       substitutions: simplify(response.substitutions),
       sendsEtag: simplify(response.sendsEtag),
       headers: response.headers

@@ -1,16 +1,19 @@
-import { ALWAYS, all, matches, type Case } from "../flow/condition.js";
+import { ALWAYS, all, constant, matches, type Case } from "../flow/condition.js";
 import type { Setting } from "../flow/flow.js";
+import { valueKey } from "../flow/keys.js";
 import type { HeaderChange } from "../flow/response.js";
-import { choice, fact, text, type Text } from "../flow/text.js";
+import { choice, constantOf, fact, text, type Text } from "../flow/text.js";
 import { standardMediaTypes } from "../media-types/standard-types.js";
+import { alternatives, caseless, literal, sequence } from "../pattern/build-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { PlanContext } from "./context.js";
 import { ANYWHERE, extensionCases, hasExtension, LAST } from "./extensions.js";
-import { isAbove, settingOf, statements, type Place, type Section } from "./sections.js";
+import { holdsWhere, isAbove, settingOf, statements, type Place, type Section } from "./sections.js";
 
 const UNTYPED = "application/octet-stream";
 /** What is kept in compressed form beside the original. */
-const PRECOMPRESSED = ["css", "js", "html", "json", "svg", "xml"];
+const PRECOMPRESSED = ["css", "js", "mjs", "html", "json", "svg", "txt", "wasm", "xml"];
+const COMPRESSED = ["br", "gz", "zst"];
 
 function typesOf(sections: readonly Section[], place: Place): Map<string, string> {
   // An extension that the config speaks of anywhere has Apache's type everywhere else.
@@ -44,25 +47,78 @@ export function planMediaTypes({ sections }: PlanContext): Setting<ReadonlyMap<s
   );
 }
 
-export function planForcedType({ sections }: PlanContext, byRules: Setting<string>): Setting<string | null> {
-  const conditional = sections.filter(({ isFolder }) => !isFolder);
-  const added = extensionCases(conditional, ({ type }) => type, LAST);
-  // An extension with an encoding and no type leaves the type to the one before it: `site.css.gz`.
-  const encoded = extensionCases(sections, ({ encoding }) => encoding, LAST).flatMap(
-    ({ section, extensions, origin, value }) => {
-      const types = typesOf(sections, section);
-      const typeOf = (extension: string): string =>
-        types.get(extension) ?? standardMediaTypes.get(extension) ?? UNTYPED;
-      const untyped = extensions.filter((extension) => value !== null && typeOf(extension) === UNTYPED);
-      if (untyped.length === 0) return [];
-      return PRECOMPRESSED.map((inner) => {
-        const endings = untyped.map((outer) => `${inner}.${outer}`);
-        return { when: all(section.when, hasExtension(endings, LAST)), value: typeOf(inner), origin };
-      });
-    },
+/** An extension's type, section by section; `null` where it has none. */
+const typeOf = (sections: readonly Section[], extension: string): Case<string | null>[] =>
+  settingOf(
+    sections,
+    ({ extensions }) => extensions?.get(extension)?.type,
+    standardMediaTypes.get(extension) ?? null,
   );
+
+/** The extensions that the config expects after a file's own, such as `gz` and `en`, each with where it does. */
+function suffixes(sections: readonly Section[]): Case<string>[] {
+  return sections.flatMap(({ when, settings }) => [
+    ...[...(settings.extensions ?? [])].flatMap(([extension, { type, encoding, language, charset }]) => {
+      const mark = [encoding, language, charset].find((stated) => stated?.value);
+      const origin = (mark ?? (COMPRESSED.includes(extension) ? type : undefined))?.origin;
+      return origin ? [{ when, value: extension, origin }] : [];
+    }),
+    ...(settings.responseHeaders ?? []).flatMap((change) =>
+      change.kind === "set" && /^content-encoding$/i.test(change.name) && constantOf(change.value) === "br"
+        ? [{ when, value: "br", origin: change.origin }]
+        : [],
+    ),
+  ]);
+}
+
+/** An extension without a type leaves the type to the one before it: `site.css.gz`. */
+function typesBeforeSuffix({ sections, prover }: PlanContext): Case<string>[] {
+  const places = new Map<string, Case<Set<string>>>();
+  for (const { when: marked, value: suffix, origin } of suffixes(sections)) {
+    const isUntyped = holdsWhere(typeOf(sections, suffix), (type) => constant(type === null));
+    const when = prover.simplify(all(marked, isUntyped));
+    if (!prover.canHold(when)) continue;
+    const place = places.get(valueKey(when)) ?? { when, value: new Set<string>(), origin };
+    places.set(valueKey(when), place);
+    place.value.add(suffix);
+  }
+  return [...places.values()].flatMap(({ when, value: outer, origin }) => {
+    const ending = sequence(literal("."), caseless(alternatives([...outer].map(literal))), LAST);
+    const byType = new Map<string, Case<string> & { inner: string[] }>();
+    for (const inner of PRECOMPRESSED) {
+      for (const stated of typeOf(sections, inner)) {
+        if (!prover.canHold(all(when, stated.when))) continue;
+        const isEverywhere = prover.implies(when, stated.when);
+        const entry = { when: isEverywhere ? when : all(when, stated.when), value: stated.value ?? UNTYPED };
+        const same = byType.get(valueKey(entry)) ?? { ...entry, origin, inner: [] };
+        byType.set(valueKey(entry), same);
+        same.inner.push(inner);
+        if (isEverywhere) break;
+      }
+    }
+    const cases = [...byType.values()];
+    return [
+      ...cases.filter((entry) => entry.when !== when),
+      ...cases.filter((entry) => entry.when === when),
+    ].map((entry) => ({ ...entry, when: all(entry.when, hasExtension(entry.inner, ending)) }));
+  });
+}
+
+export function planForcedType(context: PlanContext, byRules: Setting<string>): Setting<string | null> {
+  const { sections } = context;
+  const conditional = sections.filter(({ isFolder }) => !isFolder);
+  const added = extensionCases(conditional, ({ type }) => type, LAST).map((entry) => ({
+    ...entry,
+    value: entry.value ?? UNTYPED,
+  }));
   const forced = statements(sections, ({ forceType }) => forceType);
-  const cases = [...byRules, ...forced, ...added, ...encoded];
+  const byName = [...typesBeforeSuffix(context), ...added];
+  // `ForceType None` hands the choice back to the extensions.
+  const cases = [...byRules, ...forced, ...byName].flatMap((entry): Case<string | null>[] =>
+    entry.value === null
+      ? [...byName.map((named) => ({ ...named, when: all(entry.when, named.when) })), entry]
+      : [entry],
+  );
   return [
     ...cases.map(({ when, value, origin }) => ({ when, value, origin })),
     { when: ALWAYS, value: null },

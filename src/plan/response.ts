@@ -5,6 +5,7 @@ import { variablesIn } from "../flow/inspect.js";
 import { fact, splitAt } from "../flow/text.js";
 import { exactly, startingWith } from "../pattern/build-pattern.js";
 import type { ErrorDocument } from "../site/site.js";
+import { planSkipsCompression } from "./compression.js";
 import { extensionHeaders, planCharset, planForcedType, planMediaTypes } from "./content-types.js";
 import type { PlanContext } from "./context.js";
 import { headerChanges, readByAlwaysHeaders } from "./headers.js";
@@ -104,6 +105,7 @@ export function planResponse(context: PlanContext, effects: RuleEffects): Respon
       ...headerChanges(sections, ({ responseHeaders }) => responseHeaders),
     ],
     compressedTypes: [...new Set(compressed)],
+    skipsCompression: compressed.length > 0 ? planSkipsCompression(context, effects.uncompressed) : undefined,
     substitutions: planSubstitutions(context),
     sendsEtag: settingOf(sections, ({ sendsEtag }) => sendsEtag, true),
   };

@@ -8,8 +8,9 @@ import { lowerOutputFilters } from "../output-filters.js";
 import { defineDraft, isServerWide, type Place, stated } from "../place.js";
 import { reportLanguages } from "./negotiation.js";
 
+/** mod_mime splits a name at every dot, so an extension such as `css.gz` never matches. */
 const extensionsOf = (args: readonly Argument[]): string[] =>
-  args.map(({ value }) => value.toLowerCase().replace(/^\./, ""));
+  args.map(({ value }) => value.toLowerCase().replace(/^\./, "")).filter((name) => !name.includes("."));
 
 function settingsFor(extension: string, { scope }: Place): ExtensionSettings {
   const extensions = (scope.settings.extensions ??= new Map<string, ExtensionSettings>());

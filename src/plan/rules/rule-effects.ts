@@ -4,6 +4,7 @@ import type { HeaderChange } from "../../flow/response.js";
 import { text, variable, type Text } from "../../flow/text.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { Handler } from "../../site/site.js";
+import { isNoGzip } from "../compression.js";
 import { assign } from "../environment/variables.js";
 
 /** What rules leave behind for the response: cookies, `Vary`, and a forced type or handler. */
@@ -11,6 +12,7 @@ export class RuleEffects {
   readonly headers: HeaderChange[] = [];
   readonly types: Case<string>[] = [];
   readonly handlers: Case<Handler>[] = [];
+  readonly uncompressed: Case<boolean>[] = [];
   /** The variables that must be empty when a pass begins. */
   readonly perPass = new Set<string>();
   readonly #names = new Map<string, string>();
@@ -36,13 +38,19 @@ export class RuleEffects {
       return name;
     };
     const source = { span: origin.span, comments: [] };
-    const forPass = <Value>(meaning: string, value: Value, list: Case<Value>[]): void => {
+    const forPass = <Value>(meaning: string, value: Value, list: Case<Value>[]): string => {
       const flag = remember(meaning, JSON.stringify(value), text("1"), (name) => {
         list.unshift({ when: isSet(variable(name)), value, origin: source });
       });
       this.perPass.add(flag);
+      return flag;
     };
-    if (flags.type !== undefined) forPass("forced_type", flags.type, this.types);
+    const typed = flags.type === undefined ? undefined : forPass("forced_type", flags.type, this.types);
+    if (flags.environment?.some((assignment) => isNoGzip(assignment) && assignment.value)) {
+      // One flag for both saves a target from telling apart every pairing of them.
+      if (typed) this.uncompressed.push({ when: isSet(variable(typed)), value: true, origin: source });
+      else forPass("no_gzip", true, this.uncompressed);
+    }
     if (flags.handler) forPass("forced_handler", flags.handler, this.handlers);
     for (const [index, cookie] of (flags.cookies ?? []).entries()) {
       remember("set_cookie", `${origin.span.file}:${origin.span.line}:${index}`, cookie, (name) => {
