@@ -68,11 +68,9 @@ const SAME_NAMES = [
   "query_string",
   "remote_addr",
   "remote_port",
-  "remote_user",
   "request_method",
   "request_uri",
   "server_addr",
-  "server_name",
   "server_port",
   "server_protocol",
 ];
@@ -88,10 +86,6 @@ const cgiVariables = (): Draft => ({
     directive("fastcgi_param", "GATEWAY_INTERFACE", "CGI/1.1"),
     directive("fastcgi_param", "SERVER_SOFTWARE", value("nginx/", $("nginx_version"))),
     directive("fastcgi_param", "REDIRECT_STATUS", "200"),
-    group([directive("fastcgi_param", "HTTP_HOST", read("host"))], {
-      reason:
-        "The name that chose the site. A request with a whole URL can carry another in its Host header.",
-    }),
   ],
 });
 

@@ -14,6 +14,7 @@ import {
 import type { Builder } from "./builder.js";
 import type { Fallback } from "./fallbacks.js";
 import { nextPassLocation } from "./internal-locations.js";
+import { noteUser } from "./logins.js";
 import { passMarks } from "./pass-frame.js";
 import { findScript, scriptFile } from "./php.js";
 import { proxyPass } from "./proxy.js";
@@ -102,6 +103,7 @@ export function bodyOf(
         ...settings,
         ...findScript(builder, alias),
         exists,
+        ...noteUser(settings),
         ...parameters,
         directive("fastcgi_pass", handler.address),
       ];

@@ -6,22 +6,46 @@ import {
   isAlways,
   isLocatable,
   isTerminal,
+  matches,
   readByHost,
+  regex,
   testsOnly,
   text,
   transformCondition,
   type Action,
   type Case,
+  type Host,
   type Step,
+  type Text,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
 import { native, type Builder } from "./builder.js";
 import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
-import { directive, read, set, value, type Node } from "./tree.js";
+import { directive, hasDirective, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
 const NO_LOGIN = [directive("auth_basic", "off")];
+
+const NOTE_USER = set("logged_in_user", read("remote_user"));
+
+export const asksPassword = (settings: readonly Node[]): boolean =>
+  hasDirective(settings, ({ words }) => words[0] === "auth_basic_user_file");
+
+/** For a script's location, after every line that could leave it before the password is checked. */
+export const noteUser = (settings: readonly Node[]): Node[] => (asksPassword(settings) ? [NOTE_USER] : []);
+
+/** The user for a script. `$remote_user` alone is whatever name the request claims. */
+export function checkedUser({ response }: Host, isEverywhere: boolean, isNoted: boolean): Text {
+  if (isEverywhere) return native("remote_user");
+  if (!isNoted) return [];
+  if (response.errorPages.length === 0) return native("logged_in_user");
+  // The name is noted before the check, so the error page of a failed check must not get it.
+  return choice("checked_user", [
+    { when: matches(native("status"), regex("^(?:40[13]|5)")), value: [] },
+    { when: ALWAYS, value: native("logged_in_user") },
+  ]);
+}
 
 type Login = Action & { kind: "authenticate" };
 
@@ -46,7 +70,7 @@ function loginDirectives(builder: Builder, terms: NativeTerms, { realm, userFile
 /** NGINX redirects and rewrites before it asks for a password, so the login gets a pass of its own. */
 export function loginLocation(builder: Builder, terms: NativeTerms, login: Login, flag: string): string {
   const reason = "Checks the password before any later rule can answer.";
-  const marks = [set(flag, value("1")), set("logged_in_user", read("remote_user"))];
+  const marks = [set(flag, value("1")), NOTE_USER];
   return internalLocation(
     builder,
     flag,

@@ -23,11 +23,12 @@ import {
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
+import { requestParameters, RESPONSE_BUFFERS } from "./script-request.js";
 import { directive, group, pattern, read, set, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
 
 /** What every script is given. */
-export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
+export function scriptParameters(builder: Builder, terms: NativeTerms, user: Text): Node[] {
   const { server, serving, response } = builder.host;
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
@@ -56,6 +57,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
     directive("include", "fastcgi_params"),
     directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
+    requestParameters(builder, user),
     ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
       .filter((entry) => entry.value.length > 0 && !isOwnHeader(entry))
@@ -64,6 +66,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms): Node[] {
       group([parameter(`HTTP_${headerSuffix(entry.name).toUpperCase()}`, entry.value)], entry),
     ),
     ...iniValues(builder.host).map((entry) => group([parameter(entry.name, entry.value)], entry)),
+    RESPONSE_BUFFERS,
     ...(server.timeoutSeconds === undefined
       ? []
       : [directive("fastcgi_read_timeout", `${server.timeoutSeconds}s`)]),

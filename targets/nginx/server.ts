@@ -18,7 +18,7 @@ import { buildExpires } from "./expires.js";
 import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
-import { locateLogins } from "./logins.js";
+import { asksPassword, checkedUser, locateLogins } from "./logins.js";
 import { withShortValues } from "./long-values.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
@@ -75,11 +75,14 @@ function buildParts(builder: Builder): ServerParts {
     ...buildCompression(builder),
     group(buildErrorPages(builder, terms)),
   ];
-  const scriptRoutes = routes.filter(({ handler }) => handler.kind === "php").length;
+  const scripts = routes.filter(({ handler }) => handler.kind === "php");
+  const scriptRoutes = scripts.length;
+  const notesUser = terms.hasGates || scripts.some(({ settings }) => asksPassword(settings));
+  const user = checkedUser(host, asksPassword(baseOf(logins.aspect)?.value ?? []), notesUser);
   const parameters =
     scriptRoutes > 0
       ? [
-          ...scriptParameters(builder, terms),
+          ...scriptParameters(builder, terms, user),
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
         ]
       : [];
@@ -111,9 +114,7 @@ function buildParts(builder: Builder): ServerParts {
     hasDirective([...pass, ...builder.helpers], ({ words }) => words[0] === "set" && isRead(words[1], name));
   const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
   const readsUnset =
-    hasFact(reads, "lookup", "redirectStatus") ||
-    terms.hasGates ||
-    reads.some(({ kind }) => kind === "variable");
+    hasFact(reads, "lookup", "redirectStatus") || notesUser || reads.some(({ kind }) => kind === "variable");
   const answersAll =
     steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
     !steps.some(rewriteOf);
@@ -130,13 +131,16 @@ function buildParts(builder: Builder): ServerParts {
   };
 }
 
+/** NGINX's own redirects would name the port that it listens on, which may not be the one that the visitor reaches. */
+const KEEP_PORT = directive("absolute_redirect", "off");
+
 /** A snippet leaves out where it listens and where its files are. */
 function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const { host } = builder;
   const terms = new NativeTerms(builder);
   const root = (): Node =>
     directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
-  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root(), KEEP_PORT] : [KEEP_PORT];
   if (host.folders) return [group(head), ...buildFolders(builder, buildParts)];
   const { settings, response, pass, locations, readsUnset, readsUnderscores } = buildParts(builder);
   return [
