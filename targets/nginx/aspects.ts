@@ -1,4 +1,6 @@
-import { type Case, type Host, type Setting } from "../../src/plugin.js";
+import { type Case, type Setting } from "../../src/plugin.js";
+import type { Builder } from "./builder.js";
+import { compressionAspect } from "./compression.js";
 import { typeAspect } from "./media-types.js";
 import { directive, value, type Node } from "./tree.js";
 
@@ -6,6 +8,8 @@ import { directive, value, type Node } from "./tree.js";
 export interface Aspect {
   readonly cases: Setting<readonly Node[]>;
   readonly forScripts: boolean;
+  /** Whether a host that serves no file can do without it. */
+  readonly isForFiles?: boolean;
   /** What NGINX does when nothing is said. */
   readonly stock?: readonly Node[];
 }
@@ -27,8 +31,8 @@ const LINKS = {
   none: ["on", "from=$document_root"],
 };
 
-export function buildAspects(host: Host): Aspect[] {
-  const { serving, response } = host;
+export function buildAspects(builder: Builder): Aspect[] {
+  const { serving, response } = builder.host;
   const etagOff = response.headers.filter(({ kind, name }) => kind === "unset" && /^etag$/i.test(name));
   const etag = [
     ...etagOff.map(({ when, origin }) => ({ when, origin, value: false })),
@@ -63,7 +67,8 @@ export function buildAspects(host: Host): Aspect[] {
       forScripts: false,
       stock: [directive("etag", "on")],
     },
-    typeAspect(host),
+    typeAspect(builder),
+    compressionAspect(builder),
     {
       cases: rendered(response.substitutions, (substitutions) => {
         if (!substitutions) return [NO_SUBSTITUTION];

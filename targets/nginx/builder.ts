@@ -8,6 +8,7 @@ import {
   type TargetContext,
   type Text,
 } from "../../src/plugin.js";
+import { stockTypes } from "./stock-types.js";
 import type { Node } from "./tree.js";
 
 /** One of NGINX's own variables, or one that the builder set, as a part of the Flow's texts. */
@@ -34,6 +35,8 @@ export class Builder {
   readonly late: Node[] = [];
   /** The line to blame for what is being built. */
   span: Span;
+  /** What `include mime.types` brings. */
+  typeFile: ReadonlyMap<string, string>;
   readonly #suffix: string;
   readonly #counts: Map<string, number>;
   readonly #made = new Map<string, string>();
@@ -52,6 +55,7 @@ export class Builder {
       valueKey([host.documentRoot, context.options.base, names, listeners]),
       origin ? 6 : 4,
     );
+    this.typeFile = server?.typeFile ?? stockTypes;
     this.span = startOfInput(context);
   }
 

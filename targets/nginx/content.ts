@@ -1,6 +1,6 @@
 import { constantOf, isFact, transformText } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
-import { stockNamesFor, typeByExtension } from "./media-types.js";
+import { typeByExtension } from "./media-types.js";
 import type { NativeTerms } from "./native-terms.js";
 import { directive, group, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -17,22 +17,4 @@ export function buildCharset(builder: Builder, terms: NativeTerms): Node[] {
   const decided = builder.hasMaps ? charset : transformText(charset, typeByExtension(builder.host));
   const word = buildValue(builder, terms.text(decided), afterSteps(builder));
   return [group([directive("charset", word), directive("charset_types", "*")], { origin: only?.origin })];
-}
-
-export function buildCompression({ host }: Builder): Node[] {
-  const { compressedTypes } = host.response;
-  if (compressedTypes.length === 0) return [];
-  const types = new Set(compressedTypes.flatMap((type) => [type, ...stockNamesFor(type)]));
-  types.delete("text/html");
-  // A longer name would not fit the bucket of NGINX's table of types.
-  const listed = types.has("*")
-    ? ["*"]
-    : [...types].filter((type) => type.length <= 46 && !type.includes("*"));
-  return [
-    group([
-      directive("gzip", "on"),
-      directive("gzip_vary", "on"),
-      ...(listed.length > 0 ? [directive("gzip_types", ...listed)] : []),
-    ]),
-  ];
 }

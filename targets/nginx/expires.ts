@@ -2,11 +2,14 @@ import {
   all,
   anyOf,
   choice,
-  isFact,
+  fact,
+  hasFact,
+  isEmpty,
   isNever,
   isSet,
   namesInPath,
   NEVER,
+  readByCondition,
   text,
   transformText,
   type Condition,
@@ -15,7 +18,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
-import { typeAsInApache, typeByExtension } from "./media-types.js";
+import { recallsType, typeByExtension } from "./media-types.js";
 import type { NativeTerms } from "./native-terms.js";
 import { isServed, replaces } from "./response-headers.js";
 import { directive, group, type Node } from "./tree.js";
@@ -63,18 +66,25 @@ export function buildExpires(builder: Builder, terms: NativeTerms): Node[] {
   const span = fromChange[0]?.origin?.span;
   if (span && fromChange.length < stated.length)
     builder.context.report(nginxDiagnostics["nginx-expires-from-access"](span));
+  // A 304 has lost its type. Given no lifetime, a cache keeps the one that it has.
+  const mistakes304 =
+    builder.hasMaps &&
+    !recallsType(host) &&
+    stated.some(({ when }) => hasFact(readByCondition(when), "contentType")) &&
+    stated.some(({ when }) => !hasFact(readByCondition(when), "contentType"));
   const cases = [
     ...ownCacheControl(builder).map((when) => ({ when, value: expiry(null) })),
+    ...(mistakes304 ? [{ when: isEmpty(fact("contentType")), value: expiry(null) }] : []),
     ...host.response.lifetime.map((entry) => ({ ...entry, value: expiry(entry.value) })),
   ];
   const lifetime = builder.hasMaps
     ? choice("expires", cases)
     : transformText(choice("expires", cases), typeByExtension(host));
-  const type = typeAsInApache(host);
-  const named = transformText(terms.text(lifetime, true), {
-    part: (part) => (isFact([part], "contentType") ? type : undefined),
-  });
   const base = fromChange.length === stated.length ? ["modified"] : [];
-  const line = directive("expires", ...base, buildValue(builder, named, afterSteps(builder)));
+  const line = directive(
+    "expires",
+    ...base,
+    buildValue(builder, terms.text(lifetime, true), afterSteps(builder)),
+  );
   return [group([line], { origin: (fromChange[0] ?? first).origin })];
 }

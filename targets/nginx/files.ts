@@ -1,6 +1,7 @@
 import {
   assumptions,
   proversForHosts,
+  standardMediaTypes,
   type Diagnostic,
   type Flow,
   type Host,
@@ -15,7 +16,6 @@ import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { typeRows } from "./media-types.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
-import { stockTypes } from "./stock-types.js";
 import { $, block, directive, group, read, value, type Node } from "./tree.js";
 
 interface Draft {
@@ -91,8 +91,8 @@ const cgiVariables = (): Draft => ({
 
 const mediaTypes = (): Draft => ({
   path: "mime.types",
-  heading: ["Media types by file extension."],
-  nodes: [block(["types"], typeRows(stockTypes))],
+  heading: ["Media types by file extension, as Apache gives them."],
+  nodes: [block(["types"], typeRows(standardMediaTypes))],
 });
 
 const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): OutputFile => ({
@@ -106,6 +106,7 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
   const nextProver = proversForHosts();
   const built = sites.map((site) => {
     const builders = site.hosts.map((host) => new Builder(host, context, nextProver()));
+    for (const builder of builders) builder.typeFile = standardMediaTypes;
     const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });

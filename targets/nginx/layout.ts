@@ -46,6 +46,7 @@ export const wholeConfig = (http: readonly Node[], main: readonly Node[] = []): 
     [
       group([
         directive("include", "mime.types"),
+        directive("types_hash_max_size", "4096"),
         directive("default_type", "application/octet-stream"),
         directive("sendfile", "on"),
         directive("map_hash_max_size", "262144"),

@@ -24,58 +24,84 @@ import {
   transformCondition,
   valueKey,
   type Case,
+  type Condition,
   type Host,
+  type Pattern,
   type Text,
   type Transform,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
+import type { Builder } from "./builder.js";
 import { stockTypes } from "./stock-types.js";
 import { block, directive, group, type Node } from "./tree.js";
 
 const UNTYPED = "application/octet-stream";
+const INCLUDE = directive("include", "mime.types");
 
-/** Browsers take the two names for JavaScript alike, so that difference is not worth a line. */
-const sameType = (a: string | undefined, b: string): boolean =>
-  (a ?? UNTYPED).replace("application/javascript", "text/javascript") ===
-  b.replace("application/javascript", "text/javascript");
+/** What NGINX's stock table lacks, and a browser will not do without. */
+const WEB_TYPES = [...standardMediaTypes].filter(([extension]) =>
+  ["csv", "ics", "md", "mjs", "vtt", "webmanifest", "xsl", "xslt"].includes(extension),
+);
 
-/** Equal for two types that get the same lifetime everywhere. */
-function lifetimeKey({ response }: Host, type: string): string {
-  const cases = response.lifetime.map(({ when, value }) => ({
-    when: transformCondition(
-      when,
-      decidingTypeTests((pattern) => constant(findsMatch(pattern, type))),
-    ),
-    value,
-  }));
-  return valueKey(cases.filter(({ when }) => when !== NEVER));
-}
-
-/** The extensions whose lifetime would be another under the type that NGINX's stock table gives them. */
-function typesThatMatter(host: Host): [string, string][] {
-  const tested = host.response.lifetime
+const typeTests = (cases: readonly { when: Condition }[]): Pattern[] =>
+  cases
     .flatMap(({ when }) => testsOf(when))
     .flatMap((test) => asMatch(test) ?? [])
-    .filter(({ subject }) => isFact(subject, "contentType"));
+    .flatMap(({ subject, pattern }) => (isFact(subject, "contentType") ? [pattern] : []));
+
+/** Equal for two types that get the same lifetime and headers everywhere. */
+function treatmentOf({ response }: Host, type: string): string {
+  const decide = decidingTypeTests((pattern) => constant(findsMatch(pattern, type)));
+  const lifetimes = response.lifetime
+    .map(({ when, value }) => ({ when: transformCondition(when, decide), value }))
+    .filter(({ when }) => when !== NEVER);
+  return valueKey([lifetimes, typeTests(response.headers).map((pattern) => findsMatch(pattern, type))]);
+}
+
+/** The extensions whose lifetime or headers would be others under the type that `given` names. */
+function typesThatMatter(host: Host, given: (extension: string) => string): [string, string][] {
+  const tested = typeTests([...host.response.lifetime, ...host.response.headers]);
   if (tested.length === 0) return [];
   return [...apacheTypes(host)].filter(([extension, type]) => {
-    const stock = stockTypes.get(extension) ?? UNTYPED;
-    const isNamed =
-      stock !== type && tested.some(({ pattern }) => findsMatch(pattern, type) || findsMatch(pattern, stock));
-    return isNamed && lifetimeKey(host, stock) !== lifetimeKey(host, type);
+    const other = given(extension);
+    const isTold =
+      other !== type && tested.some((test) => findsMatch(test, type) !== findsMatch(test, other));
+    return isTold && treatmentOf(host, other) !== treatmentOf(host, type);
   });
 }
 
-/** The response's type under Apache's name for it, where that name decides the lifetime. */
-export function typeAsInApache(host: Host): Text {
+function extensionsByType(types: Iterable<readonly [string, string]>): Map<string, string[]> {
+  const extensions = new Map<string, string[]>();
+  for (const [extension, type] of types) extensions.set(type, [...(extensions.get(type) ?? []), extension]);
+  return extensions;
+}
+
+/** Whether a header goes by the type, which NGINX has dropped from a 304 by the time that it adds headers. */
+export const recallsType = ({ response }: Host): boolean => typeTests(response.headers).length > 0;
+
+/** The response's type under Apache's name for it, where that name decides a lifetime or a header. */
+export function typeAsInApache({ host, typeFile }: Builder): Text {
   const own = host.response.mediaTypes.at(-1)?.value;
-  const cases = typesThatMatter(host).flatMap(([extension, type]): Case<Text>[] => {
-    const stock = stockTypes.get(extension);
-    if (stock === undefined || (own?.has(extension) && !sameType(stock, type))) return [];
-    const served = sequence(START, literal(stock), regex(".*"), literal(`.${extension}`), END);
-    return [{ when: matches(text(fact("contentType"), fact("path")), served), value: text(type) }];
-  });
-  return choice("apache_type", [...cases, { when: ALWAYS, value: fact("contentType") }]);
+  const served = (start: Pattern, extensions: readonly string[], type: string): Case<Text> => {
+    const ending = sequence(literal("."), alternatives(extensions.map(literal)), END);
+    const pattern = sequence(START, start, regex(".*"), ending);
+    return { when: matches(text(fact("contentType"), fact("path")), pattern), value: text(type) };
+  };
+  const renamed = typesThatMatter(host, (extension) => typeFile.get(extension) ?? UNTYPED).flatMap(
+    ([extension, type]) => {
+      const stock = typeFile.get(extension);
+      return stock === undefined || own?.has(extension) ? [] : [served(literal(stock), [extension], type)];
+    },
+  );
+  const recalled = recallsType(host)
+    ? [
+        ...[...extensionsByType(typesThatMatter(host, () => UNTYPED))].map(([type, extensions]) =>
+          served(literal("/"), extensions, type),
+        ),
+        { when: matches(text(fact("contentType"), fact("path")), regex("^/")), value: text(UNTYPED) },
+      ]
+    : [];
+  return choice("apache_type", [...renamed, ...recalled, { when: ALWAYS, value: fact("contentType") }]);
 }
 
 /** Without maps, a test of the response's type cannot wait for the response, and so goes by the extension. */
@@ -96,18 +122,16 @@ export const stockNamesFor = (type: string): string[] =>
   );
 
 /** The inside of a `types` block, from pairs of extension and type. */
-export function typeRows(types: Iterable<readonly [string, string]>): Node[] {
-  const extensions = new Map<string, string[]>();
-  for (const [extension, type] of types) extensions.set(type, [...(extensions.get(type) ?? []), extension]);
-  return [...extensions].map(([type, names]) => directive(type, ...names));
-}
+export const typeRows = (types: Iterable<readonly [string, string]>): Node[] =>
+  [...extensionsByType(types)].map(([type, names]) => directive(type, ...names));
 
-function typeTable(missing: readonly [string, string][], added: ReadonlyMap<string, string>): Node[] {
-  const changed = [...new Map([...missing, ...added])].filter(
-    ([extension, type]) => !sameType(stockTypes.get(extension), type),
+/** The included table, with Apache's types for the files of the web and for `added`. */
+export function typeTable({ typeFile }: Builder, added: readonly [string, string][] = []): Node[] {
+  const changed = [...new Map([...WEB_TYPES, ...added])].filter(
+    ([extension, type]) => (typeFile.get(extension) ?? UNTYPED) !== type,
   );
   const rows = typeRows(changed);
-  const replaces = changed.some(([extension]) => stockTypes.has(extension));
+  const replaces = changed.some(([extension]) => typeFile.has(extension));
   const reason = replaces
     ? 'Some of these replace stock types, which nginx -t reports as a "duplicate extension".'
     : undefined;
@@ -116,15 +140,22 @@ function typeTable(missing: readonly [string, string][], added: ReadonlyMap<stri
   // A `types` block replaces the inherited table.
   return [
     ...(bucket > 64 ? [directive("types_hash_bucket_size", String(2 ** Math.ceil(Math.log2(bucket))))] : []),
-    directive("include", "mime.types"),
+    INCLUDE,
     ...(rows.length > 0 ? [group([block(["types"], rows)], { reason })] : []),
   ];
 }
 
-export function typeAspect(host: Host): Aspect {
-  const { mediaTypes, forcedType, headers } = host.response;
-  const missing = typesThatMatter(host).filter(([extension]) => !stockTypes.has(extension));
-  const tables = mediaTypes.map((entry) => ({ ...entry, value: typeTable(missing, entry.value) }));
+export function typeAspect(builder: Builder): Aspect {
+  const { host, typeFile } = builder;
+  const { mediaTypes, forcedType, headers, compressedTypes } = host.response;
+  const missing = [
+    ...typesThatMatter(host, (extension) => typeFile.get(extension) ?? UNTYPED),
+    ...[...standardMediaTypes].filter(([, type]) => compressedTypes.includes(type)),
+  ].filter(([extension]) => !typeFile.has(extension));
+  const tables = mediaTypes.map((entry) => ({
+    ...entry,
+    value: typeTable(builder, [...missing, ...entry.value]),
+  }));
   const byHeader = headers.toReversed().flatMap((change) => {
     const type =
       change.kind === "set" && /^content-type$/i.test(change.name) ? constantOf(change.value) : undefined;
@@ -135,5 +166,10 @@ export function typeAspect(host: Host): Aspect {
       ? tables.map((table) => ({ ...table, when: all(entry.when, table.when) }))
       : [{ ...entry, value: [block(["types"], []), directive("default_type", entry.value)] }],
   );
-  return { cases, forScripts: false, stock: [directive("include", "mime.types")] };
+  return {
+    cases,
+    forScripts: false,
+    isForFiles: true,
+    stock: builder.server ? typeTable(builder) : [INCLUDE],
+  };
 }

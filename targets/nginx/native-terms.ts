@@ -45,6 +45,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
+import { typeAsInApache } from "./media-types.js";
 import { block, directive, read } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
@@ -107,6 +108,7 @@ export class NativeTerms {
   /** Whether the path is kept in a variable, because handing it to a back end changes `$uri`. */
   keepsPath = false;
   #fileByUrl: Text | undefined;
+  #type: Text | undefined;
 
   constructor(private readonly builder: Builder) {}
 
@@ -149,7 +151,10 @@ export class NativeTerms {
             test: (test) => (isNameTest(test) ? namesInPath(test, "last", walked) : undefined),
           })
         : value;
-    return transformText(named, this.#transform(false, ALWAYS, false));
+    return transformText(transformText(named, this.#transform(false, ALWAYS, false)), {
+      part: (part) =>
+        isFact([part], "contentType") ? (this.#type ??= typeAsInApache(this.builder)) : undefined,
+    });
   }
 
   #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {

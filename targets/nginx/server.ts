@@ -12,7 +12,7 @@ import {
 } from "../../src/plugin.js";
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
-import { buildCharset, buildCompression } from "./content.js";
+import { buildCharset } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
 import { buildExpires } from "./expires.js";
 import { buildFolders } from "./folders.js";
@@ -20,6 +20,7 @@ import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
 import { asksPassword, checkedUser, locateLogins } from "./logins.js";
 import { withShortValues } from "./long-values.js";
+import { typeTable } from "./media-types.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
@@ -65,14 +66,13 @@ function buildParts(builder: Builder): ServerParts {
   const reads = readByHost(host);
   const marks = passMarks(reads);
 
-  const aspects = [...buildAspects(host), logins.aspect];
+  const aspects = [...buildAspects(builder), logins.aspect];
   const routes = buildRoutes(builder, aspects);
   const headers = buildResponseHeaders(builder, terms);
   const response = [
     group(headers.nodes),
     ...buildExpires(builder, terms),
     ...buildCharset(builder, terms),
-    ...buildCompression(builder),
     group(buildErrorPages(builder, terms)),
   ];
   const scripts = routes.filter(({ handler }) => handler.kind === "php");
@@ -118,10 +118,11 @@ function buildParts(builder: Builder): ServerParts {
   const answersAll =
     steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
     !steps.some(rewriteOf);
+  const servesFiles = !answersAll && routes.some(({ handler }) => handler.kind === "file");
   const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
   const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
   return {
-    settings: aspects.flatMap(inherited),
+    settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
     response: [...response, ...shared, group(proxying)],
     pass: [...(builder.server ? [] : unset), ...pass],
     hasRules: hasDirective(pass, () => true),
@@ -141,7 +142,7 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const root = (): Node =>
     directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
   const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root(), KEEP_PORT] : [KEEP_PORT];
-  if (host.folders) return [group(head), ...buildFolders(builder, buildParts)];
+  if (host.folders) return [group([...head, ...typeTable(builder)]), ...buildFolders(builder, buildParts)];
   const { settings, response, pass, locations, readsUnset, readsUnderscores } = buildParts(builder);
   return [
     group([
