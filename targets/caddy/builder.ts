@@ -65,9 +65,11 @@ export class Builder {
         .replace(/[^a-z\d]+/g, "_")
         .replace(/^[_\d]+|_$/g, "")
         .slice(0, 32) || "value";
-    const count = (this.#counts.get(stem) ?? 0) + 1;
-    this.#counts.set(stem, count);
-    return count === 1 ? stem : this.fresh(`${stem}_${count}`);
+    let name = stem;
+    let count = this.#counts.get(stem) ?? 1;
+    while (this.#counts.has(name)) name = `${stem}_${++count}`;
+    this.#counts.set(name, 1).set(stem, count);
+    return name;
   }
 
   /** Makes a named thing the first time that it is asked for. */
