@@ -1,3 +1,4 @@
 /* What the built-in targets need beyond `a2n/plugin`. It is not published, so names here may change. */
 
-export {};
+export { backEndTls, reversalCases, reversalsWhere, type Reversals } from "./reduce/back-ends.js";
+export type { ProxyHandler } from "./flow/proxying.js";

@@ -11,6 +11,7 @@ import {
 import { unescapePath } from "../flow/escape.js";
 import type { Handler } from "../flow/flow.js";
 import { readByText } from "../flow/inspect.js";
+import type { ProxyHandler } from "../flow/proxying.js";
 import { capture, choice, constantOf, fact, leadingLiteral, text, type Text } from "../flow/text.js";
 import { END, literal, sequence, START } from "../pattern/build-pattern.js";
 import { fixedPrefix } from "../pattern/inspect-pattern.js";
@@ -18,6 +19,7 @@ import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import { MAPPING_MATCH, type ProxyRule, type UrlMatch } from "../site/mapping.js";
 import type { HostConfig } from "../site/site.js";
+import { sentPath } from "./sent-path.js";
 import { atOrBelow, inside } from "./url-folders.js";
 import { escapeLiterals, splitUrl } from "./url-text.js";
 
@@ -68,7 +70,7 @@ function binding(from: UrlMatch, rest: string): Condition {
   return matches(fact("path"), pattern, MAPPING_MATCH);
 }
 
-function proxyHandler({ from, to }: ProxyRule): { when: Condition; value: Handler } {
+function proxyHandler({ from, to }: ProxyRule, keepsSlashes: boolean): { when: Condition; value: Handler | ProxyHandler } {
   if (to.kind !== "http")
     return { when: matchesUrl(from), value: to.kind === "php" ? to : { kind: "closed" } };
   const parts = splitUrl(to.url);
@@ -84,7 +86,14 @@ function proxyHandler({ from, to }: ProxyRule): { when: Condition; value: Handle
   const hasPath = parts?.path.length !== 0;
   return {
     when: binding(from, hasPath ? "(/.*)?" : "(?:/(.*))?"),
-    value: { kind: "proxy", url: text(url, hasPath ? "" : "/", REST) },
+    value: {
+      kind: "proxy",
+      url: text(url, hasPath ? "" : "/", REST),
+      sentPath:
+        to.keepsEscapes || keepsSlashes
+          ? sentPath(from.prefix, leadingLiteral(parts?.path ?? []), !to.keepsEscapes)
+          : undefined,
+    },
   };
 }
 
@@ -94,7 +103,7 @@ function proxyHandler({ from, to }: ProxyRule): { when: Condition; value: Handle
  */
 export function urlSpace(
   prover: Prover,
-  config: Pick<HostConfig, "aliases" | "proxyRules" | "documentRoot">,
+  config: Pick<HostConfig, "aliases" | "proxyRules" | "proxying" | "documentRoot">,
   isMapped: (when: Condition) => Condition,
 ): UrlSpace {
   const mounts: Mount[] = [];
@@ -112,7 +121,7 @@ export function urlSpace(
       excluded.push(matchesUrl(rule.from));
       continue;
     }
-    const { when, value } = proxyHandler(rule);
+    const { when, value } = proxyHandler(rule, config.proxying.encodedSlashes === "kept");
     handlers.push({ when: unlessTaken(when, excluded), value, origin });
     const own = unlessTaken(matchesUrl(rule.from), [...excluded, ...taken]);
     const url = rule.to.kind === "http" ? leadingLiteral(rule.to.url) : "fcgi://";

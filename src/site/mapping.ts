@@ -20,7 +20,7 @@ export interface ProxyRule {
   readonly to:
     | { readonly kind: "excluded" }
     /** `http`, `https` or `balancer`. A socket is the host `unix:/path:`, with that closing colon. */
-    | { readonly kind: "http"; readonly url: Text }
+    | { readonly kind: "http"; readonly url: Text; /** `nocanon` */ readonly keepsEscapes?: boolean }
     /** PHP-FPM, for scripts in the document root. */
     | { readonly kind: "php"; readonly address: string }
     /** A protocol that no target speaks, such as AJP. */

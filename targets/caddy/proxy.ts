@@ -1,24 +1,30 @@
+import { reversalCases, type Reversals } from "../../src/built-in.js";
 import {
   constantOf,
   dropLeading,
-  isFact,
+  isAlways,
   leadingLiteral,
-  literal,
-  printRe2,
+  readByText,
   splitUrl,
   text,
   type Condition,
   type Query,
-  type Replacement,
   type Text,
 } from "../../src/plugin.js";
-import { native, type Builder, type Scope } from "./builder.js";
-import { at, block, directive, group, raw, value, type Node, type Word } from "./tree.js";
-import { changeUrl } from "./urls.js";
-import { buildValue, subjectPieces } from "./values.js";
+import { changeToBackEndUrl } from "./back-end-path.js";
+import { buildBackEndTls, buildReversals } from "./back-end-settings.js";
+import type { Builder, Scope } from "./builder.js";
+import { buildConditional } from "./conditions.js";
+import { nativeCondition } from "./native-terms.js";
+import { at, block, directive, raw, value, type Node, type Word } from "./tree.js";
+import { buildValue } from "./values.js";
 
-const literalRegex = (source: string): string => printRe2(literal(source)).source;
-const literalReplacement = (source: string): string => source.replaceAll("$", "$$$$");
+/** The Flow's action or handler. */
+interface Proxy {
+  readonly url: Text;
+  readonly query: Query;
+  readonly sentPath?: Text | undefined;
+}
 
 function upstreamsOf(
   builder: Builder,
@@ -60,7 +66,13 @@ function upstreamsOf(
   return { upstreams, policy: [directive("lb_policy", policy)], isSecure };
 }
 
-export function buildProxy(builder: Builder, url: Text, query: Query, when: Condition, scope: Scope): Node[] {
+function handOn(
+  builder: Builder,
+  { url, query, sentPath }: Proxy,
+  reversals: Reversals,
+  when: Condition,
+  scope: Scope,
+): Node[] {
   const { proxying, server } = builder.host;
   const [socket] = /^\w+:\/\/unix:[^:]*:/.exec(leadingLiteral(url)) ?? [];
   const parts = socket
@@ -78,23 +90,9 @@ export function buildProxy(builder: Builder, url: Text, query: Query, when: Cond
   const { upstreams, policy, isSecure } = upstreamsOf(builder, parts.scheme, authority, scope);
   const { timeoutSeconds = server.timeoutSeconds } = proxying;
   const transport = [
-    ...(isSecure ? [directive("tls")] : []),
+    ...(isSecure ? buildBackEndTls(proxying, url) : []),
     ...(timeoutSeconds === undefined ? [] : [directive("response_header_timeout", `${timeoutSeconds}s`)]),
   ];
-  const replacing = (header: string, list: readonly Replacement[], before: string, kept = ""): Node[] =>
-    list.map((entry) =>
-      group(
-        [
-          directive(
-            "header_down",
-            header,
-            raw(before + literalRegex(entry.from)),
-            value(kept + literalReplacement(entry.to)),
-          ),
-        ],
-        entry,
-      ),
-    );
   if (proxying.replacesErrors) builder.leaveOut("replace a back end's error pages");
   const settings = [
     ...policy,
@@ -103,21 +101,33 @@ export function buildProxy(builder: Builder, url: Text, query: Query, when: Cond
     ...(proxying.addsHeaders
       ? [directive("trusted_proxies", "0.0.0.0/0", "::/0")]
       : ["For", "Host", "Proto"].map((name) => directive("header_up", `-X-Forwarded-${name}`))),
-    ...replacing("Location", proxying.locations, "^"),
-    ...replacing("Set-Cookie", proxying.cookieDomains, "(?i); *domain=", "; Domain="),
-    ...replacing("Set-Cookie", proxying.cookiePaths, "; *[Pp]ath=", "; Path="),
+    ...buildReversals(reversals),
     ...(transport.length > 0 ? [block(["transport", "http"], transport)] : []),
   ];
-  // A back end must get the path that the rules saw, without its dot segments.
-  const cleaned = path.flatMap((part) =>
-    isFact([part], "path")
-      ? subjectPieces(builder, [part], scope).flatMap((piece) =>
-          typeof piece === "string" ? text(piece) : native(piece.placeholder),
-        )
-      : [part],
-  );
   return [
-    ...changeUrl(builder, cleaned.length > 0 ? cleaned : text("/"), query, when, scope),
+    ...changeToBackEndUrl(builder, { path, sentPath, query }, when, scope),
     block(["reverse_proxy", ...upstreams], settings),
+  ];
+}
+
+function refuseEncodedSlash(builder: Builder): Node[] {
+  if (builder.host.proxying.encodedSlashes) return [];
+  const matcher = `@${builder.fresh("encoded_slash")}`;
+  return [
+    directive(matcher, "expression", raw('{http.request.orig_uri}.matches("^[^?]*%2[fF]")')),
+    directive("error", matcher, "404"),
+  ];
+}
+
+export function buildProxy(builder: Builder, proxy: Proxy, when: Condition, scope: Scope): Node[] {
+  const reads = readByText([...proxy.url, ...proxy.query.added]);
+  return [
+    ...refuseEncodedSlash(builder),
+    ...reversalCases(builder.prover, builder.host.proxying, when).flatMap((part) => {
+      const body = (inner: Scope): Node[] => handOn(builder, proxy, part.value, when, inner);
+      return isAlways(part.when)
+        ? body(scope)
+        : buildConditional(builder, nativeCondition(builder, part.when), reads, body, scope, "section");
+    }),
   ];
 }

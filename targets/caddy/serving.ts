@@ -112,7 +112,7 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
         builder,
         entry,
         "proxied",
-        (scope) => buildProxy(builder, url, SAME_QUERY, when, scope),
+        (scope) => buildProxy(builder, { ...handler, url, query: SAME_QUERY }, when, scope),
         readByText(url),
       );
     }

@@ -78,7 +78,7 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
     case "proxy":
       return [
         block(["route"], [...servedHeaders(builder, false), ...requestHeaders(builder)]),
-        ...buildProxy(builder, action.url, action.query, when, scope),
+        ...buildProxy(builder, action, when, scope),
       ];
   }
 }

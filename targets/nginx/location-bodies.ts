@@ -94,7 +94,7 @@ export function bodyOf(
     case "closed":
       return [directive("deny", "all")];
     case "proxy":
-      return [...settings, ...proxyPass(builder, handler.url, route.stated)];
+      return [...settings, ...proxyPass(builder, handler, route.stated)];
     case "php": {
       const exists = alias
         ? ifMissing(builder, "!-f", scriptFile(builder), route)

@@ -1,36 +1,51 @@
+import { reversalsWhere, type ProxyHandler } from "../../src/built-in.js";
 import {
+  all,
   allOf,
   ALWAYS,
   bindsCaptures,
   choice,
   conjuncts,
+  defaultOn,
   dropLeading,
   equals,
   isSet,
   leadingLiteral,
+  listenerOn,
   needsEscaping,
   possibleValues,
   requestHeader,
   requestHeaderValues,
+  socketsOf,
   text,
+  valueKey,
   type Condition,
   type Host,
   type NamedValue,
   type Pool,
-  type Replacement,
   type Text,
 } from "../../src/plugin.js";
+import { buildBackEndTls, buildReversals, refuseEncodedSlash } from "./back-end-settings.js";
 import { INTERNAL, native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { internalLocation } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
 import { buildRewrite, splitPathTests } from "./rewrites.js";
 import { $, block, directive, group, set, value, type Node } from "./tree.js";
-import { afterSteps, buildValue, escaped, type Use } from "./values.js";
+import { afterSteps, buildValue, escaped, variableFor, type Use } from "./values.js";
 
 export const hasProxies = ({ steps, serving }: Host): boolean =>
   steps.some(({ actions }) => actions.at(-1)?.kind === "proxy") ||
   serving.handler.some((entry) => entry.value.kind === "proxy");
+
+/** Back ends get headers with underscores. NGINX asks a port's default server about those that come before Host. */
+export const passesUnderscores = (host: Host, hosts: readonly Host[]): boolean =>
+  hasProxies(host) ||
+  socketsOf(host.server).some(
+    (socket) =>
+      defaultOn(hosts, socket) === host.server &&
+      hosts.some((other) => listenerOn(other.server, socket) && hasProxies(other)),
+  );
 
 const authorityOf = (url: string): string => url.replace(/^\w+:\/\//, "");
 
@@ -77,6 +92,18 @@ function backEndOf(builder: Builder, url: Text, when: Condition): { origin: stri
   return { origin, path: path.length > 0 ? path : text("/") };
 }
 
+const tlsFor = (builder: Builder, url: Text, origin: string): Node[] =>
+  origin.startsWith("http:") ? [] : buildBackEndTls(builder, url, hostHeader(builder));
+
+/** With a variable in it, `proxy_pass` sends its path as it is. */
+function passAsSent(builder: Builder, origin: string, sentPath: Text): Node {
+  const path = $(variableFor(builder, sentPath, afterSteps(builder)));
+  const pass = directive("proxy_pass", value(origin, path, $("is_args"), $("args")));
+  return group([block(["if", value(path)], [pass, directive("break")])], {
+    reason: "The back end gets the path as the visitor spelt it, unless it has dot segments.",
+  });
+}
+
 const TO_ANY_BACK_END = directive("proxy_pass", value($("back_end"), $("is_args"), $("args")));
 
 /** The path through which a rewrite hands a request to a back end, and what to assign before it. */
@@ -88,10 +115,18 @@ export function proxyRoute(
 ): { prefix: string; path: Text; before: Node[] } {
   const reason = "Hands the request to the back end that a rule chose.";
   const backEnd = backEndOf(builder, url, when);
+  const settings = [
+    ...refuseEncodedSlash(builder),
+    ...buildReversals(
+      reversalsWhere(builder.host.proxying, (section) => builder.prover.canHold(all(when, section))),
+      "location",
+    ),
+    ...tlsFor(builder, url, backEnd?.origin ?? leadingLiteral(url)),
+  ];
   if (backEnd) {
-    const prefix = builder.once(`proxy ${backEnd.origin}`, () => {
+    const prefix = builder.once(`proxy ${valueKey([backEnd.origin, settings])}`, () => {
       const name = INTERNAL + builder.fresh("proxy");
-      const body = [directive("internal"), directive("proxy_pass", `${backEnd.origin}/`)];
+      const body = [directive("internal"), ...settings, directive("proxy_pass", `${backEnd.origin}/`)];
       builder.helpers.push(group([block(["location", "^~", `${name}/`], body)], { reason }));
       return name;
     });
@@ -102,8 +137,8 @@ export function proxyRoute(
     needsEscaping(builder.prover, part, when, true) ? escaped(builder, [part], use) : [part],
   );
   builder.context.report(nginxDiagnostics["nginx-proxy-needs-resolver"](builder.span));
-  const prefix = builder.once("proxy", () =>
-    internalLocation(builder, "any_proxy", reason, [TO_ANY_BACK_END]),
+  const prefix = builder.once(`any proxy ${valueKey(settings)}`, () =>
+    internalLocation(builder, builder.fresh("any_proxy"), reason, [...settings, TO_ANY_BACK_END]),
   );
   return { prefix: `${prefix}/`, path: [], before: [set("back_end", buildValue(builder, safe, use))] };
 }
@@ -112,7 +147,11 @@ export function proxyRoute(
  * The inside of a location that `ProxyPass` fills. NGINX would send an untouched path on as the visitor wrote
  * it, dot segments and all, so it is always rewritten.
  */
-export function proxyPass(builder: Builder, url: Text, match: Condition): Node[] {
+export function proxyPass(
+  builder: Builder,
+  { url, sentPath }: ProxyHandler,
+  match: Condition,
+): Node[] {
   const backEnd = backEndOf(builder, url, match);
   if (!backEnd) {
     builder.context.report(
@@ -122,6 +161,9 @@ export function proxyPass(builder: Builder, url: Text, match: Condition): Node[]
   }
   const split = splitPathTests(allOf(conjuncts(match).filter(bindsCaptures)), backEnd.path);
   return [
+    ...tlsFor(builder, url, backEnd.origin),
+    ...refuseEncodedSlash(builder),
+    ...(sentPath ? [passAsSent(builder, backEnd.origin, sentPath)] : []),
     buildRewrite(builder, split, backEnd.path, "break", false, afterSteps(builder)),
     directive("proxy_pass", backEnd.origin),
   ];
@@ -171,12 +213,20 @@ export function proxySettings(builder: Builder, terms: NativeTerms, hidden: read
     ),
     ...own,
   ];
-  const replacing = (name: string, list: readonly Replacement[]): Node[] =>
-    list.map((entry) => group([directive(name, value(entry.from), value(entry.to))], entry));
+  const everywhere = reversalsWhere(proxying, () => false);
   const { timeoutSeconds = builder.host.server.timeoutSeconds } = proxying;
   return [
     directive("proxy_http_version", "1.1"),
-    directive("proxy_ssl_server_name", "on"),
+    group(
+      [
+        directive("proxy_buffering", "off"),
+        directive("proxy_buffer_size", "64k"),
+        directive("proxy_buffers", "4", "64k"),
+      ],
+      {
+        reason: "As Apache did, pass answers on as they come, with room for long headers.",
+      },
+    ),
     ...headers.map((header: NamedValue) =>
       group(
         [
@@ -189,11 +239,8 @@ export function proxySettings(builder: Builder, terms: NativeTerms, hidden: read
         header,
       ),
     ),
-    ...(proxying.locations.length > 0
-      ? replacing("proxy_redirect", proxying.locations)
-      : [directive("proxy_redirect", "off")]),
-    ...replacing("proxy_cookie_domain", proxying.cookieDomains),
-    ...replacing("proxy_cookie_path", proxying.cookiePaths),
+    ...(everywhere.locations.length > 0 ? [] : [directive("proxy_redirect", "off")]),
+    ...buildReversals(everywhere, "server"),
     ...(proxying.replacesErrors ? [directive("proxy_intercept_errors", "on")] : []),
     ...(timeoutSeconds === undefined ? [] : [directive("proxy_read_timeout", `${timeoutSeconds}s`)]),
     ...hidden.map((name) => directive("proxy_hide_header", name)),

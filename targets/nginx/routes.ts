@@ -1,3 +1,4 @@
+import { reversalCases } from "../../src/built-in.js";
 import {
   all,
   allOf,
@@ -28,6 +29,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
+import { buildReversals } from "./back-end-settings.js";
 import type { Builder } from "./builder.js";
 import { type Fallback, fallbacksByFolder } from "./fallbacks.js";
 import { group, type Node } from "./tree.js";
@@ -74,8 +76,9 @@ function refine<Value>(
   });
 }
 
-const contentOf = ({ handler, alias, fallback, settings }: Route): string =>
-  valueKey([handler, alias, fallback?.value, settings]);
+/** A back end's URL reads the captures of the handler's own condition. */
+const contentOf = ({ handler, stated, alias, fallback, settings }: Route): string =>
+  valueKey([handler, handler.kind === "proxy" && stated, alias, fallback?.value, settings]);
 
 /** Drops the routes that an earlier one hides, and those that change nothing. */
 function prune(prover: Prover, routes: readonly Route[]): Route[] {
@@ -155,7 +158,12 @@ export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route
           : { ...route, settings: [...route.settings, group(entry.value, entry)] },
       );
     }
-    if (kind === "proxy") return parts;
+    if (kind === "proxy") {
+      return refine(builder, parts, reversalCases(prover, host.proxying, start.when), (route, entry) => ({
+        ...route,
+        settings: [...route.settings, ...buildReversals(entry.value, "location")],
+      }));
+    }
     parts = refine(builder, parts, aliases, (route, { when, value: alias, origin }) => {
       if (!alias) return route;
       const binder = kind === "file" ? conjuncts(when).filter(bindsCaptures) : [];

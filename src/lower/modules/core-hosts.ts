@@ -7,6 +7,7 @@ import { readAddress } from "../server/addresses.js";
 import { aCount, aDuration, aPath, aSwitch, hostValue } from "../server/host-rows.js";
 import { withoutTrailingSlash } from "../server/paths.js";
 import { readLogFile } from "./log-config.js";
+import { allowEncodedSlashes } from "./proxy.js";
 
 function lowerListen(directive: Directive, { host, report }: Place): void {
   const { value, span } = argumentAt(directive, 0);
@@ -16,8 +17,10 @@ function lowerListen(directive: Directive, { host, report }: Place): void {
     report(lowerDiagnostics["argument-invalid"](span, value, "a port, or an address with a port"));
 }
 
-const hostNameIn = ({ value }: Argument): string =>
-  value.toLowerCase().replace(/^[a-z]+:\/\/|:\d+\/?$|\/$/g, "");
+function hostNameIn({ value }: Argument, { host }: Place): string {
+  host.values.isNamedHttps = /^https:\/\//i.test(value);
+  return value.toLowerCase().replace(/^[a-z]+:\/\/|:\d+\/?$|\/$/g, "");
+}
 
 const TOKENS = {
   Prod: false,
@@ -44,6 +47,7 @@ function lowerLogLevel({ args, span }: Directive, place: Place): void {
 }
 
 export const coreHostDirectives: DirectiveTable = {
+  AllowEncodedSlashes: allowEncodedSlashes,
   DocumentRoot: hostValue(
     "documentRoot",
     (argument, place) => withoutTrailingSlash(aPath(argument, place)),

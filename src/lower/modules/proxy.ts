@@ -1,11 +1,14 @@
+import { matches } from "../../flow/condition.js";
+import type { Replacement } from "../../flow/proxying.js";
 import { constantOf, fact, text } from "../../flow/text.js";
 import { hasWildcard } from "../../load/server-paths.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
-import { fromGlob, startingWith } from "../../pattern/build-pattern.js";
+import { fromGlob, sequence, startingWith } from "../../pattern/build-pattern.js";
+import { regex } from "../../pattern/parse-pattern.js";
 import type { Pattern } from "../../pattern/pattern.js";
 import { MAPPING_MATCH, type ProxyRule, type UrlMatch } from "../../site/mapping.js";
 import type { Selector } from "../../site/site.js";
-import { readReplacement } from "../arguments.js";
+import { readKeyword, readReplacement } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import {
   argumentAt,
@@ -102,10 +105,28 @@ const passing = (isMatch: boolean, summary: string): Row => ({
     const from = isLocated ? selector.url : path && readUrlMatch(path, isMatch || hasTilde, place);
     const to = from && readTarget(target, from, place);
     if (!to) return;
-    place.host.proxyRules[isLocated ? "located" : "plain"].push(stated({ from, to }, directive));
-    lowerPoolParameters(target.value, parameters, directive, place);
+    const nocanon = "prefix" in from ? parameters.find(({ value }) => /^nocanon$/i.test(value)) : undefined;
+    const rule = { from, to: nocanon && to.kind === "http" ? { ...to, keepsEscapes: true } : to };
+    place.host.proxyRules[isLocated ? "located" : "plain"].push(stated(rule, directive));
+    lowerPoolParameters(
+      target.value,
+      parameters.filter((word) => word !== nocanon),
+      directive,
+      place,
+    );
   },
 });
+
+function replacement(from: string, to: string, directive: Directive, selector: Selector): Replacement {
+  const origin = originOf(directive);
+  if (selector.kind !== "location") return { from, to, origin };
+  const { url } = selector;
+  const pattern =
+    "pattern" in url
+      ? url.pattern
+      : sequence(startingWith(url.prefix), regex(url.prefix.endsWith("/") ? "" : "(?:/|$)"));
+  return { from, to, when: matches(fact("path"), pattern), origin };
+}
 
 function lowerReverse(directive: Directive, { scope: { selector }, host, report }: Place): void {
   const words = directive.args
@@ -114,11 +135,7 @@ function lowerReverse(directive: Directive, { scope: { selector }, host, report 
   const section = selector.kind === "location" && "prefix" in selector.url ? selector.url.prefix : undefined;
   const [to, url] = words.length === 1 ? [section, words[0]] : words;
   if (to !== undefined && url !== undefined) {
-    host.replacements.locations.push({
-      from: url.replace(/^unix:[^|]*\|/i, ""),
-      to,
-      origin: originOf(directive),
-    });
+    host.replacements.locations.push(replacement(url.replace(/^unix:[^|]*\|/i, ""), to, directive, selector));
   } else if (selector.kind === "location") {
     const reason = "Apache would put the section's pattern into the URL. Give it a path as well.";
     report(
@@ -132,12 +149,10 @@ const replacingInCookies = (list: "cookieDomains" | "cookiePaths", summary: stri
   contexts: NOT_IN_ACCESS_FILE,
   args: [2, 3],
   summary,
-  lower: (directive, { host }) =>
-    host.replacements[list].push({
-      from: argumentAt(directive, 0).value,
-      to: argumentAt(directive, 1).value,
-      origin: originOf(directive),
-    }),
+  lower: (directive, { host, scope }) =>
+    host.replacements[list].push(
+      replacement(argumentAt(directive, 0).value, argumentAt(directive, 1).value, directive, scope.selector),
+    ),
 });
 
 const switching = (name: ProxySwitch, summary: string, most = 1): Row => ({
@@ -213,6 +228,17 @@ function lowerRequests(directive: Directive, place: Place): void {
     "No target is a forward proxy; ProxyPass works without one. If clients need it, run one such as Squid.";
   place.report(lowerDiagnostics["directive-untranslated"](directive.span, "ProxyRequests On", remedy));
 }
+
+const ENCODED_SLASHES = { Off: "refused", On: "decoded", NoDecode: "kept" } as const;
+
+export const allowEncodedSlashes: Row = hostValue(
+  "encodedSlashes",
+  (argument, { report }, directive) => {
+    const setting = readKeyword(argument, ENCODED_SLASHES, "On, Off or NoDecode", report);
+    return setting && stated(setting, directive);
+  },
+  "Whether a path with `%2F` reaches a back end, and in which form.",
+);
 
 export const proxyDirectives: DirectiveTable = {
   BalancerMember: {

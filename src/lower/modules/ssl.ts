@@ -13,6 +13,7 @@ import {
 } from "../directive-row.js";
 import { isServerWide, type Place, stated } from "../place.js";
 import { aCount, aPath, aSwitch, hostValue } from "../server/host-rows.js";
+import { sslProxyDirectives } from "./ssl-proxy.js";
 
 const VERSIONS = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"];
 
@@ -125,6 +126,7 @@ function lowerCertificate(directive: Directive, place: Place): void {
 }
 
 export const sslDirectives: DirectiveTable = {
+  ...sslProxyDirectives,
   SSLCACertificateFile: forWholeHost(
     hostValue("authorities", aPath, "The authorities of client certificates."),
   ),

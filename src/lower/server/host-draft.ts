@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
-import type { Replacement } from "../../flow/proxying.js";
+import type { Proxying, Replacement } from "../../flow/proxying.js";
 import type { Text } from "../../flow/text.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import type { Alias, ProxyRule } from "../../site/mapping.js";
@@ -21,6 +21,9 @@ export interface HostValues extends Partial<Record<ProxySwitch, boolean>> {
   listedUsers?: { readonly enabled: string[]; readonly disabled: string[] };
   accessFileNames?: readonly string[];
   proxyTimeoutSeconds?: number;
+  encodedSlashes?: Stated<"refused" | "decoded" | "kept">;
+  /** Whether `ServerName` begins with `https://`. */
+  isNamedHttps?: boolean;
   tlsEngine?: Stated<boolean>;
   certificates?: readonly string[];
   keys?: readonly string[];
@@ -90,6 +93,8 @@ export interface HostDraft {
     readonly directive: Directive;
   }[];
   readonly backEndTimeouts: number[];
+  readonly backEndTls: NonNullable<Proxying["tls"]>[number][];
+  readonly waivedPeerChecks: Directive[];
   passesWebSockets: boolean;
   /** By nickname; the default format has the empty one. */
   readonly logFormats: Map<string, Stated<string>>;
@@ -112,6 +117,8 @@ export const emptyHost = (): HostDraft => ({
   replacements: { locations: [], cookieDomains: [], cookiePaths: [] },
   sectionSwitches: [],
   backEndTimeouts: [],
+  backEndTls: [],
+  waivedPeerChecks: [],
   passesWebSockets: false,
   logFormats: new Map(),
   maps: new Map(),

@@ -13,7 +13,7 @@ export function poolOf(name: string, directive: Directive, { host }: Place): Poo
 const ADVICE: ReadonlyMap<string, string> = new Map([
   [
     "nocanon",
-    "The back end gets the path decoded and encoded again. For the raw one, use proxy_pass without a path.",
+    "The back end gets the path decoded and encoded again. For the raw one, use ProxyPass with a prefix.",
   ],
   ["noquery", "The back end gets the query as well. Drop it with a RewriteRule that has [P,QSD]."],
   ["interpolate", "Variables in the URL stay as written. Use a RewriteRule with [P] and %{ENV:NAME}."],

@@ -73,7 +73,7 @@ function withMemberPath(rule: Stated<ProxyRule>, balancers: Balancers, report: R
     return { value: { from, to: { kind: "untranslatable" } }, origin };
   }
   const url = text(start, balancer.path, dropLeading(to.url, start.length));
-  return { value: { from, to: { kind: "http", url } }, origin };
+  return { value: { from, to: { ...to, url } }, origin };
 }
 
 function forEachMember(replacement: Replacement, balancers: Balancers): Replacement[] {
@@ -120,6 +120,41 @@ function settleSwitch(
   return settled;
 }
 
+/** Apache tries a host's own before those of its sections. */
+const inTriedOrder = (list: readonly Replacement[]): Replacement[] =>
+  list.toSorted((a, b) => Number(a.when !== undefined) - Number(b.when !== undefined));
+
+function tlsOf(lineage: Lineage, report: Report): Proxying["tls"] {
+  const tls = lineage
+    .flatMap(({ backEndTls }) => backEndTls)
+    .toSorted((a, b) => Number(a.urls !== undefined) - Number(b.urls !== undefined));
+  if (tls.some(({ verifies }) => verifies)) {
+    const remedy =
+      "The target checks the name and dates of every certificate that it verifies. Give the back end one that passes.";
+    for (const { span, name } of lineage.flatMap(({ waivedPeerChecks }) => waivedPeerChecks))
+      report(lowerDiagnostics["directive-untranslated"](span, `${name} off`, remedy));
+  }
+  return tls.length > 0 ? tls : undefined;
+}
+
+function encodedSlashesOf(
+  lineage: Lineage,
+  rules: readonly ProxyRule[],
+  report: Report,
+): Proxying["encodedSlashes"] {
+  const { value, origin } = inheritedValues(lineage).encodedSlashes ?? {};
+  const isAllByPrefix =
+    rules.length > 0 &&
+    rules.every(({ from }) => "prefix" in from) &&
+    lineage.every(({ rewrittenTo }) => rewrittenTo.length === 0);
+  if (value === "kept" && origin && !isAllByPrefix) {
+    const remedy =
+      "Only a ProxyPass with a prefix keeps %2F. Rules, other back ends and PATH_INFO get a slash; a script can read REQUEST_URI.";
+    report(lowerDiagnostics["directive-untranslated"](origin.span, "AllowEncodedSlashes NoDecode", remedy));
+  }
+  return value === "refused" ? undefined : value;
+}
+
 export function proxyingOf(
   lineage: Lineage,
   report: Report,
@@ -145,16 +180,18 @@ export function proxyingOf(
   const replacements = lineage.map((host) => host.replacements);
   const proxying: Proxying = {
     pools: [...balancers.values()].map(({ pool }) => pool),
-    locations: replacements
-      .flatMap(({ locations }) => locations)
-      .flatMap((each) => forEachMember(each, balancers)),
-    cookieDomains: replacements.flatMap(({ cookieDomains }) => cookieDomains),
-    cookiePaths: replacements.flatMap(({ cookiePaths }) => cookiePaths),
+    locations: inTriedOrder(replacements.flatMap(({ locations }) => locations)).flatMap((each) =>
+      forEachMember(each, balancers),
+    ),
+    cookieDomains: inTriedOrder(replacements.flatMap(({ cookieDomains }) => cookieDomains)),
+    cookiePaths: inTriedOrder(replacements.flatMap(({ cookiePaths }) => cookiePaths)),
     keepsHost: settleSwitch("keepsHost", lineage, passed, report),
     addsHeaders: settleSwitch("addsHeaders", lineage, passed, report),
     replacesErrors: settleSwitch("replacesErrors", lineage, passed, report),
     passesWebSockets: lineage.some(({ passesWebSockets }) => passesWebSockets),
     timeoutSeconds: timeout > 0 ? timeout : undefined,
+    encodedSlashes: encodedSlashesOf(lineage, passed, report),
+    tls: tlsOf(lineage, report),
   };
   return { proxyRules, proxying };
 }

@@ -7,10 +7,6 @@ export const coreRows: Rows = {
       "AcceptFilter",
       "For the same effect, add deferred (Linux) or accept_filter= (FreeBSD) to NGINX's listen.",
     ),
-    differs(
-      "AllowEncodedSlashes",
-      "NGINX and Caddy accept %2F and decode it before they match. An application that needs it encoded should read REQUEST_URI.",
-    ),
     harmless(
       "CGIPassAuth",
       "Nothing is needed: NGINX and Caddy always pass the Authorization header to FastCGI.",

@@ -67,12 +67,11 @@ export const tlsRows: Rows = {
     ),
     harmless(
       "SSLProxyEngine",
-      "Nothing is needed: proxy_pass takes https:// URLs. Most back ends also want proxy_ssl_server_name on.",
+      "Nothing is needed: the target speaks TLS to a back end with an https:// URL.",
     ),
     differs(
-      `SSLProxyVerify SSLProxyVerifyDepth SSLProxyCheckPeerCN SSLProxyCheckPeerExpire SSLProxyCheckPeerName
-      SSLProxyCACertificateFile SSLProxyCACertificatePath`,
-      "NGINX checks a back end's certificate only with proxy_ssl_verify on and proxy_ssl_trusted_certificate.",
+      "SSLProxyCACertificatePath",
+      "The system's authorities are trusted instead. Join your own in one file for SSLProxyCACertificateFile.",
     ),
     differs(
       "SSLProxyCARevocationCheck SSLProxyCARevocationFile SSLProxyCARevocationPath",
@@ -80,8 +79,8 @@ export const tlsRows: Rows = {
     ),
     differs("SSLProxyCipherSuite SSLProxyProtocol", "Set proxy_ssl_ciphers or proxy_ssl_protocols in NGINX."),
     differs(
-      "SSLProxyMachineCertificateChainFile SSLProxyMachineCertificateFile SSLProxyMachineCertificatePath",
-      "Set proxy_ssl_certificate and proxy_ssl_certificate_key in NGINX.",
+      "SSLProxyMachineCertificateChainFile SSLProxyMachineCertificatePath",
+      "Join the certificate, its chain and its key in one file for SSLProxyMachineCertificateFile.",
     ),
   ],
   md: [
