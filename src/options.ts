@@ -30,6 +30,8 @@ export interface Options {
   readonly listen: readonly string[];
   /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
   readonly php: string;
+  /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
+  readonly cgi: string;
   /** Whether scripts get `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. By default, where a script that can be read names them. */
   readonly redirectUrl?: boolean | undefined;
   readonly tlsCert?: string | undefined;
@@ -83,6 +85,11 @@ const line = z
   .min(1, { error: "must not be empty", abort: true })
   .regex(/^\P{Cc}*$/u, { error: "must not hold control characters", abort: true });
 
+const socket = line.refine(
+  (text) => /^unix:\/./.test(text) || isHostAndPort(text),
+  "must be unix:/path or host:port",
+);
+
 const listOf = (item: z.ZodType<string>) => z.array(item, "must be a list").transform(distinct).default([]);
 
 const optionsSchema = z
@@ -117,9 +124,8 @@ const optionsSchema = z
       listen: listOf(
         line.refine(isListenAddress, "must be a port or address:port, such as 8080 or [::1]:8080"),
       ),
-      php: line
-        .refine((text) => /^unix:\/./.test(text) || isHostAndPort(text), "must be unix:/path or host:port")
-        .default("unix:/run/php/php-fpm.sock"),
+      php: socket.default("unix:/run/php/php-fpm.sock"),
+      cgi: socket.default("unix:/run/fcgiwrap.socket"),
       redirectUrl: z.boolean("must be true or false").optional(),
       tlsCert: line.optional(),
       tlsKey: line.optional(),

@@ -81,6 +81,8 @@ export interface Target {
   readonly name: string;
   /** Whether it reads `Host.folders`, and so can be given a large tree in parts. */
   readonly splitsFolders?: boolean | undefined;
+  /** Whether it reads a handler's `isCgi`. Otherwise CGI programs are closed, with a warning. */
+  readonly runsCgi?: boolean | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;
   /** Takes the place of `emit` when it gives a list: for output that is several files. */
   readonly emitFiles?:

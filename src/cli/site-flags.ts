@@ -88,6 +88,12 @@ export const siteFlags = {
     describe: "Give scripts REDIRECT_URL and REDIRECT_QUERY_STRING",
     defaultDescription: "if a script names them",
   },
+  cgi: {
+    ...single<string>(),
+    group: "Site:",
+    describe: "Where fcgiwrap listens, for CGI programs: unix:/path or host:port",
+    defaultDescription: "unix:/run/fcgiwrap.socket",
+  },
   "tls-cert": { ...single<string>(), group: "Site:", describe: "The certificate's path on the server" },
   "tls-key": { ...single<string>(), group: "Site:", describe: "The private key's path on the server" },
   kind: {
@@ -136,6 +142,7 @@ export async function readSiteFlags(
     serverNames: flags["server-name"],
     listen: flags.listen,
     php: flags.php,
+    cgi: flags.cgi,
     redirectUrl: flags["redirect-url"],
     tlsCert: flags["tls-cert"],
     tlsKey: flags["tls-key"],

@@ -95,8 +95,8 @@ export interface Rewrite {
 
 export type Handler =
   | { readonly kind: "file" }
-  /** `address` is `unix:/path` or `host:port`. */
-  | { readonly kind: "php"; readonly address: string }
+  /** `address` is `unix:/path` or `host:port`. With `isCgi` it is fcgiwrap's: only for a target that `runsCgi`. */
+  | { readonly kind: "php"; readonly address: string; readonly isCgi?: true }
   /** `url` is as in the action of that name, and the query is kept. Its captures come from the case. */
   | { readonly kind: "proxy"; readonly url: Text }
   /** Answers 403, whatever is or is not on disk. */

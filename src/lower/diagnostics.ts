@@ -179,10 +179,11 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "handler-untranslatable": {
     severity: "warning",
-    summary: "A handler runs code in a way that no target can, so its files are refused.",
-    message: (name: string) => `No target can do what the handler ${name} does, so its files are refused.`,
+    summary: "A handler runs code in a way that the output does not, so its files are refused.",
+    message: (name: string) =>
+      `The output does not do what the handler ${name} does, so its files are refused.`,
     advice:
-      "Run those files behind a FastCGI or HTTP server (fcgiwrap, for CGI), and pass requests on to it.",
+      "NGINX and Caddy run CGI programs if Apache has mod_cgi (--module cgi) and Options +ExecCGI. Run other code behind a FastCGI or HTTP server, and pass requests on to it.",
   },
   "listing-shows-more": {
     severity: "warning",

@@ -13,6 +13,7 @@ const PHP_EXTENSION = /^(?:php\d*|phtml?|phar)$/;
 /** These refuse to run without `Options ExecCGI`. */
 const CGI =
   /^(?:cgi|fcgid|fastcgi|wsgi|perl)-script$|^application\/x-httpd-(?:cgi|fcgi)$|^isapi-(?:handler|isa)$/;
+const MOD_CGI = /^(?:cgi-script|application\/x-httpd-cgi)$/;
 const OTHER_CODE =
   /^(?:server-(?:parsed|status|info)|type-map|send-as-is|imap-file|balancer-manager|ldap-status|modperl|mod_python|python-program|jakarta-servlet|[\w-]+-script|proxy:.*|application\/x-httpd-.*|text\/x-server-parsed-html3?)$/;
 
@@ -50,12 +51,15 @@ export function readHandler(argument: Argument, place: Place, extensions: readon
   const isForPhp = extensions.some((extension) => PHP_EXTENSION.test(extension));
   if (isForPhp && /^(?:fcgid|fastcgi)-script$/.test(name)) return { kind: "php" };
   if (!CGI.test(name) && !OTHER_CODE.test(name)) return { kind: "file" };
-  const { afterwards } = place.run;
+  const { afterwards, runsCgi, tree, enabledOptions } = place.run;
+  const runs = runsCgi && MOD_CGI.test(name);
+  // `.htaccess` files alone may count on an ExecCGI in the server's config, which a2n cannot see.
+  const mayRunUnseen = (): boolean => !tree.server && !enabledOptions.has("execCgi");
   // It waits its turn twice, since the section's access rules are themselves finished afterwards.
   afterwards.push(() =>
     afterwards.push(() => {
-      reportUntranslatable(argument, place);
+      if (!runs || mayRunUnseen()) reportUntranslatable(argument, place);
     }),
   );
-  return { kind: "untranslatable" };
+  return { kind: runs ? "cgi" : "untranslatable" };
 }

@@ -27,6 +27,7 @@ const directory = (segments: readonly string[], settings: Settings): Scope => ({
 
 const onlyFollowSymLinks = (): Settings => ({
   options: {
+    execCgi: { value: false },
     followSymLinks: { value: true },
     includes: { value: false },
     indexes: { value: false },

@@ -1,4 +1,5 @@
 import type { Handler, Host } from "../flow/flow.js";
+import { hasPrograms } from "../flow/programs.js";
 import type { TargetContext } from "../target.js";
 
 const runsOn = (handler: Handler, address: string): boolean =>
@@ -10,6 +11,9 @@ export function assumptions({ options, assumed }: TargetContext, hosts: readonly
   const ownsServer = options.layout !== "snippet" && !isStated;
   const usesPhp =
     !isStated || hosts.some(({ serving }) => serving.handler.some(({ value }) => runsOn(value, options.php)));
+  const usesCgi = hosts
+    .flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)])
+    .some(hasPrograms);
   const said = [
     ...(ownsServer && assumed.has("root") ? [`the files are in ${options.root} (--root)`] : []),
     ...(ownsServer && assumed.has("serverNames")
@@ -17,6 +21,7 @@ export function assumptions({ options, assumed }: TargetContext, hosts: readonly
       : []),
     ...(ownsServer && assumed.has("tlsCert") ? ["there is no HTTPS (--tls-cert, --tls-key)"] : []),
     ...(usesPhp && assumed.has("php") ? [`PHP-FPM listens on ${options.php} (--php)`] : []),
+    ...(usesCgi ? [`fcgiwrap, which the CGI programs need, listens on ${options.cgi} (--cgi)`] : []),
     ...new Set(hosts.flatMap((host) => host.assumptions ?? [])),
   ];
   return said.length > 0 ? ["Assumed:", ...said.map((line) => `  ${line}`)] : [];

@@ -9,6 +9,8 @@ export interface PlanContext {
   readonly documentRoot: string | undefined;
   /** Where PHP-FPM listens, unless the config says. */
   readonly php: string;
+  /** Where fcgiwrap listens. */
+  readonly cgi: string;
   /** Whether any rule has [END]. */
   readonly canEnd: boolean;
   readonly prover: Prover;

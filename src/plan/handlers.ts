@@ -2,6 +2,7 @@ import {
   ALWAYS,
   all,
   allOf,
+  anyOf,
   constant,
   isNever,
   matches,
@@ -10,6 +11,7 @@ import {
   type Condition,
 } from "../flow/condition.js";
 import type { Handler, Setting, Step } from "../flow/flow.js";
+import { isProgram } from "../flow/programs.js";
 import { fact } from "../flow/text.js";
 import { literal } from "../pattern/build-pattern.js";
 import { regex } from "../pattern/parse-pattern.js";
@@ -17,13 +19,15 @@ import type { Handler as SiteHandler } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { extensionCases, hasExtension, LAST } from "./extensions.js";
-import { holdsWhere, statements } from "./sections.js";
+import type { UrlSpace } from "./mounts.js";
+import { holdsWhere, optionSetting, statements } from "./sections.js";
 
 const FILE: Handler = { kind: "file" };
 const CLOSED: Handler = { kind: "closed" };
 const NAMED_AS_PHP = matches(fact("fileName"), regex("[^/]\\.php$"));
 
-function handlerFor({ php }: PlanContext, handler: SiteHandler | null): Handler {
+function handlerFor({ php, cgi }: PlanContext, handler: SiteHandler | null): Handler {
+  if (handler?.kind === "cgi") return { kind: "php", address: cgi, isCgi: true };
   if (handler?.kind === "php") return { kind: "php", address: handler.address ?? php };
   return handler?.kind === "untranslatable" ? CLOSED : FILE;
 }
@@ -44,6 +48,21 @@ function byExtension(context: PlanContext): Case<Handler>[] {
   ];
 }
 
+/** Apache refuses a program that neither `ScriptAlias` nor `Options ExecCGI` lets run. */
+function whereAllowed(
+  { sections, prover }: PlanContext,
+  entry: Case<Handler>,
+  aliased: Condition,
+): Case<Handler>[] {
+  if (!isProgram(entry.value)) return [entry];
+  const allowed = anyOf([aliased, holdsWhere(optionSetting(sections, "execCgi"), constant)]);
+  if (prover.implies(entry.when, allowed)) return [entry];
+  return [
+    { ...entry, when: prover.simplify(all(entry.when, allowed)) },
+    { ...entry, value: CLOSED },
+  ];
+}
+
 /** Keeps only the cases that some request reaches. */
 function reachable<Value>({ prover }: PlanContext, cases: Setting<Value>, within: Condition): Case<Value>[] {
   const kept: Case<Value>[] = [];
@@ -59,9 +78,14 @@ export function planHandlers(
   context: PlanContext,
   forced: Setting<SiteHandler>,
   access: readonly Step[],
+  programs: UrlSpace["programs"],
 ): Setting<Handler> {
   const { sections, report } = context;
-  const inherited: Case<Handler>[] = [...byExtension(context), { when: ALWAYS, value: FILE }];
+  const inherited: Case<Handler>[] = [
+    ...byExtension(context),
+    ...programs.map((entry) => ({ ...entry, value: handlerFor(context, { kind: "cgi" }) })),
+    { when: ALWAYS, value: FILE },
+  ];
   const chosen = [...forced, ...statements(sections, ({ handler }) => handler)].flatMap(
     ({ when, value, origin }) =>
       value.kind === "none"
@@ -75,7 +99,7 @@ export function planHandlers(
   // Apache sends a script that it does not run as text. That is never carried over.
   const sources = new Set<Case<Handler>>();
   const unread = (entry: Case<Handler>): Case<Handler>[] => {
-    if (entry.value.kind === "closed") return [entry];
+    if (entry.value.kind === "closed" || isProgram(entry.value)) return [entry];
     const isPhp = entry.value.kind === "php";
     const when = all(entry.when, isPhp ? engineOff : NAMED_AS_PHP);
     const origin = isPhp ? engines.find(({ value }) => isOff(value))?.origin : entry.origin;
@@ -84,7 +108,9 @@ export function planHandlers(
     return isNever(when) ? [entry] : [closed, entry];
   };
   const refusals = access.filter(({ actions }) => actions[0]?.kind === "refuse");
-  const cases = reachable(context, [...chosen, ...inherited].flatMap(unread), ALWAYS);
+  const aliased = anyOf(programs.map(({ when }) => when));
+  const allowed = [...chosen, ...inherited].flatMap((entry) => whereAllowed(context, entry, aliased));
+  const cases = reachable(context, allowed.flatMap(unread), ALWAYS);
   const open =
     sources.size > 0 ? reachable(context, cases, allOf(refusals.map(({ when }) => not(when)))) : [];
   for (const entry of open) {

@@ -38,12 +38,14 @@ export type Mount = {
   | { readonly kind: "proxy"; readonly url: string }
 );
 
-interface UrlSpace {
+export interface UrlSpace {
   /** The document root comes last. */
   readonly mounts: readonly Mount[];
   readonly aliases: readonly Case<Text | null>[];
   /** The handlers that the URL alone decides. */
   readonly handlers: readonly Case<Handler>[];
+  /** Where a `ScriptAlias` makes every file a CGI program. */
+  readonly programs: readonly Pick<Case<unknown>, "when" | "origin">[];
 }
 
 const REST = capture(MAPPING_MATCH, 1);
@@ -109,6 +111,7 @@ export function urlSpace(
   const mounts: Mount[] = [];
   const handlers: Case<Handler>[] = [];
   const aliases: Case<Text | null>[] = [];
+  const programs: UrlSpace["programs"][number][] = [];
   const taken: Condition[] = [];
   const unlessTaken = (when: Condition, others = taken): Condition =>
     prover.simplify(
@@ -129,7 +132,7 @@ export function urlSpace(
     taken.push(unlessTaken(matchesUrl(rule.from), excluded));
   }
   for (const {
-    value: { from, to, isScripts },
+    value: { from, to, isScripts, runsCgi },
     origin,
   } of config.aliases) {
     const own = unlessTaken(matchesUrl(from));
@@ -148,7 +151,8 @@ export function urlSpace(
         ? { ...common, kind: "fixed", directory: fixed.replace(/\/$/, "") }
         : { ...common, kind: "varying", diskPath: choice("disk_path", [entry]) },
     );
-    if (isScripts) handlers.push({ when: own, value: { kind: "closed" }, origin });
+    if (isScripts && runsCgi) programs.push({ when: own, origin });
+    if (isScripts && !runsCgi) handlers.push({ when: own, value: { kind: "closed" }, origin });
     else aliases.push(entry);
     taken.push(all(matchesUrl(from), isMapped(own)));
   }
@@ -160,5 +164,5 @@ export function urlSpace(
       ? { kind: "varying", own, folder: "/", root, diskPath: text(root, fact("path")) }
       : { kind: "fixed", own, folder: "/", directory: directory.replace(/\/$/, "") },
   );
-  return { mounts, handlers, aliases: [...aliases, { when: ALWAYS, value: null }] };
+  return { mounts, handlers, programs, aliases: [...aliases, { when: ALWAYS, value: null }] };
 }

@@ -49,7 +49,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     addsSlash(context),
     shownOnRedirects(context, effects),
   );
-  const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access)];
+  const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access, space.programs)];
   const serving = {
     ...planServing(context, handler, [...access, ...rewriting]),
     alias: space.aliases,
@@ -87,7 +87,15 @@ export function plan(site: Site, options: Options, report: Report, splitsFolders
       const prover = nextProver();
       const documentRoot = constantOf(config.documentRoot);
       return planHost(
-        { sections: [], documentRoot, php: options.php, canEnd: scopes.some(canEnd), prover, report },
+        {
+          sections: [],
+          documentRoot,
+          php: options.php,
+          cgi: options.cgi,
+          canEnd: scopes.some(canEnd),
+          prover,
+          report,
+        },
         scopes,
         config,
       );

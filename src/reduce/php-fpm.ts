@@ -47,6 +47,7 @@ export function unusualScripts(prover: Prover, { serving }: Host): Origin[] {
       .map((test) => prover.languages.matching(test.pattern).over);
     const isByPath = names.length === 0 && testsOnly(when, "path");
     return value.kind === "php" &&
+      !value.isCgi &&
       origin &&
       !isByPath &&
       prover.overlap(...names, prover.languages.not(usual))

@@ -12,6 +12,8 @@ export interface Alias {
   readonly to: Text;
   /** Everything in it is a CGI program. */
   readonly isScripts: boolean;
+  /** Whether those programs can be run. Otherwise they are closed. */
+  readonly runsCgi?: boolean;
 }
 
 /** `ProxyPass` and `ProxyPassMatch`. After a prefix, the rest of the path is added to `url`. */

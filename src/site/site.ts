@@ -78,7 +78,9 @@ export type Handler =
   | { readonly kind: "file" }
   /** `address` is PHP-FPM's, where the config names it. */
   | { readonly kind: "php"; readonly address?: string | undefined }
-  /** It runs code in a way that no target can, as CGI does. The source must not be served. */
+  /** A CGI program, which runs only under `ScriptAlias` or `Options ExecCGI`. */
+  | { readonly kind: "cgi" }
+  /** It runs code in a way that the target cannot. The source must not be served. */
   | { readonly kind: "untranslatable" }
   /** `SetHandler none`: the choice goes back to the file's extensions. */
   | { readonly kind: "none" };
@@ -121,7 +123,8 @@ export interface PhpSetting {
   readonly admin: boolean;
 }
 
-export type OptionName = "indexes" | "multiViews" | "followSymLinks" | "symLinksIfOwnerMatch" | "includes";
+export type OptionName =
+  "execCgi" | "indexes" | "multiViews" | "followSymLinks" | "symLinksIfOwnerMatch" | "includes";
 
 /** What one section sets. An absent field is inherited. Lists are in source order. */
 export interface Settings extends AccessSettings {

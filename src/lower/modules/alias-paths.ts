@@ -21,10 +21,11 @@ import { mergeSlashes, serverPath } from "../server/paths.js";
 const STOCK_SCRIPT_FOLDER = /^\/usr\/lib\/cgi-bin\/?$/;
 
 function reportScripts({ span, name }: Directive, to: Text, { run, report }: Place): void {
+  if (run.runsCgi) return;
   const { modules } = run.tree;
   if (STOCK_SCRIPT_FOLDER.test(leadingLiteral(to))) {
     const reason =
-      "Its URLs are refused. If a package has put scripts in this stock folder, run them under fcgiwrap.";
+      "Its URLs are refused. NGINX and Caddy run the programs in this stock folder if Apache has mod_cgi (--module cgi).";
     report(lowerDiagnostics["directive-harmless"](span, `The CGI of ${name}`, reason));
   } else if (modules.has("cgi") || modules.has("cgid")) {
     report(lowerDiagnostics["handler-untranslatable"](span, "cgi-script"));
@@ -67,7 +68,7 @@ function readLocated(
   const { value, span } = argumentAt(directive, 0);
   const to = lowerStringExpression(value, { span, report: place.report, fallback: "directive" });
   if (!to) return undefined;
-  const alias = { from: url, to, isScripts };
+  const alias = { from: url, to, isScripts, runsCgi: place.run.runsCgi };
   place.run.afterwards.push(() => {
     if (!keepsPath(place)) alias.from = withoutRest(url);
   });
@@ -82,9 +83,10 @@ function readPlain(
 ): Alias | undefined {
   const from = readUrlMatch(argumentAt(directive, 0), isPattern, place);
   const target = argumentAt(directive, 1);
-  if (!isPattern) return from && { from, to: text(aPath(target, place)), isScripts };
+  const { runsCgi } = place.run;
+  if (!isPattern) return from && { from, to: text(aPath(target, place)), isScripts, runsCgi };
   const start = /^[/$]/.test(target.value) ? "" : serverPath("./", place.run);
-  return from && { from, to: text(start, readReplacement(target.value, MAPPING_MATCH)), isScripts };
+  return from && { from, to: text(start, readReplacement(target.value, MAPPING_MATCH)), isScripts, runsCgi };
 }
 
 const aliasing = (isPattern: boolean, isScripts: boolean, summary: string): Row => ({
@@ -118,6 +120,6 @@ export const aliasPathDirectives: DirectiveTable = {
     summary: "Whether an `Alias` in `<Location>` keeps the rest of the path.",
     lower: (directive, place) => (sectionOf(place).keepsPath = aSwitch(argumentAt(directive, 0), place)),
   },
-  ScriptAlias: aliasing(false, true, "No target runs CGI, so its URLs are refused."),
+  ScriptAlias: aliasing(false, true, "Runs the files at a URL path as CGI programs, through fcgiwrap."),
   ScriptAliasMatch: aliasing(true, true, "`ScriptAlias` with a pattern."),
 };

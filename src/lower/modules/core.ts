@@ -12,12 +12,10 @@ import { lowerOutputFilters } from "../output-filters.js";
 import { defineDraft, originOf, type Place, stated } from "../place.js";
 import { PHP_FILE_NAME } from "../stock-scopes.js";
 
-type Option = OptionName | "execCgi";
+const ALL_OPTIONS: readonly OptionName[] = ["execCgi", "followSymLinks", "includes", "indexes"];
+const EVERY_OPTION: readonly OptionName[] = [...ALL_OPTIONS, "multiViews", "symLinksIfOwnerMatch"];
 
-const ALL_OPTIONS: readonly Option[] = ["execCgi", "followSymLinks", "includes", "indexes"];
-const EVERY_OPTION: readonly Option[] = [...ALL_OPTIONS, "multiViews", "symLinksIfOwnerMatch"];
-
-const OPTIONS: Readonly<Record<string, readonly Option[]>> = {
+const OPTIONS: Readonly<Record<string, readonly OptionName[]>> = {
   All: ALL_OPTIONS,
   ExecCGI: ["execCgi"],
   FollowSymLinks: ["followSymLinks"],
@@ -31,11 +29,11 @@ const OPTIONS: Readonly<Record<string, readonly Option[]>> = {
 };
 
 function lowerOptions(directive: Directive, { scope, run, fileOptions, report }: Place): void {
-  const set = (names: readonly Option[], isOn: boolean): void => {
+  const set = (names: readonly OptionName[], isOn: boolean): void => {
     for (const name of names) {
       fileOptions.set(name, isOn);
       if (isOn) run.enabledOptions.add(name);
-      if (name !== "execCgi") (scope.settings.options ??= {})[name] = stated(isOn, directive);
+      (scope.settings.options ??= {})[name] = stated(isOn, directive);
     }
   };
   const isSigned = ({ value }: Argument): boolean => /^[+-]/.test(value);
