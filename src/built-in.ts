@@ -2,3 +2,6 @@
 
 export { backEndTls, reversalCases, reversalsWhere, type Reversals } from "./reduce/back-ends.js";
 export type { ProxyHandler } from "./flow/proxying.js";
+export { widened } from "./re2/widen.js";
+export { functionDoubts, respeltRedirect } from "./reduce/function-tests.js";
+export { settleDoubts, UNKNOWABLE, type Doubt } from "./reduce/settle-doubts.js";

@@ -1,6 +1,9 @@
+import ipaddr from "ipaddr.js";
+import { beforeCaseChange } from "../pattern/before-function.js";
 import { caseless, exactly } from "../pattern/build-pattern.js";
 import { toBytes } from "../pattern/bytes.js";
 import { matchPattern } from "../pattern/match-pattern.js";
+import { isNothing } from "../pattern/walk-pattern.js";
 import { all, any, constant, isAlways, isNever, not, type Condition, type Test } from "./condition.js";
 import { constantOf, type Text } from "./text.js";
 
@@ -26,12 +29,35 @@ export function asMatch(test: Test): (Test & { kind: "matches" }) | undefined {
   return { kind: "matches", subject, pattern, binds: undefined, span: test.span };
 }
 
+/** A match on a value that is put in one case, as a caseless match on the value itself. */
+export function foldCaseChange(match: Test & { kind: "matches" }): (Test & { kind: "matches" }) | undefined {
+  const [call, ...rest] = match.subject;
+  if (call?.kind !== "call" || rest.length > 0 || (call.name !== "lower" && call.name !== "upper"))
+    return undefined;
+  return { ...match, subject: call.argument, pattern: beforeCaseChange(match.pattern, call.name) };
+}
+
+export function isInNetwork(address: string, networks: readonly string[]): boolean {
+  if (!ipaddr.isValid(address)) return false;
+  const parsed = ipaddr.process(address);
+  return networks.some((network) => {
+    const [start, length] = ipaddr.parseCIDR(network);
+    return start.kind() === parsed.kind() && parsed.match(start, length);
+  });
+}
+
 /** Decides a test of a constant, and turns a test of a choice between constants into the choice's own tests. */
 export function foldTest(test: Test): Condition | undefined {
   if (test.kind === "equals" && test.left[0]?.kind === "fact") return undefined;
+  if (test.kind === "inNetwork") {
+    const address = constantOf(test.address);
+    return address === undefined ? undefined : constant(isInNetwork(address, test.networks));
+  }
   const match = asMatch(test);
   if (!match || match.binds !== undefined) return undefined;
   if (match.subject[0]?.kind === "fact") return undefined;
+  const caseBlind = foldCaseChange(match);
+  if (caseBlind) return isNothing(caseBlind.pattern) ? constant(false) : (foldTest(caseBlind) ?? caseBlind);
   const decide = (value: Text): Condition | undefined => {
     const fixed = constantOf(value);
     if (fixed === undefined) return undefined;

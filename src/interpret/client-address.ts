@@ -1,5 +1,5 @@
+import { isInNetwork } from "../flow/fold.js";
 import type { Server } from "../flow/server.js";
-import { isInNetwork } from "./compare.js";
 import type { Received } from "./request.js";
 
 const EVERY_NETWORK = ["0.0.0.0/0", "::/0"];

@@ -1,6 +1,7 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { capture, text, type Text } from "../flow/text.js";
 import type { Argument } from "../parse/syntax-tree.js";
+import { EMPTY } from "../pattern/build-pattern.js";
 import { parsePattern } from "../pattern/parse-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { type Fallback, lowerDiagnostics } from "./diagnostics.js";
@@ -64,6 +65,16 @@ export function readPattern(source: string, ignoreCase: boolean, reading: Readin
       : lowerDiagnostics["pattern-invalid"](reading.span, result.error),
   );
   return undefined;
+}
+
+/** Matches wherever a pattern that cannot be read may: it is the plain text with which that one must begin. */
+export function plainStart(source: string, ignoreCase: boolean): Pattern {
+  const start = /^\^(?:(?:[\w/-]|\\[./-])(?![?*{]))*/.exec(source)?.[0];
+  // An alternative outside any group need not begin so.
+  let outside = source.replace(/\\.|\[\^?\]?(?:\\.|[^\]])*\]/gs, "");
+  while (/\([^()]*\)/.test(outside)) outside = outside.replace(/\([^()]*\)/g, "");
+  const result = start === undefined || /[|()]/.test(outside) ? undefined : parsePattern(start, ignoreCase);
+  return result && "pattern" in result ? result.pattern : EMPTY;
 }
 
 /** Reads a replacement as modules other than mod_rewrite do: `$N` is a capture, and a backslash quotes. */

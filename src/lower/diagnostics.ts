@@ -2,12 +2,12 @@ import { defineDiagnostics } from "../diagnostics/diagnostic.js";
 
 /** What becomes of a directive when a part of it cannot be translated. */
 const FALLBACKS = {
-  rule: "A rule that refuses requests will take this test to hold; any other rule is left out.",
+  rule: "A rule that refuses requests will take this test to hold; any other rule applies only where it surely does.",
   flag: "The rule's flag is left out.",
   section:
     "The section's restrictions will apply wherever they might, and the rest only where it surely does.",
   requirement: "It will grant nothing, and its negation will refuse every request.",
-  environment: "Its variables will be set as if it held only where that keeps requests out.",
+  environment: "Its variables will count as set only where that keeps requests out.",
   directive: "The directive is left out.",
 };
 

@@ -11,11 +11,12 @@ import {
   not,
 } from "../flow/condition.js";
 import { fact, text } from "../flow/text.js";
+import { undecidedTest } from "../flow/undecided.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Requirement } from "../site/access.js";
 import { RULE_MATCH, type RewriteRule } from "../site/rewrite.js";
-import type { Scope, Settings, Stated } from "../site/site.js";
+import type { Redirect, Scope, Settings, Stated } from "../site/site.js";
 import { lowerScope, type Place } from "./place.js";
 import { PHP_FILE_NAME } from "./stock-scopes.js";
 
@@ -84,10 +85,32 @@ function restrictionsOf(settings: Settings): Settings {
   return kept;
 }
 
+/** What would send a request elsewhere, under a test that the plan settles by closing what it may keep back. */
+function detoursOf({ redirects = [], rewrite }: Settings): Scope[] {
+  const detour = (when: Condition, redirect: Stated<Redirect>): Scope[] =>
+    redirect.origin && !isRefusal(redirect.value.status)
+      ? [
+          {
+            selector: { kind: "if", condition: all(undecidedTest(redirect.origin.span), when) },
+            settings: { redirects: [redirect] },
+            children: [],
+          },
+        ]
+      : [];
+  return [
+    ...redirects.flatMap((redirect) => detour(ALWAYS, redirect)),
+    ...(rewrite?.rules ?? []).flatMap((rule) =>
+      rule.substitution
+        ? detour(ruleHolds(rule), { value: { status: 302, to: rule.substitution }, origin: rule.origin })
+        : [],
+    ),
+  ];
+}
+
 const restrict = (scope: Scope): Scope => ({
   ...scope,
   settings: restrictionsOf(scope.settings),
-  children: scope.children.map(restrict),
+  children: [...scope.children.map(restrict), ...detoursOf(scope.settings)],
 });
 
 /** Applies a section's restrictions, and none of its grants, to requests that it may or may not cover. */

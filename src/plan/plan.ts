@@ -4,6 +4,7 @@ import type { Flow, Host } from "../flow/flow.js";
 import { constantOf } from "../flow/text.js";
 import type { Options } from "../options.js";
 import { proversForHosts } from "../prove/prover.js";
+import { withoutUndecided } from "../reduce/settle-doubts.js";
 import type { HostConfig, Scope, Site } from "../site/site.js";
 import { planAccess, reportUngranted } from "./access.js";
 import { withAliasedNames } from "./aliased-names.js";
@@ -86,7 +87,7 @@ export function plan(site: Site, options: Options, report: Report, splitsFolders
     const planScopes = (scopes: readonly Scope[]): Host => {
       const prover = nextProver();
       const documentRoot = constantOf(config.documentRoot);
-      return planHost(
+      const host = planHost(
         {
           sections: [],
           documentRoot,
@@ -99,6 +100,7 @@ export function plan(site: Site, options: Options, report: Report, splitsFolders
         scopes,
         config,
       );
+      return withoutUndecided(host, prover, report);
     };
     const [top, ...parts] = splitsFolders ? splitTree(whole, config) : [];
     if (!top || parts.length === 0) return planScopes(whole);

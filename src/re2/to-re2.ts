@@ -1,8 +1,9 @@
 import { all, anyOf, constant, not, type Condition, type Test } from "../flow/condition.js";
 import { capture } from "../flow/text.js";
-import { alternatives, sequenceOf } from "../pattern/build-pattern.js";
+import { alternatives, END, repeat, sequenceOf } from "../pattern/build-pattern.js";
+import { complement } from "../pattern/byte-set.js";
 import { hasBackreference, patternKey } from "../pattern/inspect-pattern.js";
-import { isAnyByte, minLength } from "../pattern/measure-pattern.js";
+import { bytesUsed, isAnyByte, isWildcard, minLength, oneByteOf } from "../pattern/measure-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { contains, isEmptySequence, isEnd, isNothing, isStart, itemsOf } from "../pattern/walk-pattern.js";
 import { NO_GROUPS, withoutCaptures } from "../pattern/without-captures.js";
@@ -57,6 +58,7 @@ class Translation {
     if (keepsCaptures) return this.#lifted(pattern, used) ?? this.#spelt(pattern, used);
     return (
       this.#excluded(pattern) ??
+      this.#excludedFromLastRun(pattern) ??
       this.#lifted(pattern, used) ??
       this.#perOption(pattern) ??
       this.#spelt(pattern, used) ??
@@ -80,6 +82,23 @@ class Translation {
     if (look?.kind !== "look" || look.behind || !look.negated || minLength(look.body) === 0) return undefined;
     const found = isAnyByte(step) && others.length === 0 ? this.of(look.body, NO_GROUPS) : undefined;
     return found && not(found);
+  }
+
+  /** `.*\.(?:(?!x).)*$` says that there is no `x` after the last dot. */
+  #excludedFromLastRun(pattern: Pattern): Condition | undefined {
+    const items = itemsOf(pattern);
+    const [gap, separator, loop, end] = items.slice(-4);
+    const stop = separator && oneByteOf(separator);
+    if (!gap || !isWildcard(gap) || !separator || !stop || !isEnd(end)) return undefined;
+    if (loop?.kind !== "repeat" || loop.min > 0 || loop.max < Infinity) return undefined;
+    const [look, step, ...others] = itemsOf(loop.body);
+    if (look?.kind !== "look" || look.behind || !look.negated || !isAnyByte(step) || others.length > 0)
+      return undefined;
+    if (minLength(look.body) === 0 || !fitsRe2(look.body) || (bytesUsed(look.body) & stop) !== 0n)
+      return undefined;
+    const run = repeat({ kind: "set", members: complement(stop) }, 0, Infinity);
+    const shape = this.of(sequenceOf(items.slice(0, -2)), NO_GROUPS);
+    return shape && all(shape, not(this.#matching(sequenceOf([look.body, run, END]))));
   }
 
   #lifted(pattern: Pattern, used: ReadonlySet<number>): Condition | undefined {

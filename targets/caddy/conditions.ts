@@ -20,7 +20,7 @@ import {
 import { native, newScope, type Builder, type Scope } from "./builder.js";
 import { defineMatcher, headerOf, matcherLines, patternWord } from "./matchers.js";
 import { at, block, directive, raw, value, type Directive, type Node } from "./tree.js";
-import { setVariable, subjectValue } from "./values.js";
+import { mapSource, setVariable } from "./values.js";
 
 export type Body = (scope: Scope) => Node[];
 
@@ -88,7 +88,7 @@ function bind(
     block(
       [
         "map",
-        subjectValue(builder, test.subject, stage.scope),
+        ...mapSource(builder, test.subject, stage.scope),
         ...outputs.map((output) => value(at(output))),
       ],
       rows,

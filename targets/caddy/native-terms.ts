@@ -15,10 +15,8 @@ import {
   foldTest,
   groupsIn,
   guardsAccess,
-  hasFact,
   inRe2,
   isFact,
-  isIdleLinkTest,
   isLocatable,
   isNameTest,
   isRefusal,
@@ -56,6 +54,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { caddyDiagnostics } from "./diagnostics.js";
+import { lackFor, LACKS_PATTERN } from "./doubts.js";
 
 /** The variables that stand for the Flow's facts where Caddy has no placeholder. */
 export const OWN_FACTS = {
@@ -163,17 +162,11 @@ function inCaddyTerms<Item>(
         const fits = prover.overlap(prover.languages.matching(named.pattern).over, prover.shape("^[^A-Z]*$"));
         return fits ? { ...named, pattern: caseless(named.pattern) } : NEVER;
       }
-      if (test.kind === "less") return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
-      const parts = readByCondition(test);
-      if (
-        hasFact(parts, "weekday", "serverAddress", "status") ||
-        parts.some(({ kind }) => kind === "responseHeader")
-      )
-        return unknown(test, "make this test");
+      const lack = lackFor(test, whole);
+      if (lack !== undefined) return unknown(test, lack);
+      if (test.kind === "less") return comparisonAsMatch(test);
       if (test.kind !== "onDisk") return undefined;
-      if (test.test === "link")
-        return isIdleLinkTest(whole) ? NEVER : unknown(test, "tell a symbolic link from what it points to");
-      if (test.test === "executable") return unknown(test, "tell whether a file is executable");
+      if (test.test === "link") return NEVER;
       const isWhole = test.test === "folder" && isFact(test.filePath, "diskFile");
       return isWhole ? { ...test, filePath: onDiskAt(prover, host, fact("path"), whole) } : undefined;
     },
@@ -205,10 +198,7 @@ function inCaddyTerms<Item>(
     test: (test) => {
       if (test.kind !== "matches") return undefined;
       const used = test.binds === undefined ? new Set<number>() : groupsIn(reads, test.binds);
-      return (
-        inRe2(test, used, prover) ??
-        unknown(test, "match this pattern, as its regexes have no lookarounds or back-references")
-      );
+      return inRe2(test, used, prover) ?? unknown(test, LACKS_PATTERN);
     },
   };
   return apply(withFacts, patterns);

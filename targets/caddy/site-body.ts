@@ -22,6 +22,7 @@ import {
 import { Builder, newScope, NEXT } from "./builder.js";
 import { guarded } from "./cases.js";
 import { caddyDiagnostics } from "./diagnostics.js";
+import { withinReach } from "./doubts.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
 import { buildClosed, buildLookups, walkSteps } from "./lookups.js";
@@ -92,9 +93,10 @@ export function buildSiteBody(
   prover: Prover,
   name: string,
 ): { snippets: Node[]; body: Node[] } {
-  const walks = needsWalk(prover, given);
+  const settled = withinReach(given, context, prover);
+  const walks = needsWalk(prover, settled);
   // The walk is made once in a pass, so a rewritten path needs a pass of its own.
-  const host = walks ? { ...given, steps: withFullPasses(given.steps) } : given;
+  const host = walks ? { ...settled, steps: withFullPasses(settled.steps) } : settled;
   const builder = new Builder(host, context, prover, name);
   builder.walks = walks;
   builder.notesPath = needsLastPath(builder);

@@ -6,14 +6,12 @@ import {
   hasFact,
   isAlways,
   isEmpty,
-  isHost,
   readByAction,
   rewriteOf,
   variable,
   withRedirectTables,
   type Action,
   type Condition,
-  type Part,
   type Rewrite,
   type Step,
 } from "../../src/plugin.js";
@@ -84,19 +82,6 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
 }
 
 function buildStep(builder: Builder, given: Step, guard: Condition): Node {
-  const isRespelt = (part: Part): boolean =>
-    part.kind === "call" && part.name !== "escape" && !isHost(part.argument);
-  builder.span = given.origin?.span ?? builder.span;
-  const respelt = given.actions
-    .flatMap((action) => (action.kind === "redirect" ? action.url : []))
-    .find(isRespelt);
-  // Redirecting to the path as it came would go round for ever.
-  if (respelt?.kind === "call") {
-    builder.leaveOut(
-      respelt.name === "unescape" ? "redirect to a decoded value" : "redirect to a path in another case",
-    );
-    return group([]);
-  }
   const { when, actions, origin } = nativeStep(builder, given);
   const body = (scope: Scope): Node[] =>
     actions.flatMap((action) => {

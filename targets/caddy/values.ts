@@ -7,6 +7,7 @@ import {
   isAlways,
   isFact,
   isHost,
+  leadingLiteral,
   printRe2,
   readByText,
   textKey,
@@ -110,7 +111,7 @@ function asMap(builder: Builder, name: string, cases: readonly Case<Text>[], sco
       );
   }
   const fallback = directive("default", { kind: "value", pieces: [otherwise], quoted: true });
-  return block(["map", subjectValue(builder, first.subject, scope), value(at(name))], [...lines, fallback]);
+  return block(["map", ...mapSource(builder, first.subject, scope), value(at(name))], [...lines, fallback]);
 }
 
 function buildChoice(builder: Builder, part: Part & { kind: "choice" }, scope: Scope): Piece {
@@ -219,3 +220,9 @@ export function subjectPieces(builder: Builder, source: Text, scope: Scope): Pie
 
 export const subjectValue = (builder: Builder, source: Text, scope: Scope): Word =>
   value(...subjectPieces(builder, source, scope));
+
+/** Caddy would take a first argument that begins like a matcher for one. */
+export const mapSource = (builder: Builder, source: Text, scope: Scope): Word[] => [
+  ...(/^[/*@]/.test(leadingLiteral(source)) ? ["*"] : []),
+  subjectValue(builder, source, scope),
+];

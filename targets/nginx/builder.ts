@@ -9,6 +9,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import { stockTypes } from "./stock-types.js";
+import { withinReach } from "./doubts.js";
 import type { Node } from "./tree.js";
 
 /** One of NGINX's own variables, or one that the builder set, as a part of the Flow's texts. */
@@ -27,6 +28,7 @@ const LONGEST_NAME = 32;
 
 /** What the parts of one server block share while they are built. */
 export class Builder {
+  readonly host: Host;
   /** What must stand outside the server block. */
   readonly http: Node[] = [];
   /** Internal and named locations. */
@@ -42,12 +44,13 @@ export class Builder {
   readonly #made = new Map<string, string>();
 
   constructor(
-    readonly host: Host,
+    given: Host,
     readonly context: TargetContext,
     readonly prover: Prover,
     /** For one folder of a large tree: the builder of the server that it stands in. */
     readonly server?: Builder,
   ) {
+    const host = (this.host = withinReach(given, context, prover));
     this.#counts = server ? server.#counts : new Map<string, number>();
     const { names, listeners, origin } = host.server;
     // A whole server may have a thousand hosts, which must all differ.

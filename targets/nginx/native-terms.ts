@@ -13,8 +13,6 @@ import {
   foldTest,
   guardsAccess,
   isFact,
-  isHost,
-  isIdleLinkTest,
   isLocatable,
   isNameTest,
   isRefusal,
@@ -23,7 +21,6 @@ import {
   literal,
   matches,
   namesInPath,
-  NEVER,
   onDiskAt,
   regex,
   sequence,
@@ -37,7 +34,6 @@ import {
   transformText,
   type Condition,
   type Fact,
-  type Part,
   type Step,
   type Test,
   type Text,
@@ -45,6 +41,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
+import { lackFor } from "./doubts.js";
 import { typeAsInApache } from "./media-types.js";
 import { block, directive, read } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -116,13 +113,6 @@ export class NativeTerms {
   step(step: Step): Step {
     const refuses = guardsAccess(step);
     const { prover, host } = this.builder;
-    const changesCase = (part: Part): boolean =>
-      part.kind === "call" && (part.name === "lower" || part.name === "upper") && !isHost(part.argument);
-    // Redirecting to the path in the case that it came in would go round for ever.
-    if (step.actions.some((action) => action.kind === "redirect" && action.url.some(changesCase))) {
-      this.builder.context.report(nginxDiagnostics["nginx-case-redirect"](this.builder.span));
-      return { ...step, when: NEVER, actions: [] };
-    }
     const isByUrl =
       !this.walks &&
       isRefusal(step) &&
@@ -179,20 +169,17 @@ export class NativeTerms {
       test: (test) => {
         if (isNameTest(test))
           return transformCondition(namesInPath(test, "last", file), { test: splitLongTest });
-        if (test.kind === "inNetwork") return networkTest(builder, test);
-        if (test.kind === "less")
-          return comparisonAsMatch(test) ?? unknown(test, "put two variables in order");
+        if (test.kind === "inNetwork") return foldTest(test) ?? networkTest(builder, test);
+        const lack = lackFor(test, whole);
+        if (lack !== undefined) return unknown(test, lack);
+        if (test.kind === "less") return comparisonAsMatch(test);
         if (test.kind === "equals" && test.ignoreCase && !asMatch(test)) {
           return matches(text(test.left, "\n", test.right), regex("(?i)^([^\\n]*)\\n\\1$"));
         }
         if (test.kind !== "onDisk") return typeTest(test) ?? foldTest(test) ?? splitLongTest(test);
         if (test.test === "non-empty-file")
           builder.context.report(nginxDiagnostics["nginx-empty-files"](test.span ?? builder.span));
-        if (test.test === "link") {
-          return isIdleLinkTest(whole)
-            ? constant(false)
-            : unknown(test, "tell a symbolic link from what it points to");
-        }
+        if (test.test === "link") return constant(false);
         const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk(file));
         return isWhole ? { ...test, filePath: onDisk(fact("path")) } : undefined;
       },

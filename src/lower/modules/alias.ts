@@ -4,6 +4,7 @@ import type { Redirect } from "../../site/site.js";
 import {
   isRedirectStatus,
   isUrl,
+  plainStart,
   readPattern,
   readReplacement,
   readStatus,
@@ -26,17 +27,17 @@ const byPrefix: Form = (status, from, to, { report }) => {
 };
 
 const byPattern: Form = (status, { value, span }, to, { report }) => {
-  const pattern = readPattern(value, false, { span, report, fallback: status >= 400 ? "rule" : "directive" });
-  if (!pattern) return status >= 400 ? { status, to: text() } : undefined;
+  const pattern = readPattern(value, false, { span, report, fallback: "rule" });
+  // What an untranslatable pattern may cover is closed.
+  if (!pattern)
+    return { status: status >= 400 ? status : 403, from: { pattern: plainStart(value, false) }, to: text() };
   return { status, from: { pattern }, to: readReplacement(to?.value ?? "", "redirect") };
 };
 
 /** Without a path to match, the target is an expression and every request goes there. */
-function forEveryRequest(status: number, to: Argument | undefined, { report }: Place): Redirect | undefined {
-  const target = to
-    ? lowerStringExpression(to.value, { span: to.span, report, fallback: "directive" })
-    : text();
-  return target && { status, to: target };
+function forEveryRequest(status: number, to: Argument | undefined, { report }: Place): Redirect {
+  const target = to ? lowerStringExpression(to.value, { span: to.span, report, fallback: "rule" }) : text();
+  return target ? { status, to: target } : { status: 403, to: text() };
 }
 
 function readRedirect(

@@ -1,18 +1,15 @@
 import type { Directive } from "../../parse/syntax-tree.js";
-import type { RewriteOption, RewriteRule, RewriteSettings } from "../../site/rewrite.js";
+import type { RewriteOption, RewriteSettings } from "../../site/rewrite.js";
 import { readKeyword, readSwitch } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, PER_DIRECTORY, SERVER_ONLY } from "../directive-row.js";
 import { defineDraft, type Place, stated } from "../place.js";
-import { isRefusal } from "../restrictions.js";
 import { lowerCondition, type PendingCondition } from "../rewrite/lower-condition.js";
 import { lowerRule } from "../rewrite/lower-rule.js";
 
 interface Draft {
   readonly settings: RewriteSettings;
   readonly conditions: PendingCondition[];
-  /** The rules of the chain being read, each as it possibly applies. */
-  chain: RewriteRule[];
 }
 
 const draftOf = defineDraft(({ scope, run, report }): Draft => {
@@ -24,20 +21,13 @@ const draftOf = defineDraft(({ scope, run, report }): Draft => {
       );
     }
   });
-  return { settings: (scope.settings.rewrite = { rules: [] }), conditions, chain: [] };
+  return { settings: (scope.settings.rewrite = { rules: [] }), conditions };
 });
 
 function lowerRewriteRule(directive: Directive, place: Place): void {
   const draft = draftOf(place);
   const rule = lowerRule(directive, draft.conditions.splice(0), place);
-  if (!rule) return;
-  const { rules } = draft.settings;
-  const { status, chain } = rule.surely.flags;
-  rules.push(rule.surely);
-  draft.chain.push(rule.possibly);
-  // The rules chained before a refusal are part of its test, so they fail closed with it.
-  if (isRefusal(status)) rules.splice(-draft.chain.length, Infinity, ...draft.chain);
-  if (!chain) draft.chain = [];
+  if (rule) draft.settings.rules.push(rule);
 }
 
 function lowerEngine(directive: Directive, place: Place): void {

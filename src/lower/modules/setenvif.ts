@@ -4,7 +4,7 @@ import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import { fixedStrings } from "../../pattern/fixed-strings.js";
 import type { Assignment } from "../../site/site.js";
 import { type Reading, readPattern, readReplacement } from "../arguments.js";
-import { type Bounds, exact, UNDECIDED } from "../bounds.js";
+import { type Bounds, exact, leftOpen, UNDECIDED } from "../bounds.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directive-row.js";
 import { lowerExpression } from "../expression/lower-expression.js";
@@ -63,7 +63,7 @@ function readAssignment({ value: word }: Argument, expands: boolean): Assignment
   return name.startsWith("!") ? { name: name.slice(1), value: null } : { name, value: text("1") };
 }
 
-/** The test is lowered last, since it depends on which variables the whole site sets and which ones refuse. */
+/** The test is lowered last, since it depends on which variables the whole site sets. */
 function addEntry(
   directive: Directive,
   assignments: readonly Assignment[],
@@ -75,10 +75,7 @@ function addEntry(
   for (const { name } of assignments) run.assignedVariables.add(name.toLowerCase());
   run.afterwards.push(() => {
     const usesCaptures = assignments.some(({ value }) => value !== null && constantOf(value) === undefined);
-    const { surely, possibly } = lowerTest(usesCaptures ? MATCH : undefined);
-    const closes = ({ name, value }: Assignment): boolean =>
-      run.refusingVariables.has(name.toLowerCase()) === (value !== null);
-    entry.when = assignments.some(closes) ? possibly : surely;
+    entry.when = leftOpen(lowerTest(usesCaptures ? MATCH : undefined), directive.span);
   });
 }
 

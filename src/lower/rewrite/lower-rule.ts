@@ -1,11 +1,11 @@
-import { NEVER } from "../../flow/condition.js";
-import { leadingLiteral } from "../../flow/text.js";
+import { leadingLiteral, text } from "../../flow/text.js";
+import { undecidedTest, undecidedText } from "../../flow/undecided.js";
 import { flatMapped } from "../../lists.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { EMPTY } from "../../pattern/build-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
-import { isRedirectStatus, readPattern } from "../arguments.js";
-import type { Bounds } from "../bounds.js";
+import { isRedirectStatus, plainStart, readPattern } from "../arguments.js";
+import { leftOpen } from "../bounds.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import type { Place } from "../place.js";
 import { backEndUrl } from "../server/back-ends.js";
@@ -15,17 +15,11 @@ import { lowerFlags } from "./lower-flags.js";
 import { lowerTemplate } from "./lower-template.js";
 import { readLine } from "./read-line.js";
 
-/** A rule as it applies where it surely does, and where it possibly does. They differ if a test is untranslatable. */
-type RuleBounds = Readonly<Record<keyof Bounds, RewriteRule>>;
-
-/** A rule that is left out stays in the list and never applies, since [S] and [C] count it. */
-const NEVER_APPLIES = [{ test: NEVER, orNext: false, varies: [] }];
-
 export function lowerRule(
   directive: Directive,
   pending: readonly PendingCondition[],
   place: Place,
-): RuleBounds | undefined {
+): RewriteRule | undefined {
   const { run, host, report } = place;
   const line = readLine(directive, report);
   if (!line) return undefined;
@@ -39,7 +33,7 @@ export function lowerRule(
     ? lowerTemplate(second.value, {
         span: second.span,
         report,
-        fallback: "directive",
+        fallback: "rule",
         maps: host.maps,
         escapesCaptures: changesMeaning(escaping),
       })
@@ -55,17 +49,20 @@ export function lowerRule(
       ? flatMapped(pending, (each) => each.directive.comments).concat(directive.comments)
       : directive.comments;
 
-  const within = (bound: keyof Bounds): RewriteRule => ({
-    origin: { span: directive.span, comments },
-    conditions:
-      (substitutes && !substitution) || (!pattern && bound === "surely")
-        ? NEVER_APPLIES
-        : pending.map(({ bounds, orNext, varies }) => ({ test: bounds[bound], orNext, varies })),
-    pattern: pattern ?? EMPTY,
+  const { span } = directive;
+  const conditions = pending.map(({ bounds, orNext, varies, directive: line }) => ({
+    test: leftOpen(bounds, line.span),
+    orNext,
+    varies,
+  }));
+  const isLost = substitutes && !substitution;
+  if (isLost || !pattern) conditions.unshift({ test: undecidedTest(span), orNext: false, varies: [] });
+  return {
+    origin: { span, comments },
+    conditions,
+    pattern: pattern ?? (negated ? EMPTY : plainStart(source, ignoreCase)),
     negated: negated && pattern !== undefined,
-    substitution,
+    substitution: isLost ? text("/", undecidedText(span)) : substitution,
     flags,
-  });
-  const surely = within("surely");
-  return { surely, possibly: pattern && pending.length === 0 ? surely : within("possibly") };
+  };
 }

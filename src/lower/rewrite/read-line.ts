@@ -56,7 +56,10 @@ function readFlags(
 /** Words after the flags are ignored, as in Apache. */
 export function readLine(directive: Directive, report: Report): RewriteLine | undefined {
   const { name, span } = directive;
-  const [first, second, third, ...rest] = splitWords(directive);
+  const [first, written, third, ...rest] = splitWords(directive);
+  // mod_rewrite finds an empty word after a closing quote.
+  const second =
+    written ?? (first && /^(["']).*\1$/s.test(directive.rawArgs.value) ? { ...first, value: "" } : undefined);
   if (!first || !second) {
     report(lowerDiagnostics["argument-count"](span, name, "2 to 3 arguments", first ? 1 : 0));
     return undefined;
