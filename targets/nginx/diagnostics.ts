@@ -61,6 +61,14 @@ export const nginxDiagnostics = defineDiagnostics({
     advice:
       "Make the change in the application; for PHP's session cookie, with the session.cookie_* settings.",
   },
+  "nginx-error-script-success": {
+    severity: "warning",
+    summary: "An `ErrorDocument` script cannot turn the error into a 200.",
+    message: () =>
+      "If this script answers 200 for some missing pages, they keep the error's status: PHP-FPM does not say whether a script chose 200 or chose nothing.",
+    advice:
+      "Most error scripts never do. If this one serves real pages, send those to it with FallbackResource instead.",
+  },
   "nginx-php-extension": {
     severity: "warning",
     summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",

@@ -69,14 +69,20 @@ export function buildErrorPages(builder: Builder, terms: NativeTerms): Node[] {
 export function keepErrorStatus({ host }: Builder): Node[] {
   const raised = new Set(
     host.steps.flatMap(({ actions }) =>
-      actions.flatMap((action) => (action.kind === "refuse" ? [action.status] : [])),
+      actions.flatMap((action) =>
+        action.kind === "refuse" ? [action.status] : action.kind === "authenticate" ? [401] : [],
+      ),
     ),
   );
   // A page that is named as a file is taken to be there, which spares every request a look at the disk.
   const isDoubtful = ({ value }: Case<ErrorPage>): boolean =>
     value.kind === "page" && !/\.\w+$/.test(constantOf(value.path) ?? "");
   const statuses = host.response.errorPages.filter(
-    ({ status, page }) => status !== 404 && (status === 403 || raised.has(status)) && page.some(isDoubtful),
+    ({ status, page }) =>
+      status !== 404 &&
+      (status === 403 || raised.has(status)) &&
+      // Without its 401, nobody could log in.
+      page.some((entry) => isDoubtful(entry) || (status === 401 && entry.value.kind === "page")),
   );
   if (statuses.length === 0 || host.serving.fallback.some(({ value }) => value)) return [];
   const checks = statuses.map(({ status }) =>

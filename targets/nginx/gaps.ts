@@ -7,6 +7,7 @@ export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
   "nginx-certificate-chain": ["SSLCertificateChainFile"],
   "nginx-client-authorities": ["SSLVerifyClient"],
   "nginx-empty-files": ["RewriteCond"],
+  "nginx-error-script-success": ["ErrorDocument"],
   "nginx-expires-from-access": ["ExpiresByType", "ExpiresDefault"],
   "nginx-function-unsupported": ["RewriteMap", "<If>", "<ElseIf>", "SetEnvIfExpr"],
   "nginx-header-unsupported": ["Header"],

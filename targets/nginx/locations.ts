@@ -16,6 +16,7 @@ import {
   type Step,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
+import { watchStatus, type ErrorScripts } from "./error-scripts.js";
 import { internalLocation } from "./internal-locations.js";
 import { bodyOf } from "./location-bodies.js";
 import { matchWords, namedRegex } from "./regexes.js";
@@ -45,6 +46,7 @@ export function buildLocations(
   builder: Builder,
   routes: readonly Route[],
   parameters: readonly Node[],
+  errorScripts: ErrorScripts,
 ): Locations {
   const { prover } = builder;
   const folders = routes.map((route) =>
@@ -70,6 +72,11 @@ export function buildLocations(
       parameters,
       isOwnLocation && conjuncts(route.when).some(bindsCaptures),
     );
+    const errors = errorScripts.get(route);
+    if (errors) {
+      const plain = bodyOf(builder, { ...route, fallback: undefined }, parameters, false);
+      body.unshift(watchStatus(builder, errors, plain));
+    }
     const origin = route.handler.kind === "file" ? (route.fallback?.origin ?? route.origin) : route.origin;
     const about = { origin, reason: route.reason };
     const folder = at >= firstPrefix ? folders[at] : undefined;

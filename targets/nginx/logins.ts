@@ -20,6 +20,7 @@ import {
 } from "../../src/plugin.js";
 import type { Aspect } from "./aspects.js";
 import { native, type Builder } from "./builder.js";
+import { uses405 } from "./folder-methods.js";
 import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
 import { directive, hasDirective, read, set, value, type Node } from "./tree.js";
@@ -94,6 +95,8 @@ export function locateLogins(builder: Builder, terms: NativeTerms): { steps: Ste
     if (
       login?.kind !== "authenticate" ||
       readsUser ||
+      // Its steps for index scripts come before any location could ask.
+      (uses405(host) && !isAlways(step.when)) ||
       !testsOnly(step.when, "path", "fileName") ||
       !isLocatable(prover, host, step)
     )

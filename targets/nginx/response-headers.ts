@@ -38,7 +38,7 @@ export function isServed(builder: Builder): Condition {
     const reason =
       'Without "always", Apache adds a header to what is served, but not to its own errors and redirects.';
     builder.http.push(
-      group([block(["map", source, read(flag)], [directive(pattern("~^(2|304|....)"), "1")])], { reason }),
+      group([block(["map", source, read(flag)], [directive(pattern("~^(200|304|....)"), "1")])], { reason }),
     );
     return flag;
   });

@@ -14,7 +14,9 @@ import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
 import { buildCharset } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
+import { findErrorScripts, stopErrorLoops, withoutRecursion } from "./error-scripts.js";
 import { buildExpires } from "./expires.js";
+import { catchFolderMethods, folderMethodSteps, uses405 } from "./folder-methods.js";
 import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
@@ -27,6 +29,7 @@ import { scriptParameters } from "./php.js";
 import { hasProxies, proxySettings } from "./proxy.js";
 import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
+import { wholeRedirects } from "./script-request.js";
 import { StepBuilder } from "./steps.js";
 import { directive, group, hasDirective, isRead, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -87,19 +90,35 @@ function buildParts(builder: Builder): ServerParts {
         ]
       : [];
   const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
-  const isShared = scriptRoutes > 1 && !builder.server;
-  const locations = buildLocations(builder, routes, isShared ? [] : parameters);
+  const errorScripts = findErrorScripts(builder, routes);
+  const watchesStatus = errorScripts.size > 0;
+  const isShared = (scriptRoutes > 1 || watchesStatus) && !builder.server;
+  const locations = buildLocations(builder, routes, isShared ? [] : parameters, errorScripts);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
   // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
-  const steps =
-    builder.late.length + locations.dispatch.length > 0 || terms.keepsPath
-      ? withFullPasses(logins.steps)
-      : logins.steps;
+  const goesStraight = builder.late.length + locations.dispatch.length === 0 && !terms.keepsPath;
+  const answersAll =
+    logins.steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
+    !logins.steps.some(rewriteOf);
+  const servesFiles = !answersAll && routes.some(({ handler }) => handler.kind === "file");
+  const hasIndexScripts = servesFiles && scriptRoutes > 0;
+  const steps = [
+    ...(goesStraight ? logins.steps : withFullPasses(logins.steps)),
+    ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
+  ];
   const routing = stepBuilder.build(steps);
   const dispatch = stepBuilder.build(locations.dispatch);
+  const ownErrors = [
+    ...(hasIndexScripts && !uses405(host)
+      ? catchFolderMethods(builder, (lookups) => stepBuilder.build(lookups), goesStraight)
+      : []),
+    ...(watchesStatus ? [directive("recursive_error_pages", "on")] : []),
+    ...(answersAll ? [] : wholeRedirects(builder, proxying)),
+  ];
   const late = group(builder.late);
   const pass = [
+    ...(watchesStatus ? [stopErrorLoops(builder)] : []),
     ...passOpening(builder, steps, routing, marks, terms.walks),
     ...(terms.keepsPath ? [set("own_path", read("uri"))] : []),
     ...(routing.length > 0 ? [late] : []),
@@ -110,20 +129,21 @@ function buildParts(builder: Builder): ServerParts {
     ...dispatch,
   ];
 
+  if (watchesStatus) builder.helpers.splice(0, Infinity, ...builder.helpers.map(withoutRecursion));
+
   const assigned = (name: string): boolean =>
     hasDirective([...pass, ...builder.helpers], ({ words }) => words[0] === "set" && isRead(words[1], name));
   const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
   const readsUnset =
-    hasFact(reads, "lookup", "redirectStatus") || notesUser || reads.some(({ kind }) => kind === "variable");
-  const answersAll =
-    steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
-    !steps.some(rewriteOf);
-  const servesFiles = !answersAll && routes.some(({ handler }) => handler.kind === "file");
+    hasFact(reads, "lookup", "redirectStatus") ||
+    notesUser ||
+    watchesStatus ||
+    reads.some(({ kind }) => kind === "variable");
   const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
   const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
   return {
     settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
-    response: [...response, ...shared, group(proxying)],
+    response: [...response, group(ownErrors), ...shared, group(proxying)],
     pass: [...(builder.server ? [] : unset), ...pass],
     hasRules: hasDirective(pass, () => true),
     locations: answersAll ? [] : locations.nodes,
