@@ -43,7 +43,6 @@ export function lower(tree: ConfigTree, report: Report, targetRunsCgi = false): 
     runsCgi: targetRunsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
     afterwards: [],
     assignedVariables: new Set(),
-    refusingVariables: new Set(),
     enabledOptions: new Set(),
     lowerDirectives,
   };

@@ -25,8 +25,6 @@ export interface Run {
   readonly afterwards: (() => void)[];
   /** Lower-case names of the environment variables that some directive sets. */
   readonly assignedVariables: Set<string>;
-  /** Lower-case names of the environment variables that get a request refused. */
-  readonly refusingVariables: Set<string>;
   /** The options that some `Options` line turns on. */
   readonly enabledOptions: Set<string>;
   /** Handed to the sections, since importing it would make a cycle through the directive table. */

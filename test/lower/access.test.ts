@@ -1,4 +1,5 @@
 import { holds, lowered } from "./lowered.js";
+import { statusUnder } from "./status-under.js";
 
 const requirements = (source) => lowered(source).settings.requirement.value.of;
 const hostAccess = (source) => lowered(source).settings.hostAccess.value;
@@ -61,13 +62,13 @@ test("an untranslatable requirement grants nothing, and its negation refuses", (
 });
 
 test.each([
-  ["Deny from env=x", true],
-  ["<RequireAll>\nRequire all granted\nRequire not env X\n</RequireAll>", true],
-  ["Allow from env=x", false],
-  ["Require env x", false],
-])("before %j, an untranslatable SetEnvIf counts as %s", (use, isSet) => {
-  const [{ value }] = lowered(`SetEnvIf ^X-.* a x\n${use}`).settings.conditionalEnvironment;
-  expect(holds(value.when)).toBe(isSet);
+  ["Deny from env=x", 403],
+  ["<RequireAll>\nRequire all granted\nRequire not env X\n</RequireAll>", 403],
+  ["Order allow,deny\nAllow from env=x", 403],
+  ["Require env x", 403],
+  ["SetEnvIf Request_URI a x\nRequire env x", 200],
+])("before %j, an untranslatable SetEnvIf gives %i", (use, status) => {
+  expect(statusUnder(`SetEnvIf ^X-.* a x\n${use}`)).toBe(status);
 });
 
 test("groups are read from their file", () => {

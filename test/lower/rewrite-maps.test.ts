@@ -1,3 +1,4 @@
+import { isUndecided } from "../../src/flow/undecided.js";
 import { loweredServer, valueOf } from "./lowered.js";
 
 const files = {
@@ -36,10 +37,10 @@ test.each([
   expect(loweredServer(source, { files }).codes).toEqual(codes);
 });
 
-test("a refusal that asks an unusable map applies to every request that it might", () => {
+test("a test that asks an unusable map is left undecided", () => {
   const result = loweredServer(
     "RewriteMap bad dbm:/bad\nRewriteCond ${bad:%{REMOTE_ADDR}} =1\nRewriteRule ^ - [F]",
   );
-  expect(lastRule(result).conditions[0].test).toEqual({ kind: "constant", holds: true });
+  expect(lastRule(result).conditions[0].test.left.some(isUndecided)).toBe(true);
   expect(result.codes).toEqual(["rewrite-map-unusable", "value-untranslatable"]);
 });

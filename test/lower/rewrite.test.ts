@@ -1,8 +1,8 @@
 import { conditionKey, holds, lowered, textKey, valueOf } from "./lowered.js";
+import { statusUnder } from "./status-under.js";
 
 const rules = (source) => lowered(source).settings.rewrite.rules;
 const condition = (line) => rules(`RewriteCond ${line}\nRewriteRule ^ -`)[0].conditions[0];
-const applies = (rule) => rule.conditions.every(({ test }) => holds(test));
 
 test.each([
   ["/a/$1%2", '"/a/"+$rule.1+$condition.2'],
@@ -92,23 +92,22 @@ test("a rule takes the comments of its conditions", () => {
 describe.each(["${map:$1} x", "%{SERVER_SOFTWARE} !x", "%{REQUEST_URI} -U"])(
   "with the condition %s",
   (line) => {
-    test("a refusal applies", () => {
-      expect(rules(`RewriteCond ${line}\nRewriteRule ^ - [F]`).map(applies)).toEqual([true]);
-    });
-    test("so does a rule chained before a refusal", () => {
-      expect(rules(`RewriteCond ${line}\nRewriteRule ^ - [C]\nRewriteRule a - [F]`).map(applies)).toEqual([
-        true,
-        true,
-      ]);
-    });
-    test("another rule never applies, but keeps its place for [S]", () => {
-      expect(rules(`RewriteCond ${line}\nRewriteRule ^ /a\nRewriteRule ^ - [F]`).map(applies)).toEqual([
-        false,
-        true,
-      ]);
+    test.each([
+      ["a refusal applies", "^a - [G]", 410],
+      ["so does one that is chained to the rule", "^ - [C]\nRewriteRule ^a - [F]", 403],
+      ["a redirect closes what it may take", "^a /b [R,L]", 403],
+      ["and nothing else", "^b /c [R,L]", 200],
+      ["a redirect to the same path closes nothing", "^ https://example.org%{REQUEST_URI} [R,L]", 200],
+    ])("%s", (_, rule, status) => {
+      expect(statusUnder(`RewriteEngine On\nRewriteCond ${line}\nRewriteRule ${rule}`)).toBe(status);
     });
   },
 );
+
+test("a lone quoted argument is followed by an empty one", () => {
+  expect(statusUnder('RewriteEngine On\nRewriteCond "is it so"\nRewriteRule ^a - [G]')).toBe(410);
+  expect(lowered("RewriteCond unquoted\nRewriteRule ^ -").codes).toEqual(["argument-count"]);
+});
 
 test.each([
   ['(.*) /a?b=$1 "[B= ?]"', []],

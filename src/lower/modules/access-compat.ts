@@ -83,13 +83,12 @@ function addClient(
   argument: Argument,
   allows: boolean,
   { networks, tests }: Clients,
-  { run, report }: Place,
+  { report }: Place,
 ): void {
   const { value, span } = argument;
   const [, negation, name] = /^env=(!?)(.*)$/is.exec(value) ?? [];
   if (name !== undefined) {
     tests.push(negation ? not(isDefined(name, span)) : isDefined(name, span));
-    if (allows === Boolean(negation)) run.refusingVariables.add(name.toLowerCase());
   } else if (value.toLowerCase() === "all") tests.push(ALWAYS);
   else if (value.toLowerCase() === "localhost") networks.push(...LOOPBACK);
   else if (looksLikeNetwork(value)) {

@@ -42,8 +42,6 @@ function lowerRequire(directive: Directive, place: Place): void {
   const rest = rawArgs.value.replace(/^\s*(?:not\s+)?\S+/i, "").trim();
   const asked = lowerProvider(name, args, { span, report, fallback: "requirement", rest });
   const refuses = negated || place.requirementGroup?.refuses === true;
-  if (refuses && name === "env")
-    for (const { value } of args) place.run.refusingVariables.add(value.toLowerCase());
   if (asked.kind === "group") add({ ...asked, methods, negated }, directive, place);
   else
     add(
