@@ -28,6 +28,8 @@ export interface Options {
   readonly serverNames: readonly string[];
   /** Each a port or `address:port`. None means 80, and 443 when there is a certificate. */
   readonly listen: readonly string[];
+  /** Whether a port on every address is also opened for IPv6. Default true. */
+  readonly ipv6?: boolean | undefined;
   /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
   readonly php: string;
   /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
@@ -127,6 +129,7 @@ const optionsSchema = z
       php: socket.default("unix:/run/php/php-fpm.sock"),
       cgi: socket.default("unix:/run/fcgiwrap.socket"),
       redirectUrl: z.boolean("must be true or false").optional(),
+      ipv6: z.boolean("must be true or false").optional(),
       tlsCert: line.optional(),
       tlsKey: line.optional(),
       modules: listOf(line.regex(/^!?\w[\w.-]*$/, "must be a module's name, such as php7 or !headers")),

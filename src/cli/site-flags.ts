@@ -76,6 +76,12 @@ export const siteFlags = {
     describe: "A port or address:port; repeatable",
     defaultDescription: "80, and 443 with a certificate",
   },
+  ipv6: {
+    type: "boolean",
+    group: "Site:",
+    describe: "Listen on IPv6 too; --no-ipv6 is for NGINX on a machine without it",
+    defaultDescription: "true",
+  },
   php: {
     ...single<string>(),
     group: "Site:",
@@ -141,6 +147,7 @@ export async function readSiteFlags(
     base: flags.base,
     serverNames: flags["server-name"],
     listen: flags.listen,
+    ipv6: flags.ipv6,
     php: flags.php,
     cgi: flags.cgi,
     redirectUrl: flags["redirect-url"],

@@ -1,5 +1,5 @@
 import type { Case, Condition, Origin } from "./condition.js";
-import type { Proxying } from "./proxying.js";
+import type { ProxyHandler, Proxying } from "./proxying.js";
 import type { HeaderChange, Listing, Substitution } from "./response.js";
 import type { Server } from "./server.js";
 import type { Text } from "./text.js";
@@ -97,8 +97,7 @@ export type Handler =
   | { readonly kind: "file" }
   /** `address` is `unix:/path` or `host:port`. With `isCgi` it is fcgiwrap's: only for a target that `runsCgi`. */
   | { readonly kind: "php"; readonly address: string; readonly isCgi?: true }
-  /** `url` is as in the action of that name, and the query is kept. Its captures come from the case. */
-  | { readonly kind: "proxy"; readonly url: Text }
+  | ProxyHandler
   /** Answers 403, whatever is or is not on disk. */
   | { readonly kind: "closed" };
 

@@ -11,7 +11,6 @@ import {
 import { unescapePath } from "../flow/escape.js";
 import type { Handler } from "../flow/flow.js";
 import { readByText } from "../flow/inspect.js";
-import type { ProxyHandler } from "../flow/proxying.js";
 import { capture, choice, constantOf, fact, leadingLiteral, text, type Text } from "../flow/text.js";
 import { END, literal, sequence, START } from "../pattern/build-pattern.js";
 import { fixedPrefix } from "../pattern/inspect-pattern.js";
@@ -72,7 +71,7 @@ function binding(from: UrlMatch, rest: string): Condition {
   return matches(fact("path"), pattern, MAPPING_MATCH);
 }
 
-function proxyHandler({ from, to }: ProxyRule, keepsSlashes: boolean): { when: Condition; value: Handler | ProxyHandler } {
+function proxyHandler({ from, to }: ProxyRule, keepsSlashes: boolean): { when: Condition; value: Handler } {
   if (to.kind !== "http")
     return { when: matchesUrl(from), value: to.kind === "php" ? to : { kind: "closed" } };
   const parts = splitUrl(to.url);

@@ -38,6 +38,8 @@ export interface HostConfig {
   readonly aliases: readonly Stated<Alias>[];
   readonly proxyRules: readonly Stated<ProxyRule>[];
   readonly proxying: Proxying;
+  /** Whether `ServerName` says `https://` for a host that speaks plain HTTP. */
+  readonly isNamedHttps?: boolean | undefined;
 }
 
 export const definedName = (name: string): string => `${name} defined`;

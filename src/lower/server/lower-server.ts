@@ -100,6 +100,7 @@ export function lowerServer(server: ServerConfig, run: Run, report: Report): () 
       server: { ...describeServer(lineage, endpoints, report), accessLogs: accessLogs.of(lineage), origin },
       documentRoot,
       aliases,
+      isNamedHttps: values.isNamedHttps && !values.tlsEngine?.value,
       ...proxyingOf([...lineage, ...files.map(({ host }) => host)], report),
     };
     return { place, files, config };

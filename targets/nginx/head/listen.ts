@@ -9,7 +9,8 @@ export function buildListen(builder: Builder, hosts: readonly Host[]): Node[] {
   const { server } = builder.host;
   // A lone site from .htaccess files joins a server that may already have a default.
   const ownsPorts = hosts.length > 1 || server.origin !== undefined;
-  return socketsOf(server).map((socket) => {
+  const sockets = socketsOf(server);
+  return sockets.flatMap((socket) => {
     const own = listenerOn(server, socket);
     const first = defaultOn(hosts, socket) ?? server;
     const usesTls = listenerOn(first, socket)?.usesTls === true;
@@ -21,12 +22,21 @@ export function buildListen(builder: Builder, hosts: readonly Host[]): Node[] {
     // The directive `http2 on` is unknown before 1.25.1, while later versions still take this form.
     const speaksHttp2 =
       usesTls && hosts.some((other) => other.server.speaksHttp2 && listenerOn(other.server, socket));
-    return directive(
-      "listen",
-      socket,
-      ...(usesTls ? ["ssl"] : []),
-      ...(speaksHttp2 ? ["http2"] : []),
-      ...(ownsPorts && own?.isDefault && first === server ? ["default_server"] : []),
-    );
+    const listen = (address: string, isDefault: boolean): Node =>
+      directive(
+        "listen",
+        address,
+        ...(usesTls ? ["ssl"] : []),
+        ...(speaksHttp2 ? ["http2"] : []),
+        ...(isDefault ? ["default_server"] : []),
+      );
+    const isDefault = ownsPorts && own?.isDefault === true && first === server;
+    // To Apache a bare port is both IPv4 and IPv6, and to NGINX only IPv4.
+    const twin = `[::]:${socket}`;
+    const hasTwin =
+      builder.context.options.ipv6 !== false &&
+      server.listeners.some(({ address, port }) => address === undefined && String(port) === socket) &&
+      !hosts.some((other) => listenerOn(other.server, twin));
+    return [listen(socket, isDefault), ...(hasTwin ? [listen(twin, isDefault)] : [])];
   });
 }
