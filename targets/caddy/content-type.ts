@@ -8,11 +8,13 @@ import {
   END,
   fact,
   findsMatch,
+  hasFact,
   isFact,
   isSet,
   literal,
   matches,
   namesInPath,
+  readByCondition,
   regex,
   scriptNames,
   sequence,
@@ -27,12 +29,16 @@ import {
 } from "../../src/plugin.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
+import { caddyDiagnostics } from "./diagnostics.js";
 import { nativeText } from "./native-terms.js";
-import { block, directive, group, raw, type Node } from "./tree.js";
+import { at, block, directive, group, raw, value, type Node } from "./tree.js";
 import { buildPieces, buildValue, setVariable } from "./values.js";
 
 /** Caddy cannot wait for the response's type, so it is worked out from the name beforehand. */
 export const CONTENT_TYPE = ":content_type";
+
+/** Stands for the types that no test tells apart, where one asks whether there is a type at all. */
+const OTHER = "other";
 
 /** The types that some condition asks about. */
 function testedPatterns({ response }: Host): Pattern[] {
@@ -58,9 +64,12 @@ export function findContentType(builder: Builder): Node[] {
   const { host } = builder;
   const { mediaTypes, forcedType } = host.response;
   const tested = testedPatterns(host);
-  const standard = [...standardMediaTypes].filter(([, type]) =>
-    tested.some((pattern) => findsMatch(pattern, type)),
+  const outcomes = (type: string): string => tested.map((pattern) => findsMatch(pattern, type)).join();
+  const standard = [...standardMediaTypes].flatMap(([extension, type]): [string, string][] =>
+    outcomes(type) === outcomes("") ? [] : [[extension, outcomes(type) === outcomes(OTHER) ? OTHER : type]],
   );
+  const byHeader = host.response.headers.find(({ when }) => hasFact(readByCondition(when), "contentType"));
+  if (byHeader?.origin) builder.context.report(caddyDiagnostics["caddy-type-by-name"](byHeader.origin.span));
   const tables = mediaTypes.map((entry) => {
     const byType = new Map<string, string[]>();
     for (const [extension, type] of new Map([...standard, ...entry.value]))
@@ -111,8 +120,23 @@ export function sendContentType(builder: Builder): Node[] {
   const set = (inner: Scope): Node[] => [
     block(["header"], [directive("Content-Type", buildValue(builder, whole, inner)), directive("defer")]),
   ];
-  return [group(buildConditional(builder, isSet(variable(CONTENT_TYPE)), [], set, newScope(), "typed"))];
+  const isKnown = testedPatterns(builder.host).some(
+    (pattern) => findsMatch(pattern, "") !== findsMatch(pattern, OTHER),
+  )
+    ? matches(variable(CONTENT_TYPE), regex("/"))
+    : isSet(variable(CONTENT_TYPE));
+  return [group(buildConditional(builder, isKnown, [], set, newScope(), "typed"))];
 }
+
+export const WEB_TYPES: Node = group(
+  [
+    directive("@web_text", "path_regexp", "web_text", raw("\\.(csv|vtt)$")),
+    directive("header", "@web_text", "?Content-Type", value("text/", at("re.web_text.1"))),
+    directive("@web_manifest", "path", "*.webmanifest"),
+    directive("header", "@web_manifest", "?Content-Type", "application/manifest+json"),
+  ],
+  { reason: "Caddy knows these types only on a machine that has /etc/mime.types." },
+);
 
 export const WITHOUT_CHARSET: Node = group(
   [

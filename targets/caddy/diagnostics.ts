@@ -47,6 +47,13 @@ export const caddyDiagnostics = defineDiagnostics({
     message: () => "Caddy cannot count from a file's last change, so this lifetime counts from the request.",
     advice: "Shorten it if stale copies would matter.",
   },
+  "caddy-type-by-name": {
+    severity: "warning",
+    summary: "Caddy chooses a header by the file's name, before a script or a back end has named its type.",
+    message: () =>
+      "Caddy makes this test of the media type by the file's name, and takes a script's answer for text/html.",
+    advice: "Files get the right headers. If a script or a back end sends other types, let it set theirs.",
+  },
   "caddy-php-extension": {
     severity: "warning",
     summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",

@@ -52,6 +52,7 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
   "caddy-port-mixes-tls": ["SSLEngine"],
   "caddy-query-escaped-once": ["RewriteRule"],
   "caddy-test-unsupported": [...EXPRESSIONS, ...PATTERNS],
+  "caddy-type-by-name": ["Header"],
   "caddy-wildcard-automatic": [],
   "caddy-wildcard-tls": ["ServerAlias"],
 };

@@ -21,6 +21,8 @@ import {
 } from "../../src/plugin.js";
 import { Builder, newScope, NEXT } from "./builder.js";
 import { guarded } from "./cases.js";
+import { buildCompression } from "./compression.js";
+import { WEB_TYPES } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { withinReach } from "./doubts.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
@@ -106,6 +108,7 @@ export function buildSiteBody(
   const root = directive("root", "*", buildValue(builder, nativeText(builder, host.documentRoot), scope));
   const isFixed = constantOf(host.documentRoot) !== undefined;
   const always = buildHeaderChanges(builder, splitAlways(builder).first, "error", false);
+  const compression = buildCompression(builder);
   const serving = buildServing(builder, false);
   const errors = buildErrorPages(builder, passes);
   const unset = [...builder.variables].map((variable) => directive(variable, ""));
@@ -115,14 +118,12 @@ export function buildSiteBody(
     ...(isFixed ? [] : [...scope.before, root]),
     ...always,
     ...passes(),
+    ...compression.serving,
+    WEB_TYPES,
     ...serving,
   ];
-  const types = host.response.compressedTypes.map((type) => directive("header", "Content-Type", `${type}*`));
-  const only = host.response.compressedTypes.includes("*") ? [] : [block(["match"], types)];
-  const compression =
-    types.length > 0 ? [only.length > 0 ? block(["encode", "gzip"], only) : directive("encode", "gzip")] : [];
   return {
     snippets: builder.snippets,
-    body: [...(isFixed ? [root] : []), ...compression, block(["route"], route), ...errors],
+    body: [...(isFixed ? [root] : []), ...compression.site, block(["route"], route), ...errors],
   };
 }
