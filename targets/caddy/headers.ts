@@ -19,6 +19,7 @@ import {
   transformText,
   variable,
   type HeaderChange,
+  type Host,
   type Text,
   type Transform,
 } from "../../src/plugin.js";
@@ -28,7 +29,7 @@ import { buildConditional } from "./conditions.js";
 import { CONTENT_TYPE } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
-import { block, directive, group, raw, type Node, type Word } from "./tree.js";
+import { at, block, directive, group, raw, value, type Node, type Word } from "./tree.js";
 import { buildPieces, buildValue, setVariable } from "./values.js";
 
 /** What is being answered, which decides the tests of the response's type and status. */
@@ -51,6 +52,9 @@ function decided(answer: Answer): Transform {
 const responseText = (builder: Builder, source: Text, answer: Answer): Text =>
   nativeText(builder, transformText(source, decided(answer)));
 
+/** A regex without alternatives that is tied to the start, or that is the end alone. */
+const MATCHES_ONCE = /^(?:\(\?\w+\))?(?:\^[^|]*|\$)$/;
+
 function operation(builder: Builder, change: HeaderChange, answer: Answer, scope: Scope): Word[] {
   const { name } = change;
   if (change.kind === "unset") return [`-${name}`];
@@ -59,12 +63,17 @@ function operation(builder: Builder, change: HeaderChange, answer: Answer, scope
     return [sign + name, buildValue(builder, responseText(builder, change.value, answer), scope)];
   }
   const { source, numberOf } = printRe2(change.pattern);
+  // Caddy replaces every match, so for the first alone the pattern takes in what stands before it.
+  const isWrapped = !change.everywhere && !MATCHES_ONCE.test(source);
+  const reference = (number: number): string => `\${${isWrapped ? number + 2 : number}}`;
   const replacement = change.value.map((part) =>
     part.kind === "capture"
-      ? `\${${numberOf.get(part.group) ?? 0}}`
+      ? reference(numberOf.get(part.group) ?? 0)
       : (constantOf([part]) ?? "").replaceAll("$", "$$$$"),
   );
-  return [name, raw(source), raw(replacement.join(""))];
+  return isWrapped
+    ? [name, raw(`^(.*?)(${source})`), raw(["${1}", ...replacement].join(""))]
+    : [name, raw(source), raw(replacement.join(""))];
 }
 
 function isPossible(builder: Builder, change: HeaderChange): boolean {
@@ -166,12 +175,30 @@ function lifetimeChange(builder: Builder, answer: Answer): { before: Node[]; cha
   return { before, changes: [{ ...change, value: variable(AGE), when: isSet(variable(AGE)) }] };
 }
 
+const UNWANTED = ":unwanted_header";
+
+const mayFailWithLifetime = ({ response, serving }: Host): boolean =>
+  response.lifetime.some((entry) => entry.value) &&
+  serving.handler.some((entry) => entry.value.kind === "php");
+
+/** For the block that calls a script: an error that the script answers with gets no lifetime. */
+export function withoutLifetimeOnFailure(builder: Builder): Node[] {
+  if (!mayFailWithLifetime(builder.host)) return [];
+  const note = setVariable(builder.variableName(UNWANTED), ["Cache-Control"]);
+  const nodes = [
+    block(["@failed"], [directive("status", "4xx", "5xx"), directive("header", "!Cache-Control")]),
+    block(["handle_response", "@failed"], [note, directive("copy_response")]),
+  ];
+  return [group(nodes, { reason: "An error gets no lifetime." })];
+}
+
 /** An `always` header that does not depend on the pass is set once, first, and then outlasts everything. */
 export function splitAlways({ host }: Builder): { first: HeaderChange[]; late: HeaderChange[] } {
   const always = host.response.headers.filter((change) => change.always);
   const isFixed = (change: HeaderChange): boolean =>
     change.kind !== "edit" &&
     change.kind !== "unset" &&
+    change.kind !== "setIfEmpty" &&
     areStable([...readByCondition(change.when), ...readByText(change.value)]);
   const isTouched = ({ name }: HeaderChange): boolean =>
     host.response.headers.some((other) => !other.always && isSameName(other.name, name));
@@ -194,9 +221,15 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
       change.kind === "set" && isShared(change) ? { ...change, kind: "add" } : change,
     );
   const { before, changes } = isError ? { before: [], changes: [] } : lifetimeChange(builder, "served");
+  const withdrawn =
+    changes.length > 0 && mayFailWithLifetime(builder.host)
+      ? [directive("header", value("-", at(`vars.${builder.variableName(UNWANTED)}`)))]
+      : [];
   return [
     ...before,
-    ...buildHeaderChanges(builder, [...changes, ...removals, ...plain, ...alongside], "served", true),
+    ...buildHeaderChanges(builder, [...removals, ...plain, ...alongside], "served", true),
+    ...withdrawn,
+    ...buildHeaderChanges(builder, changes, "served", true),
   ];
 }
 

@@ -66,7 +66,9 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
     case "setQuery":
       return changeUrl(builder, [], action.query, when, scope, "tested");
     case "refuse":
-      return [directive(action.status < 400 ? "respond" : "error", String(action.status))];
+      return action.status < 400
+        ? [...redirectHeaders(builder), directive("respond", String(action.status))]
+        : [directive("error", String(action.status))];
     case "authenticate":
       return buildLogin(builder, action, scope);
     case "redirect":
