@@ -143,9 +143,15 @@ export function planClaims(hosts: readonly Host[], context: TargetContext): Clai
   });
 }
 
-export function addressesOf({ listener: { port, usesTls }, names }: Claim): string[] {
+/** Apache takes no notice of a dot at a name's end. The catch-all block looks after it for wildcards. */
+const spellings = (name: string): string[] =>
+  isExact(name) && !/^[\d.]+$/.test(name) ? [name, `${name}.`] : [name];
+
+export function addressesOf({ listener: { port, usesTls }, names, tls }: Claim): string[] {
   const scheme = usesTls ? "https://" : "http://";
   const isUsual = port === (usesTls ? 443 : 80);
   if (names.length === 0) return [isUsual ? `:${port}` : `${scheme}:${port}`];
-  return names.map((name) => `${scheme}${name}${isUsual ? "" : `:${port}`}`);
+  // No authority gives a certificate for a name with such a dot.
+  const written = tls?.certificates.length === 0 ? names : names.flatMap(spellings);
+  return written.map((name) => `${scheme}${name}${isUsual ? "" : `:${port}`}`);
 }
