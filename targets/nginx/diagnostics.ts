@@ -69,6 +69,14 @@ export const nginxDiagnostics = defineDiagnostics({
     advice:
       "Most error scripts never do. If this one serves real pages, send those to it with FallbackResource instead.",
   },
+  "nginx-underscores-reach-scripts": {
+    severity: "warning",
+    summary: "Request headers with underscores also reach scripts, once a host lets them in.",
+    message: () =>
+      "This needs request headers with underscores, and NGINX cannot then keep them from PHP scripts as Apache did: a visitor's X_Real_IP would pass for X-Real-IP.",
+    advice:
+      "If scripts trust a header that a proxy in front sets, have that proxy drop names with underscores, or delete the underscores_in_headers line.",
+  },
   "nginx-php-extension": {
     severity: "warning",
     summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",

@@ -22,4 +22,5 @@ export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
   "nginx-snippet-incomplete": [],
   "nginx-sticky-sessions": ["ProxyPass", "ProxySet"],
   "nginx-test-unsupported": [...TESTS, "ProxyPassMatch", "RewriteRule"],
+  "nginx-underscores-reach-scripts": ["ProxyPass", "ProxyPassMatch", "RewriteCond", "RewriteRule"],
 };

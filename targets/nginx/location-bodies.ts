@@ -13,6 +13,7 @@ import {
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
 import type { Fallback } from "./fallbacks.js";
+import { missingBeforeHidden } from "./hidden-names.js";
 import { nextPassLocation } from "./internal-locations.js";
 import { noteUser } from "./logins.js";
 import { passMarks } from "./pass-frame.js";
@@ -92,7 +93,7 @@ export function bodyOf(
   const otherwise = (): Word | undefined => fallback && fallbackTarget(builder, fallback);
   switch (handler.kind) {
     case "closed":
-      return [directive("deny", "all")];
+      return [...(route.reason ? missingBeforeHidden(builder) : []), directive("deny", "all")];
     case "proxy":
       return [...settings, ...proxyPass(builder, handler, route.stated)];
     case "php": {

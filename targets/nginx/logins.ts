@@ -1,12 +1,17 @@
 import {
   all,
+  allOf,
   ALWAYS,
+  anyOf,
   choice,
+  conjuncts,
+  fact,
   hasFact,
   isAlways,
   isLocatable,
   isTerminal,
   matches,
+  NEVER,
   readByHost,
   regex,
   testsOnly,
@@ -14,7 +19,6 @@ import {
   transformCondition,
   type Action,
   type Case,
-  type Host,
   type Step,
   type Text,
 } from "../../src/plugin.js";
@@ -23,29 +27,62 @@ import { native, type Builder } from "./builder.js";
 import { uses405 } from "./folder-methods.js";
 import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
-import { directive, hasDirective, read, set, value, type Node } from "./tree.js";
+import { baseOf } from "./routes.js";
+import { directive, group, hasDirective, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
 const NO_LOGIN = [directive("auth_basic", "off")];
 
-const NOTE_USER = set("logged_in_user", read("remote_user"));
-
-export const asksPassword = (settings: readonly Node[]): boolean =>
+const asksPassword = (settings: readonly Node[]): boolean =>
   hasDirective(settings, ({ words }) => words[0] === "auth_basic_user_file");
 
 /** For a script's location, after every line that could leave it before the password is checked. */
-export const noteUser = (settings: readonly Node[]): Node[] => (asksPassword(settings) ? [NOTE_USER] : []);
+export const noteUser = (settings: readonly Node[]): Node[] =>
+  asksPassword(settings) ? [set("checked_user", read("remote_user"))] : [];
 
-/** The user for a script. `$remote_user` alone is whatever name the request claims. */
-export function checkedUser({ response }: Host, isEverywhere: boolean, isNoted: boolean): Text {
-  if (isEverywhere) return native("remote_user");
-  if (!isNoted) return [];
-  if (response.errorPages.length === 0) return native("logged_in_user");
-  // The name is noted before the check, so the error page of a failed check must not get it.
-  return choice("checked_user", [
-    { when: matches(native("status"), regex("^(?:40[13]|5)")), value: [] },
-    { when: ALWAYS, value: native("logged_in_user") },
-  ]);
+/**
+ * `$remote_user` is whatever name the request claims, so scripts get it only behind a login. `settings` are those
+ * of the script locations, and `opening` takes the lines that start a pass.
+ */
+export function userParameters(
+  builder: Builder,
+  terms: NativeTerms,
+  { steps, aspect }: Logins,
+  settings: readonly Node[],
+  opening: Node[],
+): Node {
+  const parameter = (name: string, source: Text, ...flags: string[]): Node =>
+    directive("fastcgi_param", name, buildValue(builder, terms.text(source), afterSteps(builder)), ...flags);
+  if (asksPassword(baseOf(aspect)?.value ?? [])) return parameter("REMOTE_USER", native("remote_user"));
+  const given: Node[] = [];
+  if (terms.hasGates) {
+    // The name is noted before the check, so the error page of a failed check must not get it.
+    const hasFailed = matches(native("status"), regex("^(?:40[13]|5)"));
+    const user = choice("user", [
+      { when: builder.host.response.errorPages.length > 0 ? hasFailed : NEVER, value: [] },
+      { when: ALWAYS, value: fact("user") },
+    ]);
+    // After a rewrite to a place with no login, Apache gives the name only with its prefix.
+    const places = steps
+      .filter(({ actions }) => actions.at(-1)?.kind === "authenticate")
+      .map(({ when }) => allOf(conjuncts(when).filter((part) => testsOnly(part, "path", "fileName"))));
+    given.push(
+      parameter("REMOTE_USER", choice("user_here", [{ when: anyOf(places), value: user }])),
+      parameter("REDIRECT_REMOTE_USER", user, "if_not_empty"),
+    );
+  }
+  if (asksPassword(settings)) {
+    opening.push(set("checked_user", ""));
+    given.push(parameter("REMOTE_USER", native("checked_user"), ...(terms.hasGates ? ["if_not_empty"] : [])));
+  }
+  return group(given.length > 0 ? given : [parameter("REMOTE_USER", [])], {
+    reason: "No user whose password was not checked.",
+  });
+}
+
+interface Logins {
+  readonly steps: Step[];
+  readonly aspect: Aspect;
 }
 
 type Login = Action & { kind: "authenticate" };
@@ -71,7 +108,7 @@ function loginDirectives(builder: Builder, terms: NativeTerms, { realm, userFile
 /** NGINX redirects and rewrites before it asks for a password, so the login gets a pass of its own. */
 export function loginLocation(builder: Builder, terms: NativeTerms, login: Login, flag: string): string {
   const reason = "Checks the password before any later rule can answer.";
-  const marks = [set(flag, value("1")), NOTE_USER];
+  const marks = [set(flag, value("1")), set("logged_in_user", read("remote_user"))];
   return internalLocation(
     builder,
     flag,
@@ -82,7 +119,7 @@ export function loginLocation(builder: Builder, terms: NativeTerms, login: Login
 }
 
 /** Moves a login into locations, where NGINX expects it, when no step after it could answer first. */
-export function locateLogins(builder: Builder, terms: NativeTerms): { steps: Step[]; aspect: Aspect } {
+export function locateLogins(builder: Builder, terms: NativeTerms): Logins {
   const { host, prover } = builder;
   const isLogin = ({ actions }: Step): boolean => actions[0]?.kind === "authenticate";
   const readsUser =

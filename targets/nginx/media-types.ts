@@ -33,7 +33,7 @@ import {
 import type { Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
 import { stockTypes } from "./stock-types.js";
-import { block, directive, group, type Node } from "./tree.js";
+import { block, directive, group, oneLine, type Node } from "./tree.js";
 
 const UNTYPED = "application/octet-stream";
 const INCLUDE = directive("include", "mime.types");
@@ -141,7 +141,7 @@ export function typeTable({ typeFile }: Builder, added: readonly [string, string
   return [
     ...(bucket > 64 ? [directive("types_hash_bucket_size", String(2 ** Math.ceil(Math.log2(bucket))))] : []),
     INCLUDE,
-    ...(rows.length > 0 ? [group([block(["types"], rows)], { reason })] : []),
+    ...(rows.length > 0 ? [group([(added.length > 0 ? block : oneLine)(["types"], rows)], { reason })] : []),
   ];
 }
 

@@ -23,12 +23,20 @@ import {
 import { native, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import type { NativeTerms } from "./native-terms.js";
-import { requestParameters, RESPONSE_BUFFERS } from "./script-request.js";
 import { directive, group, pattern, read, set, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue, headerSuffix } from "./values.js";
 
-/** What every script is given. */
-export function scriptParameters(builder: Builder, terms: NativeTerms, user: Text): Node[] {
+const RESPONSE_BUFFERS = group(
+  [
+    directive("fastcgi_buffering", "off"),
+    directive("fastcgi_buffer_size", "128k"),
+    directive("fastcgi_buffers", "4", "128k"),
+  ],
+  { reason: "Output goes out as a script flushes it, and its headers may be large." },
+);
+
+/** What every script is given. `request` corrects what the included file says. */
+export function scriptParameters(builder: Builder, terms: NativeTerms, request: readonly Node[]): Node[] {
   const { server, serving, response } = builder.host;
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
@@ -57,7 +65,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, user: Tex
     directive("include", "fastcgi_params"),
     directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
-    requestParameters(builder, user),
+    ...request,
     ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
       .filter((entry) => entry.value.length > 0 && !isOwnHeader(entry))

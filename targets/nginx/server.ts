@@ -20,16 +20,16 @@ import { catchFolderMethods, folderMethodSteps, uses405 } from "./folder-methods
 import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
-import { asksPassword, checkedUser, locateLogins } from "./logins.js";
+import { locateLogins, userParameters } from "./logins.js";
 import { withShortValues } from "./long-values.js";
 import { typeTable } from "./media-types.js";
 import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
 import { hasProxies, proxySettings } from "./proxy.js";
+import { hostParameters, redirectsWithPort, refuseOtherHost } from "./request-host.js";
 import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
-import { wholeRedirects } from "./script-request.js";
 import { StepBuilder } from "./steps.js";
 import { directive, group, hasDirective, isRead, read, set, value, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -80,12 +80,20 @@ function buildParts(builder: Builder): ServerParts {
   ];
   const scripts = routes.filter(({ handler }) => handler.kind === "php");
   const scriptRoutes = scripts.length;
-  const notesUser = terms.hasGates || scripts.some(({ settings }) => asksPassword(settings));
-  const user = checkedUser(host, asksPassword(baseOf(logins.aspect)?.value ?? []), notesUser);
+  const opening: Node[] = [];
   const parameters =
     scriptRoutes > 0
       ? [
-          ...scriptParameters(builder, terms, user),
+          ...scriptParameters(builder, terms, [
+            hostParameters(builder, opening),
+            userParameters(
+              builder,
+              terms,
+              logins,
+              scripts.flatMap(({ settings }) => settings),
+              opening,
+            ),
+          ]),
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
         ]
       : [];
@@ -114,11 +122,12 @@ function buildParts(builder: Builder): ServerParts {
       ? catchFolderMethods(builder, (lookups) => stepBuilder.build(lookups), goesStraight)
       : []),
     ...(watchesStatus ? [directive("recursive_error_pages", "on")] : []),
-    ...(answersAll ? [] : wholeRedirects(builder, proxying)),
   ];
   const late = group(builder.late);
   const pass = [
     ...(watchesStatus ? [stopErrorLoops(builder)] : []),
+    group(opening),
+    ...refuseOtherHost(steps),
     ...passOpening(builder, steps, routing, marks, terms.walks),
     ...(terms.keepsPath ? [set("own_path", read("uri"))] : []),
     ...(routing.length > 0 ? [late] : []),
@@ -136,14 +145,20 @@ function buildParts(builder: Builder): ServerParts {
   const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
   const readsUnset =
     hasFact(reads, "lookup", "redirectStatus") ||
-    notesUser ||
+    terms.hasGates ||
     watchesStatus ||
     reads.some(({ kind }) => kind === "variable");
   const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
   const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
   return {
     settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
-    response: [...response, group(ownErrors), ...shared, group(proxying)],
+    response: [
+      ...response,
+      group(ownErrors),
+      ...(answersAll ? [] : redirectsWithPort(builder, pass, proxying)),
+      ...shared,
+      group(proxying),
+    ],
     pass: [...(builder.server ? [] : unset), ...pass],
     hasRules: hasDirective(pass, () => true),
     locations: answersAll ? [] : locations.nodes,
@@ -152,16 +167,13 @@ function buildParts(builder: Builder): ServerParts {
   };
 }
 
-/** NGINX's own redirects would name the port that it listens on, which may not be the one that the visitor reaches. */
-const KEEP_PORT = directive("absolute_redirect", "off");
-
 /** A snippet leaves out where it listens and where its files are. */
 function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const { host } = builder;
   const terms = new NativeTerms(builder);
   const root = (): Node =>
     directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
-  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root(), KEEP_PORT] : [KEEP_PORT];
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
   if (host.folders) return [group([...head, ...typeTable(builder)]), ...buildFolders(builder, buildParts)];
   const { settings, response, pass, locations, readsUnset, readsUnderscores } = buildParts(builder);
   return [

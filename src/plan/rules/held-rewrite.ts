@@ -1,8 +1,18 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { ALWAYS, all, allOf, conjuncts, equals, isSet, not, type Condition } from "../../flow/condition.js";
+import {
+  ALWAYS,
+  all,
+  allOf,
+  conjuncts,
+  equals,
+  isNever,
+  isSet,
+  not,
+  type Condition,
+} from "../../flow/condition.js";
 import { SAME_QUERY, changesQuery, type Action, type Query, type Step } from "../../flow/flow.js";
 import { isStable } from "../../flow/inspect.js";
-import { capture, fact, text, variable, type Text } from "../../flow/text.js";
+import { capture, choice, fact, text, variable, type Text } from "../../flow/text.js";
 import type { Language } from "../../pattern/languages.js";
 import type { Prover } from "../../prove/prover.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -63,6 +73,17 @@ export function hold(
     ...(changesQuery(query) ? [{ kind: "setQuery", query } as const] : []),
   ];
 }
+
+/** A held rewrite to the file that was asked for leaves the path as it is, with its path info. */
+export const keepingPath = (held: readonly Action[], isSameFile: Condition): Action[] =>
+  held.map((action) => {
+    if (action.kind !== "set" || action.name !== TARGET || isNever(isSameFile)) return action;
+    const cases = [
+      { when: isSameFile, value: fact("path") },
+      { when: ALWAYS, value: action.value },
+    ];
+    return { ...action, value: choice("new_path", cases) };
+  });
 
 export const DROP_HELD: readonly Action[] = [
   { kind: "set", name: TARGET, value: [] },

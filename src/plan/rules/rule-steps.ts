@@ -13,7 +13,15 @@ import {
 } from "../../flow/condition.js";
 import { changesQuery, type Action, type Step } from "../../flow/flow.js";
 import { hasFact, readByCondition, testsOf, testsOnly } from "../../flow/inspect.js";
-import { fact, leadingLiteral, requestHeader, text, variable, type Text } from "../../flow/text.js";
+import {
+  constantOf,
+  fact,
+  leadingLiteral,
+  requestHeader,
+  text,
+  variable,
+  type Text,
+} from "../../flow/text.js";
 import { transformAction, transformCondition, transformText } from "../../flow/transform.js";
 import { possiblePaths, possibleValues } from "../../prove/text-values.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -27,6 +35,7 @@ import {
   HELD_PATH_INFO,
   HELD_VIEW,
   hold,
+  keepingPath,
   startHolding,
   TARGET,
   TARGET_STATUS,
@@ -223,12 +232,15 @@ export class RuleSteps {
     if (overwritten)
       this.context.report(planDiagnostics["redirect-not-last"](overwritten, rule.origin.span.line));
     const local = { ...to, url: to.localPath };
-    const held = isLast ? undefined : this.#holdIfSeen(rule, index, match, seesHeld, local, {});
-    if (held) return [{ when: ALWAYS, actions: held, stays: true }];
     const same =
       to.isRelative && !this.set.isServer
         ? namesSameFile(this.context.prover, this.set, match, to.localPath)
         : NEVER;
+    const held = isLast ? undefined : this.#holdIfSeen(rule, index, match, seesHeld, local, {});
+    if (held) {
+      const hasPathInfo = constantOf(to.localPath) !== undefined && !flags.discardPathInfo;
+      return [{ when: ALWAYS, actions: keepingPath(held, hasPathInfo ? same : NEVER), stays: true }];
+    }
     const moves = not(same);
     const branches: Branch[] = [
       this.options.defers
