@@ -1,5 +1,14 @@
 /* What the built-in targets need beyond `a2n/plugin`. It is not published, so names here may change. */
 
+export { hasPrograms, isProgram } from "./flow/programs.js";
+export { programsOfAnyName, requiredNames } from "./reduce/file-by-url.js";
+export {
+  aliasedPrograms,
+  outranking,
+  searchesFor,
+  searchProgram,
+  type Candidate,
+} from "./reduce/programs.js";
 export { backEndTls, reversalCases, reversalsWhere, type Reversals } from "./reduce/back-ends.js";
 export type { ProxyHandler } from "./flow/proxying.js";
 export { widened } from "./re2/widen.js";

@@ -59,7 +59,7 @@ function whereAllowed(
   if (prover.implies(entry.when, allowed)) return [entry];
   return [
     { ...entry, when: prover.simplify(all(entry.when, allowed)) },
-    { ...entry, value: CLOSED },
+    { ...entry, when: prover.simplify(all(entry.when, not(aliased))), value: CLOSED },
   ];
 }
 

@@ -1,6 +1,7 @@
-import { all, ALWAYS, matches, type Condition, type Test } from "../flow/condition.js";
+import { all, ALWAYS, anyOf, conjuncts, matches, type Condition, type Test } from "../flow/condition.js";
 import { isRefusal, isTerminal, type Host, type Step } from "../flow/flow.js";
 import { hasFact, isAnyFact, readByStep, stepReads, testsOf } from "../flow/inspect.js";
+import { hasPrograms, isProgram } from "../flow/programs.js";
 import { capture, choice, fact, isFact, type Text } from "../flow/text.js";
 import { transformCondition, transformStep } from "../flow/transform.js";
 import { alternatives, ANYTHING, END, literal, sequence, START } from "../pattern/build-pattern.js";
@@ -42,7 +43,7 @@ export const namesInPath = (
         : undefined,
   });
 
-function withoutEnd(pattern: Pattern): Pattern | undefined {
+export function withoutEnd(pattern: Pattern): Pattern | undefined {
   switch (pattern.kind) {
     case "anchor":
       return pattern.at === "end" ? sequence() : undefined;
@@ -63,6 +64,30 @@ function withoutEnd(pattern: Pattern): Pattern | undefined {
       return undefined;
   }
 }
+
+/** Patterns of which the file's name must match one for the condition to hold. None if any name may do. */
+export function requiredNames(when: Condition): Pattern[] {
+  for (const part of conjuncts(when)) {
+    const options = part.kind === "any" ? part.of : [part];
+    const names = options.flatMap((option) =>
+      option.kind === "matches" && isNameTest(option)
+        ? [option.pattern]
+        : option.kind === "all"
+          ? requiredNames(option).slice(0, 1)
+          : [],
+    );
+    if (names.length === options.length) return names;
+  }
+  return [];
+}
+
+/** Holds where a file of any name is a CGI program, so that only the disk tells where its path info begins. */
+export const programsOfAnyName = ({ serving }: Host): Condition =>
+  anyOf(
+    serving.handler.flatMap(({ when, value }) =>
+      isProgram(value) && requiredNames(when).length === 0 ? [when] : [],
+    ),
+  );
 
 /** Matches the names of the host's scripts. */
 export function scriptNames({ serving }: Host): Pattern {
@@ -94,6 +119,8 @@ const isException = (when: Condition, test: Test): boolean =>
 
 /** Whether the URL alone decides this test for every request that a site is likely to get. */
 function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
+  if (step.origin && hasPrograms(host) && prover.canHold(all(step.when, programsOfAnyName(host))))
+    return false;
   // An exception to a refusal must not open a folder that is missing to whatever rewrites its paths.
   if (
     step.origin &&

@@ -16,7 +16,8 @@ import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { typeRows } from "./media-types.js";
 import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
-import { $, block, directive, group, read, value, type Node } from "./tree.js";
+import { STANDARD_PARAMETERS } from "./standard-parameters.js";
+import { block, directive, group, type Node } from "./tree.js";
 
 interface Draft {
   readonly path: string;
@@ -59,34 +60,10 @@ const ROLL_BACK: readonly Instruction[] = [
   { text: "If you need NGINX's earlier config, restore it.", command: `sudo cp -a ${BACKUP}/. /etc/nginx/` },
 ];
 
-/** The CGI variables that NGINX has under the same name. */
-const SAME_NAMES = [
-  "content_length",
-  "content_type",
-  "document_root",
-  "document_uri",
-  "query_string",
-  "remote_addr",
-  "remote_port",
-  "request_method",
-  "request_uri",
-  "server_addr",
-  "server_port",
-  "server_protocol",
-];
-
 const cgiVariables = (): Draft => ({
   path: "fastcgi_params",
   heading: ["The standard CGI variables."],
-  nodes: [
-    ...SAME_NAMES.map((name) => directive("fastcgi_param", name.toUpperCase(), read(name))),
-    directive("fastcgi_param", "SCRIPT_NAME", read("fastcgi_script_name")),
-    directive("fastcgi_param", "REQUEST_SCHEME", read("scheme")),
-    directive("fastcgi_param", "HTTPS", read("https"), "if_not_empty"),
-    directive("fastcgi_param", "GATEWAY_INTERFACE", "CGI/1.1"),
-    directive("fastcgi_param", "SERVER_SOFTWARE", value("nginx/", $("nginx_version"))),
-    directive("fastcgi_param", "REDIRECT_STATUS", "200"),
-  ],
+  nodes: STANDARD_PARAMETERS,
 });
 
 const mediaTypes = (): Draft => ({

@@ -1,3 +1,4 @@
+import { aliasedPrograms } from "../../src/built-in.js";
 import {
   canBeUntidy,
   fileByUrl,
@@ -7,6 +8,7 @@ import {
   isNever,
   printPcre,
   readByStep,
+  readByText,
   rewriteOf,
   scriptAndPathInfo,
   testsOf,
@@ -81,6 +83,11 @@ function walk(builder: Builder, steps: readonly Step[]): Node {
         use,
       ),
     );
+  }
+  for (const { when, value: found } of aliasedPrograms(builder.prover, host)) {
+    const inner = amongSteps();
+    const take = set("file", buildValue(builder, found.name, inner));
+    nodes.push(...buildConditional(builder, when, readByText(found.name), [take], inner));
   }
   if (walking.some((step) => hasFact(readByStep(step), "pathInfo"))) {
     nodes.push(

@@ -31,6 +31,7 @@ import {
 import type { Aspect } from "./aspects.js";
 import { buildReversals } from "./back-end-settings.js";
 import type { Builder } from "./builder.js";
+import { leftToPrograms } from "./cgi.js";
 import { type Fallback, fallbacksByFolder } from "./fallbacks.js";
 import { group, type Node } from "./tree.js";
 
@@ -99,7 +100,8 @@ export function baseOf({ cases }: Aspect): Case<readonly Node[]> | undefined {
 }
 
 /** Each handler's test of the file's name, as a test of the URL. */
-function startingRoutes({ host, prover }: Builder): Route[] {
+function startingRoutes(builder: Builder): Route[] {
+  const { host, prover } = builder;
   const cases = host.serving.handler;
   const routes = cases.map(({ when: stated, value: handler, origin }, at): Route => {
     const isName = testsOf(stated).some(isNameTest);
@@ -122,6 +124,7 @@ function startingRoutes({ host, prover }: Builder): Route[] {
     const when = all(
       unbound(namesInPath(stated, isLast ? "last" : "any")),
       isException ? not(matches(fact("path"), regex("\\.php/.*\\.ph"))) : ALWAYS,
+      leftToPrograms(builder, at),
     );
     return { when, stated, handler, settings: [], origin, reason };
   });

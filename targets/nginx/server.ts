@@ -1,3 +1,4 @@
+import { hasPrograms } from "../../src/built-in.js";
 import {
   hasFact,
   isAlways,
@@ -12,6 +13,7 @@ import {
 } from "../../src/plugin.js";
 import { buildAspects, type Aspect } from "./aspects.js";
 import type { Builder } from "./builder.js";
+import { forPrograms } from "./cgi.js";
 import { buildCharset } from "./content.js";
 import { buildErrorPages, keepErrorStatus } from "./error-pages.js";
 import { findErrorScripts, stopErrorLoops, withoutRecursion } from "./error-scripts.js";
@@ -81,7 +83,7 @@ function buildParts(builder: Builder): ServerParts {
   const scripts = routes.filter(({ handler }) => handler.kind === "php");
   const scriptRoutes = scripts.length;
   const opening: Node[] = [];
-  const parameters =
+  const forPhp =
     scriptRoutes > 0
       ? [
           ...scriptParameters(builder, terms, [
@@ -97,6 +99,7 @@ function buildParts(builder: Builder): ServerParts {
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
         ]
       : [];
+  const parameters = hasPrograms(host) ? forPrograms(builder, forPhp) : forPhp;
   const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
   const errorScripts = findErrorScripts(builder, routes);
   const watchesStatus = errorScripts.size > 0;
