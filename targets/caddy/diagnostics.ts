@@ -69,6 +69,20 @@ export const caddyDiagnostics = defineDiagnostics({
       `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
     advice: "Move the setting to a .user.ini file in this folder.",
   },
+  "caddy-error-script-status": {
+    severity: "warning",
+    summary: "PHP-FPM does not tell Caddy when an error page's script chooses the status 200.",
+    message: () =>
+      "If this page's script answers with 200, the visitor still gets the error's status. Any other status, and a redirect, arrives.",
+    advice: `Where the script means 200, have it call header("Status: 200 OK") too.`,
+  },
+  "caddy-variable-empty": {
+    severity: "warning",
+    summary: "A variable that is not set for a request reaches scripts as an empty one.",
+    message: (name: string) =>
+      `Where Apache left ${name} unset, Caddy gives scripts an empty one, so isset($_SERVER["${name}"]) is always true.`,
+    advice: "Have the scripts test it with empty().",
+  },
   "caddy-query-escaped-once": {
     severity: "warning",
     summary: "Apache escapes a kept query a second time in some redirects; Caddy does not.",

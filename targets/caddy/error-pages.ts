@@ -16,10 +16,12 @@ import {
 } from "../../src/plugin.js";
 import { LAST_PATH, type Builder, type Scope } from "./builder.js";
 import { guarded } from "./cases.js";
+import { caddyDiagnostics } from "./diagnostics.js";
 import { buildHeaderChanges, redirectHeaders, splitAlways } from "./headers.js";
 import { nativeText, OWN_FACTS } from "./native-terms.js";
+import { errorScripts, hasErrorPages } from "./php-fpm.js";
 import { buildServing } from "./serving.js";
-import { at, block, directive, group, type Node, type Word } from "./tree.js";
+import { at, block, directive, group, value, type Node, type Word } from "./tree.js";
 import { changeUrl } from "./urls.js";
 import { buildValue, mark, setVariable } from "./values.js";
 
@@ -91,8 +93,9 @@ export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] 
         ),
       ),
   );
-  const hasPages = errorPages.some(({ page }) => page.some((entry) => entry.value.kind === "page"));
-  const served = hasPages
+  for (const origin of errorScripts(builder.host))
+    builder.context.report(caddyDiagnostics["caddy-error-script-status"](origin?.span ?? builder.span));
+  const served = hasErrorPages(builder.host)
     ? [
         guarded(builder, { when: is(HAS_PAGE) }, "error_page", () => [
           ...passes(),
@@ -106,6 +109,8 @@ export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] 
     ...cases,
     ...served,
     ...buildHeaderChanges(builder, late, "error", false),
+    // A change that waits for the response is made only if a handler writes one.
+    ...(late.length > 0 ? [directive("respond", "", value(at("err.status_code")))] : []),
   ];
   return [block(["handle_errors"], [block(["route"], body)])];
 }

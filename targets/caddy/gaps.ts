@@ -19,6 +19,7 @@ const PATTERNS = [
 export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
   "caddy-certificate-chain": ["SSLCertificateChainFile"],
   "caddy-client-certificates": ["SSLCARevocationCheck", "SSLCARevocationFile", "SSLVerifyClient"],
+  "caddy-error-script-status": ["ErrorDocument"],
   "caddy-feature-unsupported": [
     "BalancerMember",
     "Header",
@@ -53,6 +54,7 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
   "caddy-query-escaped-once": ["RewriteRule"],
   "caddy-test-unsupported": [...EXPRESSIONS, ...PATTERNS],
   "caddy-type-by-name": ["Header"],
+  "caddy-variable-empty": ["SetEnv", "SetEnvIf", "SetEnvIfExpr", "SetEnvIfNoCase"],
   "caddy-wildcard-automatic": [],
   "caddy-wildcard-tls": ["ServerAlias"],
 };

@@ -1,13 +1,11 @@
 import {
+  all,
   ALWAYS,
   capture,
   choice,
   conjuncts,
-  constantOf,
   fact,
   fixedPrefix,
-  iniValues,
-  isOwnHeader,
   isSet,
   leadingLiteral,
   literal,
@@ -20,53 +18,16 @@ import {
   START,
   text,
   unusualScripts,
-  type Handler,
-  type Origin,
+  type Condition,
   type Text,
 } from "../../src/plugin.js";
-import { native, type Builder, type Scope } from "./builder.js";
+import { native, newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { nativeText } from "./native-terms.js";
+import { hasErrorPages, importArguments, SCRIPT_STATUS, toFpm } from "./php-fpm.js";
 import { at, block, directive, group, value, type Directive, type Node, type Word } from "./tree.js";
-import { buildPieces, buildValue, setVariable } from "./values.js";
-
-function environment(builder: Builder, isError: boolean, scope: Scope): Node[] {
-  const { serving } = builder.host;
-  const env = (name: string, source: Text, origin?: Origin): Node =>
-    group([directive("env", name, buildValue(builder, nativeText(builder, source), scope))], { origin });
-  for (const origin of unusualScripts(builder.prover, builder.host))
-    builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
-  for (const { name, value: setting, origin } of serving.phpSettings) {
-    if (origin && constantOf(setting) === undefined)
-      builder.context.report(caddyDiagnostics["caddy-php-settings-linger"](origin.span, name));
-  }
-  const own = serving.environment.filter(
-    (entry) => entry.value.length > 0 && !isOwnHeader(entry) && entry.name !== "SCRIPT_NAME",
-  );
-  return [
-    ...own.map((entry) => env(entry.name, entry.value, entry.origin)),
-    ...iniValues(builder.host).map((entry) => env(entry.name, entry.value, entry.origin)),
-    ...(isError ? [env("REDIRECT_STATUS", native("err.status_code"))] : []),
-  ];
-}
-
-const fpmAddress = (address: string): string => address.replace(/^unix:/, "unix/");
-
-function toFpm(
-  builder: Builder,
-  address: string,
-  place: readonly Node[],
-  isError: boolean,
-  scope: Scope,
-): Node {
-  const transport = block(["transport", "fastcgi"], [...place, ...environment(builder, isError, scope)]);
-  // A script that is an error page would answer 200.
-  const keepStatus = isError
-    ? [directive("@ok", "status", "200"), directive("replace_status", "@ok", value(at("err.status_code")))]
-    : [];
-  return block(["reverse_proxy", fpmAddress(address)], [transport, ...keepStatus]);
-}
+import { buildPieces, setVariable } from "./values.js";
 
 /** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
 export const isOrdinary = ({ host, prover }: Builder): boolean =>
@@ -82,42 +43,25 @@ export const scriptOrFile = (...more: readonly Word[]): Directive =>
   block(["file"], [directive("try_files", value(at("path")), ...more), directive("split_path", ".php")]);
 
 export const SCRIPT_AND_REST = matches(fact("path"), regex("^(.*?\\.php)(/.*)?$"), "script");
-export const [SCRIPT, PATH_INFO] = [capture("script", 1), capture("script", 2)];
 
-/** Caddy's own split stops at the first `.php` even inside a name, and loses a path info of `/`. */
-export function buildOrdinaryScript(
-  builder: Builder,
-  { address }: Handler & { kind: "php" },
-  isError: boolean,
-  scope: Scope,
-): Node[] {
-  const file = text(fact("documentRoot"), SCRIPT);
-  const run = (inner: Scope): Node[] => {
-    const place = Object.entries({ SCRIPT_FILENAME: file, SCRIPT_NAME: SCRIPT, PATH_INFO }).map(
-      ([name, source]) => directive("env", name, buildValue(builder, source, inner)),
-    );
-    if (isError) return [toFpm(builder, address, place, true, inner)];
-    // Left to itself, `php_fastcgi` would send every missing file to index.php.
-    const only = directive("try_files", buildValue(builder, SCRIPT, inner));
-    return [
-      block(["php_fastcgi", fpmAddress(address)], [only, ...place, ...environment(builder, false, inner)]),
-    ];
-  };
-  return [
-    ...buildConditional(builder, onDisk("file", file), [], run, scope, "script_found"),
-    directive("error", "404"),
-  ];
+/** Where a script is, and what must hold for it to be there. */
+interface Place {
+  readonly when: Condition;
+  readonly values: Readonly<Record<"SCRIPT_FILENAME" | "SCRIPT_NAME" | "PATH_INFO", Text>>;
 }
 
-/** Runs the script if it is there. A missing one is a 404 here, since PHP-FPM's own would skip the error page. */
-export function buildScript(
-  builder: Builder,
-  { address }: Handler & { kind: "php" },
-  isError: boolean,
-  scope: Scope,
-): Node[] {
+/** Caddy's own split stops at the first `.php` even inside a name, and loses a path info of `/`. */
+const ORDINARY_PLACE: Place = {
+  when: SCRIPT_AND_REST,
+  values: {
+    SCRIPT_FILENAME: text(fact("documentRoot"), capture("script", 1)),
+    SCRIPT_NAME: capture("script", 1),
+    PATH_INFO: capture("script", 2),
+  },
+};
+
+function findScript(builder: Builder, scope: Scope): Place {
   const { host, prover } = builder;
-  const missing = directive("error", "404");
   const named = host.serving.alias.flatMap(({ when, value: disk }) => {
     const [test] = conjuncts(when);
     return disk && /\.php$/.test(leadingLiteral(disk)) && test?.kind === "matches"
@@ -156,12 +100,39 @@ export function buildScript(
         { when: ALWAYS, value: script },
       ])
     : script;
-  const place = { SCRIPT_FILENAME: file, SCRIPT_NAME: shown, PATH_INFO: part("path_info", 2) };
-  const run = (inner: Scope): Node[] => {
-    const lines = Object.entries(place).map(([name, source]) =>
-      directive("env", name, buildValue(builder, nativeText(builder, source), inner)),
-    );
-    return [toFpm(builder, address, lines, isError, inner)];
+  return {
+    when: ALWAYS,
+    values: { SCRIPT_FILENAME: file, SCRIPT_NAME: shown, PATH_INFO: part("path_info", 2) },
   };
-  return [...buildConditional(builder, onDisk("file", file), [], run, scope, "script_found"), missing];
+}
+
+/** A missing script is a 404 here, since PHP-FPM's own would skip the error page. */
+function defineRunner(builder: Builder, address: string): string {
+  for (const origin of unusualScripts(builder.prover, builder.host))
+    builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
+  const scope = newScope();
+  const { when, values } = isOrdinary(builder) ? ORDINARY_PLACE : findScript(builder, scope);
+  const place = Object.entries(values).map(([name, source]) => ({ name, value: source }));
+  const run = buildConditional(
+    builder,
+    all(when, onDisk("file", values.SCRIPT_FILENAME)),
+    Object.values(ORDINARY_PLACE.values).flat(),
+    (inner) => toFpm(builder, address, place, inner),
+    scope,
+    "script",
+  );
+  const name = `${builder.name}_${builder.fresh("run_php")}`;
+  const body = [...scope.before, ...run, directive("error", "404")];
+  builder.snippets.push(group([block([`(${name})`], body)], { reason: "Runs a script, if it is there." }));
+  return name;
+}
+
+/** Runs the script that the path names, as an error's page or for its own sake. */
+export function buildScript(builder: Builder, address: string, isError: boolean): Node[] {
+  const runner = builder.once(`php ${address}`, () => defineRunner(builder, address));
+  const status = setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"]);
+  return [
+    ...(hasErrorPages(builder.host) ? [status] : []),
+    directive("import", runner, ...importArguments(builder)),
+  ];
 }

@@ -26,7 +26,7 @@ import { findContentType, sendContentType, WITHOUT_CHARSET } from "./content-typ
 import { caddyDiagnostics } from "./diagnostics.js";
 import { servedHeaders } from "./headers.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
-import { buildOrdinaryScript, buildScript, isOrdinary, PATH_INFO, SCRIPT, SCRIPT_AND_REST } from "./php.js";
+import { buildScript, isOrdinary, SCRIPT_AND_REST } from "./php.js";
 import { buildProxy } from "./proxy.js";
 import { requestHeaders } from "./request-headers.js";
 import { at, block, directive, group, value, type Node } from "./tree.js";
@@ -121,17 +121,11 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
       testsOf(when).some((test) => isNameTest(test) && fixedStrings(test.pattern)) &&
       entry.origin !== undefined;
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
-    if (!isOrdinary(builder))
-      return guarded(builder, named, "php", (scope) => buildScript(builder, handler, isError, scope));
+    const run: Body = () => buildScript(builder, handler.address, isError);
+    if (!isOrdinary(builder)) return guarded(builder, named, "php", run);
     const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
-    const run: Body = (scope) => buildOrdinaryScript(builder, handler, isError, scope);
-    return guarded(
-      builder,
-      { ...named, when: all(SCRIPT_AND_REST, isAnyScript ? ALWAYS : named.when) },
-      "php",
-      run,
-      [...SCRIPT, ...PATH_INFO],
-    );
+    const isScript = matches(fact("path"), regex("\\.php(?:/|$)"));
+    return guarded(builder, { ...named, when: all(isScript, isAnyScript ? ALWAYS : named.when) }, "php", run);
   });
   return [
     ...limits.flatMap((entry) => [
