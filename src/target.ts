@@ -83,6 +83,8 @@ export interface Target {
   readonly splitsFolders?: boolean | undefined;
   /** Whether it reads a handler's `isCgi`. Otherwise CGI programs are closed, with a warning. */
   readonly runsCgi?: boolean | undefined;
+  /** Whether it reads `Response.includedTypes`. Otherwise server-side includes get a warning. */
+  readonly runsIncludes?: boolean | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;
   /** Takes the place of `emit` when it gives a list: for output that is several files. */
   readonly emitFiles?:

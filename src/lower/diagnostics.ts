@@ -177,6 +177,13 @@ export const lowerDiagnostics = defineDiagnostics({
     message: (filePath: string) => `${filePath} cannot be read, so "Require group" lets nobody in.`,
     advice: 'Convert on a machine that has the file, or list the members with "Require user".',
   },
+  "includes-in-every-page": {
+    severity: "warning",
+    summary: "`XBitHack` runs server-side includes in every HTML file, not only in executable ones.",
+    message: () =>
+      "The target cannot see a file's execute bit, so it runs server-side includes in every HTML file here.",
+    advice: "If visitors can upload HTML, say XBitHack off for that folder.",
+  },
   "handler-untranslatable": {
     severity: "warning",
     summary: "A handler runs code in a way that the output does not, so its files are refused.",

@@ -19,6 +19,7 @@ import { expiresDirectives } from "./modules/expires.js";
 import { filterDirectives } from "./modules/filter.js";
 import { headersDirectives } from "./modules/headers.js";
 import { coreLoadingDirectives, macroDirectives, soDirectives } from "./modules/loading.js";
+import { includeDirectives } from "./modules/include.js";
 import { logConfigDirectives } from "./modules/log-config.js";
 import { mimeDirectives } from "./modules/mime.js";
 import { negotiationDirectives } from "./modules/negotiation.js";
@@ -55,6 +56,7 @@ const TABLES: Readonly<Record<string, DirectiveTable>> = {
   filter: filterDirectives,
   headers: headersDirectives,
   http_core: keepAliveDirectives,
+  include: includeDirectives,
   log_config: logConfigDirectives,
   macro: macroDirectives,
   mime: mimeDirectives,

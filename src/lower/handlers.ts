@@ -47,6 +47,7 @@ function phpAt(name: string, { run, host }: Place): Handler {
 export function readHandler(argument: Argument, place: Place, extensions: readonly string[] = []): Handler {
   const name = argument.value.toLowerCase();
   if (name === "none") return { kind: "none" };
+  if (name === "server-parsed" && place.run.runsIncludes) return { kind: "file", isParsed: true };
   if (PHP.test(name) && !PHP_SOURCE.test(name)) return phpAt(argument.value, place);
   const isForPhp = extensions.some((extension) => PHP_EXTENSION.test(extension));
   if (isForPhp && /^(?:fcgid|fastcgi)-script$/.test(name)) return { kind: "php" };

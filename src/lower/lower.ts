@@ -37,9 +37,10 @@ function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
 }
 
 /** Gives each directive its meaning, leaving merging and ordering to the plan. */
-export function lower(tree: ConfigTree, report: Report, targetRunsCgi = false): Site {
+export function lower(tree: ConfigTree, report: Report, targetRunsCgi = false, runsIncludes = false): Site {
   const run: Run = {
     tree,
+    runsIncludes,
     runsCgi: targetRunsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
     afterwards: [],
     assignedVariables: new Set(),

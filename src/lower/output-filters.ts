@@ -1,6 +1,7 @@
 import type { Argument, Directive } from "../parse/syntax-tree.js";
 import { lowerDiagnostics } from "./diagnostics.js";
-import { isServerWide, type Place, stated } from "./place.js";
+import { reportIncludes } from "./modules/include.js";
+import { type Place, stated } from "./place.js";
 
 const FILTERS: ReadonlyMap<string, "compressedTypes" | "substitutedTypes"> = new Map([
   ["DEFLATE", "compressedTypes"],
@@ -20,13 +21,9 @@ export function lowerOutputFilters(
   for (const name of value.toUpperCase().split(";")) {
     const setting = FILTERS.get(name);
     if (setting) (scope.settings[setting] ??= []).push(stated(types, directive));
-    else if (name === "INCLUDES" && isServerWide(place)) {
-      run.afterwards.push(() => {
-        const code = run.enabledOptions.has("includes") ? "directive-untranslated" : "directive-harmless";
-        const advice = "It acts only in folders with Options Includes. For those, set ssi on in NGINX.";
-        report(lowerDiagnostics[code](span, "The filter INCLUDES", advice));
-      });
-    }
+    else if (name === "INCLUDES" && run.runsIncludes)
+      (scope.settings.includedTypes ??= []).push(stated(types, directive));
+    else if (name === "INCLUDES") reportIncludes("The filter INCLUDES", span, place);
     // INFLATE only unpacks a proxied response for the filters after it.
     else if (name !== "" && name !== "INFLATE") {
       const remedy =

@@ -21,6 +21,8 @@ export interface Run {
   readonly tree: ConfigTree;
   /** Whether Apache has a module for CGI programs, and the target a way to run them. */
   readonly runsCgi: boolean;
+  /** Whether the target can run server-side includes. */
+  readonly runsIncludes: boolean;
   /** Work that depends on lines further down. It is done in order, once every file has been read. */
   readonly afterwards: (() => void)[];
   /** Lower-case names of the environment variables that some directive sets. */

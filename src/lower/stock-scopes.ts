@@ -44,9 +44,19 @@ const server = (indexPages: readonly string[]): Scope => ({
   children: [],
 });
 
+/** A file that asks for server-side includes had a host that allows them, and such a host parses `.shtml`. */
+const withIncludes = ({ settings, ...scope }: Scope): Scope => ({
+  ...scope,
+  settings: {
+    ...settings,
+    options: { ...settings.options, includes: { value: true } },
+    parsedExtensions: new Map([["shtml", { value: true }]]),
+  },
+});
+
 /** What a `.htaccess` file takes for granted: the config of Debian's Apache with mod_php. */
 export const stockScopes = (): Scope[] => [
-  server(STOCK_INDEX_PAGES),
+  withIncludes(server(STOCK_INDEX_PAGES)),
   files(HT_FILE_NAME, requireAll(NEVER)),
   files(PHP_FILE_NAME, { handler: { value: { kind: "php" } } }),
 ];

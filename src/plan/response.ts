@@ -9,6 +9,7 @@ import { planSkipsCompression } from "./compression.js";
 import { extensionHeaders, planCharset, planForcedType, planMediaTypes } from "./content-types.js";
 import type { PlanContext } from "./context.js";
 import { headerChanges, readByAlwaysHeaders } from "./headers.js";
+import { planIncludedTypes } from "./includes.js";
 import type { RuleEffects } from "./rules/rule-effects.js";
 import { holdsWhere, isAbove, settingOf, statements, touching } from "./sections.js";
 import { escapeLiterals } from "./url-text.js";
@@ -106,6 +107,7 @@ export function planResponse(context: PlanContext, effects: RuleEffects): Respon
     ],
     compressedTypes: [...new Set(compressed)],
     skipsCompression: compressed.length > 0 ? planSkipsCompression(context, effects.uncompressed) : undefined,
+    includedTypes: planIncludedTypes(context),
     substitutions: planSubstitutions(context),
     sendsEtag: settingOf(sections, ({ sendsEtag }) => sendsEtag, true),
   };

@@ -76,8 +76,8 @@ export interface Scope {
 }
 
 export type Handler =
-  /** `default-handler`, or a name that no module claims. */
-  | { readonly kind: "file" }
+  /** `default-handler`, or a name that no module claims. `isParsed` is for `server-parsed`. */
+  | { readonly kind: "file"; readonly isParsed?: boolean | undefined }
   /** `address` is PHP-FPM's, where the config names it. */
   | { readonly kind: "php"; readonly address?: string | undefined }
   /** A CGI program, which runs only under `ScriptAlias` or `Options ExecCGI`. */
@@ -168,6 +168,12 @@ export interface Settings extends AccessSettings {
   compressedTypes?: Stated<readonly string[]>[];
   /** The media types that pass through the SUBSTITUTE filter; `*` for all. */
   substitutedTypes?: Stated<readonly string[]>[];
+  /** The media types that pass through the INCLUDES filter; `*` for all. */
+  includedTypes?: Stated<readonly string[]>[];
+  /** By extension, whether its filters have INCLUDES among them. */
+  parsedExtensions?: Map<string, Stated<boolean>>;
+  /** `XBitHack`. */
+  parsesExecutables?: Stated<boolean>;
   substitutions?: Stated<Substitution>[];
   /** In bytes; 0 for no limit. */
   bodyLimit?: Stated<number>;

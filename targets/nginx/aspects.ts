@@ -1,6 +1,7 @@
 import { type Case, type Setting } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
 import { compressionAspect } from "./compression.js";
+import { includesAspect } from "./includes.js";
 import { typeAspect } from "./media-types.js";
 import { directive, value, type Node } from "./tree.js";
 
@@ -69,6 +70,7 @@ export function buildAspects(builder: Builder): Aspect[] {
     },
     typeAspect(builder),
     compressionAspect(builder),
+    includesAspect(builder),
     {
       cases: rendered(response.substitutions, (substitutions) => {
         if (!substitutions) return [NO_SUBSTITUTION];

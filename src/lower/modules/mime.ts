@@ -1,6 +1,6 @@
 import { standardMediaTypes } from "../../media-types/standard-types.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
-import type { ExtensionSettings, Handler } from "../../site/site.js";
+import type { ExtensionSettings, Handler, Stated } from "../../site/site.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, type Row } from "../directive-row.js";
 import { isHandlerType, readHandler } from "../handlers.js";
@@ -87,18 +87,42 @@ function lowerRemoveType(directive: Directive, place: Place): void {
   for (const extension of extensionsOf(directive.args)) setType(extension, null, directive, place);
 }
 
-/** Targets choose what to filter by media type, so each extension stands for its type. */
+function setParsed(
+  extensions: readonly string[],
+  isParsed: boolean,
+  directive: Directive,
+  { scope }: Place,
+): void {
+  const parsed = (scope.settings.parsedExtensions ??= new Map<string, Stated<boolean>>());
+  for (const extension of extensions) parsed.set(extension, stated(isParsed, directive));
+}
+
+function lowerRemoveOutputFilter(directive: Directive, place: Place): void {
+  setParsed(extensionsOf(directive.args), false, directive, place);
+  const substitutes = (at: Place | undefined): boolean =>
+    at !== undefined && (at.scope.settings.substitutedTypes !== undefined || substitutes(at.outer));
+  place.run.afterwards.push(() => {
+    const remedy = "Substitutions go by media type, and still act on these files. Give them another type.";
+    if (substitutes(place))
+      place.report(lowerDiagnostics["directive-untranslated"](directive.span, directive.name, remedy));
+  });
+}
+
+/** Targets choose what to compress or substitute in by media type, so each extension stands for its type. */
 function lowerAddOutputFilter(directive: Directive, place: Place): void {
   const typeOf = (extension: string, at: Place | undefined): string | undefined => {
     if (handlersOf(place).get(extension) ?? extension === "php") return "text/html";
     if (!at) return standardMediaTypes.get(extension);
     return at.scope.settings.extensions?.get(extension)?.type?.value ?? typeOf(extension, at.outer);
   };
+  const extensions = extensionsOf(directive.args.slice(1));
+  const filters = argumentAt(directive, 0);
+  const names = filters.value.toUpperCase().split(";");
+  const others = names.filter((name) => name !== "INCLUDES" || !place.run.runsIncludes);
+  setParsed(extensions, others.length < names.length, directive, place);
   place.run.afterwards.push(() => {
-    const types = extensionsOf(directive.args.slice(1)).flatMap(
-      (extension) => typeOf(extension, place) ?? [],
-    );
-    lowerOutputFilters(argumentAt(directive, 0), [...new Set(types)], directive, place);
+    const types = extensions.flatMap((extension) => typeOf(extension, place) ?? []);
+    lowerOutputFilters({ ...filters, value: others.join(";") }, [...new Set(types)], directive, place);
   });
 }
 
@@ -170,7 +194,7 @@ export const mimeDirectives: DirectiveTable = {
   AddOutputFilter: {
     contexts: ANYWHERE,
     args: [2, Infinity],
-    summary: "Compresses, or substitutes in, responses with the media types of some extensions.",
+    summary: "Compression, substitution or server-side includes for files with some extensions.",
     lower: lowerAddOutputFilter,
   },
   AddType: {
@@ -188,6 +212,12 @@ export const mimeDirectives: DirectiveTable = {
     lower: lowerRemoveHandler,
   },
   RemoveLanguage: removing("language"),
+  RemoveOutputFilter: {
+    contexts: ANYWHERE,
+    args: [1, Infinity],
+    summary: "Turns server-side includes off for some extensions.",
+    lower: lowerRemoveOutputFilter,
+  },
   RemoveType: {
     contexts: ANYWHERE,
     args: [1, Infinity],

@@ -159,7 +159,6 @@ export const contentRows: Rows = {
     differs("ImapBase ImapDefault ImapMenu", "Replace server-side image maps with HTML's <map> element."),
   ],
   include: [
-    differs("XBitHack", "NGINX does not look at the execute bit. Set ssi on for the folder's HTML files."),
     differs("SSIStartTag SSIEndTag", "NGINX knows only <!--# and -->. Change the tags in the pages."),
     differs(
       "SSILegacyExprParser",
@@ -175,10 +174,6 @@ export const contentRows: Rows = {
     differs(
       "AddInputFilter RemoveInputFilter",
       "NGINX passes request bodies on unchanged. Decompress or edit them in the application.",
-    ),
-    differs(
-      "RemoveOutputFilter",
-      "NGINX chooses filters by media type: see gzip_types, ssi_types and sub_filter_types.",
     ),
     differs(
       "DefaultLanguage",
