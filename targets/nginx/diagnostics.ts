@@ -77,6 +77,14 @@ export const nginxDiagnostics = defineDiagnostics({
     advice:
       "If scripts trust a header that a proxy in front sets, have that proxy drop names with underscores, or delete the underscores_in_headers line.",
   },
+  "nginx-includes": {
+    severity: "note",
+    summary: "NGINX runs server-side includes, but knows fewer commands than Apache.",
+    message: () =>
+      "NGINX runs #include, #set, #config and #echo. It has no #exec, #flastmod, #fsize or #printenv, and its #if and variables are its own.",
+    advice:
+      "Search the pages for those. An #include also passes logins and refusals, so allow includes only in pages that you trust.",
+  },
   "nginx-php-extension": {
     severity: "warning",
     summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",

@@ -11,6 +11,7 @@ export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
   "nginx-expires-from-access": ["ExpiresByType", "ExpiresDefault"],
   "nginx-function-unsupported": ["RewriteMap", "<If>", "<ElseIf>", "SetEnvIfExpr"],
   "nginx-header-unsupported": ["Header"],
+  "nginx-includes": ["AddHandler", "AddOutputFilter", "Options", "SetOutputFilter", "XBitHack"],
   "nginx-name-partly-shadowed": ["ServerAlias", "ServerName"],
   "nginx-php-extension": ["AddHandler", "AddType", "ForceType", "SetHandler"],
   "nginx-php-settings-linger": PHP_SETTINGS,
