@@ -1,15 +1,12 @@
 import {
   all,
   allOf,
-  ALWAYS,
   areStable,
-  choice,
   constantOf,
   fitsRe2,
   foldTest,
   groupByHeader,
   isFact,
-  isSet,
   not,
   printRe2,
   readByCondition,
@@ -27,10 +24,10 @@ import { buildByPath } from "./branches.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
 import { CONTENT_TYPE } from "./content-type.js";
-import { caddyDiagnostics } from "./diagnostics.js";
+import { lifetimeChange } from "./lifetimes.js";
 import { nativeCondition, nativeText } from "./native-terms.js";
 import { at, block, directive, group, raw, value, type Node, type Word } from "./tree.js";
-import { buildPieces, buildValue, setVariable } from "./values.js";
+import { buildValue, setVariable } from "./values.js";
 
 /** What is being answered, which decides the tests of the response's type and status. */
 type Answer = "served" | "redirect" | "error";
@@ -152,28 +149,8 @@ export function buildHeaderChanges(
     : buildByPath(builder, withRemovalsInPlace(possible), buildChange);
 }
 
-const AGE = ":max_age";
-
-/** The change that gives a response its lifetime, and what must run before it. */
-function lifetimeChange(builder: Builder, answer: Answer): { before: Node[]; changes: HeaderChange[] } {
-  const { lifetime } = builder.host.response;
-  const span = lifetime.find((entry) => entry.value?.from === "modification")?.origin?.span;
-  if (span) builder.context.report(caddyDiagnostics["caddy-lifetime-from-access"](span));
-  const cases = lifetime.map((entry) => ({
-    ...entry,
-    value: text(entry.value ? `max-age=${Math.max(0, entry.value.seconds)}` : ""),
-  }));
-  const age = responseText(builder, choice("lifetime", cases), answer);
-  const change = { kind: "setIfEmpty", name: "Cache-Control", always: false } as const;
-  if (constantOf(age) !== undefined)
-    return { before: [], changes: age.length > 0 ? [{ ...change, value: age, when: ALWAYS }] : [] };
-  const scope = newScope();
-  const assignment = setVariable(builder.variableName(AGE), buildPieces(builder, age, scope));
-  const before = [
-    group([...scope.before, assignment], { origin: lifetime.findLast((entry) => entry.value)?.origin }),
-  ];
-  return { before, changes: [{ ...change, value: variable(AGE), when: isSet(variable(AGE)) }] };
-}
+const lifetimeOf = (builder: Builder, answer: Answer): ReturnType<typeof lifetimeChange> =>
+  lifetimeChange(builder, answer === "served", (source) => responseText(builder, source, answer));
 
 const UNWANTED = ":unwanted_header";
 
@@ -220,7 +197,7 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
     .map((change): HeaderChange =>
       change.kind === "set" && isShared(change) ? { ...change, kind: "add" } : change,
     );
-  const { before, changes } = isError ? { before: [], changes: [] } : lifetimeChange(builder, "served");
+  const { before, changes } = isError ? { before: [], changes: [] } : lifetimeOf(builder, "served");
   const withdrawn =
     changes.length > 0 && mayFailWithLifetime(builder.host)
       ? [directive("header", value("-", at(`vars.${builder.variableName(UNWANTED)}`)))]
@@ -236,7 +213,7 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
 /** What goes before each redirect. */
 export function redirectHeaders(builder: Builder): Node[] {
   const name = builder.once("redirect headers", () => {
-    const { before, changes } = lifetimeChange(builder, "redirect");
+    const { before, changes } = lifetimeOf(builder, "redirect");
     const nodes = [
       ...before,
       ...buildHeaderChanges(builder, [...changes, ...splitAlways(builder).late], "redirect", true),
