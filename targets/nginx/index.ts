@@ -9,6 +9,7 @@ import { block } from "./tree.js";
 export const nginx = defineTarget({
   name: "nginx",
   splitsFolders: true,
+  runsCgi: true,
   runsIncludes: true,
   emitTree: buildFiles,
   emit({ hosts }, context) {

@@ -1,3 +1,4 @@
+import { hasPrograms } from "../../src/built-in.js";
 import {
   ALWAYS,
   fact,
@@ -12,6 +13,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
+import { findProgram, nameScript, PROGRAM_FILE } from "./cgi.js";
 import type { Fallback } from "./fallbacks.js";
 import { missingBeforeHidden } from "./hidden-names.js";
 import { nextPassLocation } from "./internal-locations.js";
@@ -22,6 +24,7 @@ import { proxyPass } from "./proxy.js";
 import { querySuffix } from "./redirects.js";
 import { buildRewrite, rewriteQuery, splitPathTests } from "./rewrites.js";
 import type { Route } from "./routes.js";
+import { serveFolders, takesFolders } from "./script-folders.js";
 import { $, block, directive, pattern, read, value, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
@@ -97,13 +100,19 @@ export function bodyOf(
     case "proxy":
       return [...settings, ...proxyPass(builder, handler, route.stated)];
     case "php": {
-      const exists = alias
-        ? ifMissing(builder, "!-f", scriptFile(builder), route)
-        : directive("try_files", read("fastcgi_script_name"), otherwise() ?? "=404");
+      const find = handler.isCgi
+        ? findProgram(builder, route, ifMissing(builder, "!-f", PROGRAM_FILE, route))
+        : [
+            ...findScript(builder, alias),
+            ...(hasPrograms(builder.host) ? nameScript(scriptFile(builder)) : []),
+            ...(takesFolders(builder, route) ? [serveFolders(builder, route)] : []),
+            alias
+              ? ifMissing(builder, "!-f", scriptFile(builder), route)
+              : directive("try_files", read("fastcgi_script_name"), otherwise() ?? "=404"),
+          ];
       return [
         ...settings,
-        ...findScript(builder, alias),
-        exists,
+        ...find,
         ...noteUser(settings),
         ...parameters,
         directive("fastcgi_pass", handler.address),
