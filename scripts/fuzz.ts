@@ -1,9 +1,11 @@
 // Compares seeded random sites on real Apache, NGINX and Caddy. Site number K of a run has the seed N + K.
+// Each seed also gives a whole server, whose output must load.
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { MissingServerError } from "../src/verify/stage/errors.js";
 import { compareCase, opens } from "../test/fuzz/compare-case.js";
 import { randomCase, type Case, type Target } from "../test/fuzz/random-case.js";
+import { loadServer, randomServer } from "../test/fuzz/random-server.js";
 import { shrink } from "../test/fuzz/shrink.js";
 
 const USAGE = "Usage: npm run fuzz -- [--seed N] [--minutes M | --sites N] [--to nginx|caddy]";
@@ -78,6 +80,19 @@ async function check(seed: number, to: Target, counts: (typeof tallies)[number][
   }
 }
 
+async function checkLoading(seed: number, to: Target, counts: (typeof tallies)[number]["counts"]) {
+  const server = randomServer(seed);
+  try {
+    await loadServer(server, to);
+  } catch (error) {
+    counts.failed++;
+    const texts = { "apache.conf": server.config, ...server.files };
+    console.log(
+      `NOT LOADED seed ${seed} on ${to}: ${error.message}\n${describeSite({ texts, files: [], requests: [] })}`,
+    );
+  }
+}
+
 function printCounts(label: string) {
   for (const { to, counts } of tallies)
     console.log(label, to, ...Object.entries(counts).map(([name, count]) => `${name}=${count}`));
@@ -85,7 +100,10 @@ function printCounts(label: string) {
 
 for (let done = 0; done < sites && Date.now() < end; done++) {
   if (done > 0 && done % 10 === 0) printCounts("so far");
-  for (const { to, counts } of tallies) await check(first + done, to, counts);
+  for (const { to, counts } of tallies) {
+    await check(first + done, to, counts);
+    await checkLoading(first + done, to, counts);
+  }
 }
 printCounts("total");
 if (tallies.some(({ counts }) => counts.silent + counts.failed > 0 || counts.requests === 0))

@@ -14,3 +14,4 @@ export type { ProxyHandler } from "./flow/proxying.js";
 export { widened } from "./re2/widen.js";
 export { functionDoubts, respeltRedirect } from "./reduce/function-tests.js";
 export { settleDoubts, UNKNOWABLE, type Doubt } from "./reduce/settle-doubts.js";
+export { withMissingFolders } from "./reduce/missing-folders.js";

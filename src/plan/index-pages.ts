@@ -142,21 +142,35 @@ function withFallbacks(
   const fallbacks = statements(sections, ({ fallbackResource }) => fallbackResource);
   if (fallbacks.every(({ value }) => value === null)) return index;
   const rewrites = steps.filter(rewriteOf);
+  /** Sets apart the folders in which a rule takes the missing page, where they can be told from the rest. */
+  const byRules = (when: Condition, names: readonly string[]): Condition[] => {
+    const name = names.find((each) => !each.endsWith(".php"));
+    if (name === undefined) return [when];
+    const asked = all(when, lookupOf(name), MISSING, not(BELOW_SCRIPT));
+    const folders = rewrites
+      .filter((step) => prover.canHold(all(asked, step.when)))
+      .map((step) => foldersWhere(prover, step.when, { name, kind: "missing" }));
+    const taken = anyOf(folders.flatMap((found) => (found.isExact ? [found.when] : [])));
+    const parts = [all(when, taken), all(when, not(taken))];
+    return parts.every((part) => prover.canHold(part)) ? parts : [when];
+  };
   const cases = index.flatMap((entry) => {
-    const fallingBack = fallbacks.map(({ when: applies, value, origin }) => {
-      const when = all(entry.when, applies);
-      if (value === null || !/^\/[^?]*[^?/]$/.test(value)) return { ...entry, when };
-      const fallsBack = (name: string): boolean => {
-        if (name.endsWith(".php")) return false;
-        const asked = all(when, lookupOf(name), MISSING, not(BELOW_SCRIPT));
-        const takers = rewrites.filter((step) => prover.canHold(all(asked, step.when)));
-        if (takers.length === 0) return true;
-        if (prover.implies(asked, anyOf(takers.map((step) => step.when)))) return false;
-        if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span, name));
-        return true;
-      };
-      const tried = entry.value.slice(0, entry.value.findIndex(fallsBack) + 1);
-      return { ...entry, when, value: tried.length > 0 ? [...tried, unescapePath(value)] : entry.value };
+    const fallingBack = fallbacks.flatMap(({ when: applies, value, origin }) => {
+      const whole = all(entry.when, applies);
+      if (value === null || !/^\/[^?]*[^?/]$/.test(value)) return { ...entry, when: whole };
+      return byRules(whole, entry.value).map((when) => {
+        const fallsBack = (name: string): boolean => {
+          if (name.endsWith(".php")) return false;
+          const asked = all(when, lookupOf(name), MISSING, not(BELOW_SCRIPT));
+          const takers = rewrites.filter((step) => prover.canHold(all(asked, step.when)));
+          if (takers.length === 0) return true;
+          if (prover.implies(asked, anyOf(takers.map((step) => step.when)))) return false;
+          if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span, name));
+          return true;
+        };
+        const tried = entry.value.slice(0, entry.value.findIndex(fallsBack) + 1);
+        return { ...entry, when, value: tried.length > 0 ? [...tried, unescapePath(value)] : entry.value };
+      });
     });
     return [...fallingBack, entry];
   });

@@ -29,7 +29,7 @@ import {
 import { foldTest } from "../flow/fold.js";
 import { conditionReads, readByCondition, readByStep, readByText, testsOf } from "../flow/inspect.js";
 import { constantOf, fact, isFact, text, variable, type Part, type Text } from "../flow/text.js";
-import { transformCondition } from "../flow/transform.js";
+import { transformCondition, transformHost } from "../flow/transform.js";
 import { isUndecided } from "../flow/undecided.js";
 import { planDiagnostics } from "../plan/diagnostics.js";
 import { TARGET } from "../plan/rules/held-rewrite.js";
@@ -210,6 +210,9 @@ function settleStep(prover: Prover, report: Report, given: Step, doubts: Doubts,
   ];
 }
 
+const namesSet = ({ actions }: Step): string[] =>
+  actions.flatMap((action) => (action.kind === "set" ? [action.name] : []));
+
 function settleCases<Value>(
   setting: Setting<Value>,
   doubts: Doubts,
@@ -266,7 +269,21 @@ export function settleDoubts(host: Host, prover: Prover, report: Report, own: Do
     () => [],
     (entry, bounds) => [{ ...entry, when: entry.value ? bounds.surely : bounds.possibly }],
   );
-  return { ...host, steps, serving: { ...serving, alias, listing, handler: [...unplaced, ...handler] } };
+  const settled = {
+    ...host,
+    steps,
+    serving: { ...serving, alias, listing, handler: [...unplaced, ...handler] },
+  };
+  // A target may refuse to read a variable that nothing sets any more.
+  const kept = new Set(steps.flatMap(namesSet));
+  const gone = new Set(
+    [...host.steps.flatMap(namesSet), ...unsure.map(({ flag }) => flag)].filter((name) => !kept.has(name)),
+  );
+  if (gone.size === 0) return settled;
+  return transformHost(settled, {
+    part: (part) => (part.kind === "variable" && gone.has(part.name) ? [] : undefined),
+    test: foldTest,
+  });
 }
 
 /** Settles what lowering could not translate. */

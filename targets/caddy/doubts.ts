@@ -3,6 +3,7 @@ import {
   respeltRedirect,
   settleDoubts,
   UNKNOWABLE,
+  withMissingFolders,
   widened,
   type Doubt,
 } from "../../src/built-in.js";
@@ -59,7 +60,7 @@ export function withinReach(host: Host, context: TargetContext, prover: Prover):
   const ofFunction = functionDoubts(host, (test, name) => {
     report(caddyDiagnostics["caddy-feature-unsupported"](test.span ?? span, `apply the function "${name}"`));
   });
-  return settleDoubts(host, prover, report, {
+  return settleDoubts(withMissingFolders(host, prover), prover, report, {
     ofTest: (test, whole, reads) => {
       const lack = lackFor(test, whole);
       const doubt = lack === undefined ? patternDoubt(test, reads, prover) : UNKNOWABLE;

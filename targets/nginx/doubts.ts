@@ -1,4 +1,10 @@
-import { functionDoubts, respeltRedirect, settleDoubts, UNKNOWABLE } from "../../src/built-in.js";
+import {
+  functionDoubts,
+  respeltRedirect,
+  settleDoubts,
+  UNKNOWABLE,
+  withMissingFolders,
+} from "../../src/built-in.js";
 import {
   comparisonAsMatch,
   isIdleLinkTest,
@@ -26,7 +32,7 @@ export function withinReach(host: Host, context: TargetContext, prover: Prover):
   const ofFunction = functionDoubts(host, (test, name) => {
     report(nginxDiagnostics["nginx-function-unsupported"](test.span ?? span, name));
   });
-  return settleDoubts(host, prover, report, {
+  return settleDoubts(withMissingFolders(host, prover), prover, report, {
     ofTest: (test, whole) => {
       const lack = lackFor(test, whole);
       if (lack === undefined) return ofFunction(test);

@@ -71,9 +71,12 @@ function networkTest(builder: Builder, { address, networks }: Test & { kind: "in
   }
   const name = builder.once(`geo ${JSON.stringify([address, networks])}`, () => {
     const flag = builder.global("listed_address");
+    // `geo` reads one variable, and no text around it.
+    const inOneVariable =
+      address.length > 1 ? choice("address", [{ when: isSet(address), value: address }]) : address;
     const source = isFact(address, "clientAddress")
       ? []
-      : [buildValue(builder, address, afterSteps(builder))];
+      : [buildValue(builder, inOneVariable, afterSteps(builder))];
     const rows = [...new Set(networks)].map((network) => directive(network, "1"));
     builder.http.push(block(["geo", ...source, read(flag)], rows));
     return flag;
@@ -128,17 +131,22 @@ export class NativeTerms {
 
   /** `onRedirects` is for a value that also goes out with a redirect or an error, when no file has been found. */
   text(value: Text, onRedirects = false): Text {
-    const walked = choice("file", [
-      {
-        when: matches(text(native("status"), native("upstream_status")), regex("^(?!304)[34]..$")),
-        value: native("file"),
-      },
-      { when: ALWAYS, value: fact("path") },
-    ]);
+    const { host, prover, hasMaps } = this.builder;
+    const walked = (): Text =>
+      choice("file", [
+        {
+          when: matches(text(native("status"), native("upstream_status")), regex("^(?!304)[34]..$")),
+          value: this.walks ? native("file") : (this.#fileByUrl ??= fileByUrl(host)),
+        },
+        { when: ALWAYS, value: fact("path") },
+      ]);
     const named =
-      onRedirects && this.walks && this.builder.hasMaps
+      onRedirects && hasMaps
         ? transformText(value, {
-            test: (test) => (isNameTest(test) ? namesInPath(test, "last", walked) : undefined),
+            test: (test) =>
+              isNameTest(test) && (this.walks || !sparesScripts(prover, host, test))
+                ? namesInPath(test, "last", walked())
+                : undefined,
           })
         : value;
     return transformText(transformText(named, this.#transform(false, ALWAYS, false)), {

@@ -1,10 +1,11 @@
 import { describeWithServers } from "../servers/installed.js";
 import { compareCase } from "./compare-case.js";
 import { randomCase } from "./random-case.js";
+import { loadServer, randomServer } from "./random-server.js";
 import { shrink } from "./shrink.js";
 
 // Each of these once showed a difference.
-const SEEDS = [27, 1112, 9097];
+const SEEDS = [27, 1112, 2290, 9097, 9192];
 
 test("a seed always gives the same case", () => {
   expect(randomCase(7)).toEqual(randomCase(7));
@@ -19,6 +20,14 @@ for (const to of ["nginx", "caddy"] as const) {
         const { asked, differences } = await compareCase(randomCase(seed), to);
         expect(differences).toEqual([]);
         expect(asked).toBeGreaterThan(20);
+      },
+      60_000,
+    );
+
+    test.each([1, 2, 3, 4, 5, 6])(
+      "the output for the server of seed %i loads",
+      async (seed) => {
+        await expect(loadServer(randomServer(seed), to)).resolves.toContain("Converted from");
       },
       60_000,
     );

@@ -8,6 +8,9 @@ const rarely = (...values: string[]) =>
 const lines = (...parts: (string | string[])[]) => parts.flat().filter(Boolean).join("\n");
 const flagList = (flags: string[]) => (flags.some(Boolean) ? ` [${flags.filter(Boolean).join(",")}]` : "");
 
+/** Longer than any name that a target makes up. */
+export const LONG_NAME = "a_name_that_is_longer_than_thirty_two_characters";
+
 const FILES = ["index.php", "index.html", "a.php", "a.html", "b.html", "b.css", "error.php", "404.html"];
 const FOLDERS = ["", "app/", "app/sub/", "docs/"];
 const PATHS = [

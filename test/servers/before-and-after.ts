@@ -1,3 +1,4 @@
+import { deepStrictEqual } from "node:assert";
 import { once } from "node:events";
 import { chmodSync, rmSync } from "node:fs";
 import { request as send, type IncomingMessage, type RequestOptions } from "node:http";
@@ -55,7 +56,10 @@ export async function beforeAndAfter(sandbox: Sandbox, to: "nginx" | "caddy", se
   const target = new Running(await freePort());
   const input = sandbox.write("apache/converted.conf", configOn(target.port));
   const { output, diagnostics } = await convertPath(input, { to, php, ...setup.options });
-  expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+  deepStrictEqual(
+    diagnostics.filter(({ severity }) => severity === "error"),
+    [],
+  );
   if (to === "nginx") await startNginx(sandbox, mainConfig(output), target.port);
   else await startCaddy(sandbox, output, target.port);
   const warnings = diagnostics.filter(({ severity }) => severity === "warning").map(({ code }) => code);
