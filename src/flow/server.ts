@@ -48,6 +48,8 @@ export interface AccessLog {
 export interface Server {
   /** The main name first. `*` and `?` are wildcards, and `*` also crosses dots. The first host to match wins. */
   readonly names: readonly string[];
+  /** The name and port that the host calls itself by, whatever was asked for. The steps already do so. */
+  readonly canonical?: { readonly name: string; readonly port?: number | undefined } | undefined;
   readonly listeners: readonly Listener[];
   readonly tls?: Tls | undefined;
   readonly speaksHttp2?: boolean | undefined;

@@ -17,7 +17,7 @@ import { planHandlers } from "./handlers.js";
 import { inMergeOrder } from "./merge-order.js";
 import { notProxied, urlSpace } from "./mounts.js";
 import { withMultiViews } from "./multiviews.js";
-import { namedHttps } from "./named-https.js";
+import { withOwnName } from "./own-name.js";
 import { reportOwnRequests } from "./own-requests/report.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse, shownOnRedirects } from "./response.js";
@@ -75,7 +75,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   const rules = rewriting.filter((step) => !fromAlias.has(step));
   reportEncodedCaptures(context, [...serverPhase.steps, ...rules]);
   reportOwnRequests(context, host, { access, redirects: [...serverRedirects, ...redirects], rules });
-  const named = config.isNamedHttps ? namedHttps(host, all(unproxied, addsSlash(context))) : host;
+  const named = withOwnName(host, config, () => all(unproxied, addsSlash(context)));
   return withAliasedNames(withEnvironment(context, named), space.mounts);
 }
 

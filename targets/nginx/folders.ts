@@ -84,11 +84,9 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
   ];
   const helpers = new Map<string, Node>();
   const nextProver = proversForHosts();
-  const built: ServerParts[] = [];
   const folders = hosts.flatMap(({ folder, host }, number) => {
     const builder = top.forFolder(host, nextProver());
     const parts = build(builder);
-    built.push(parts);
     for (const node of builder.http) top.http.push(node);
     for (const helper of builder.helpers) {
       const [location] = helper.kind === "group" ? helper.nodes : [helper];
@@ -103,12 +101,7 @@ export function buildFolders(top: Builder, build: (builder: Builder) => ServerPa
     return buildFolder(folder, number, parts);
   });
   return [
-    group([
-      directive("uninitialized_variable_warn", "off"),
-      ...(built.some(({ readsUnderscores }) => readsUnderscores)
-        ? [directive("underscores_in_headers", "on")]
-        : []),
-    ]),
+    group([directive("uninitialized_variable_warn", "off")]),
     refusePaths(["[\\r\\n]", `^${literalRegex(INTERNAL)}`]),
     // NGINX refuses to read a variable that nothing sets.
     ...(helpers.has(JSON.stringify(["location", "^~", `${INTERNAL}again/`])) ? [] : [set("rewritten", "")]),

@@ -6,17 +6,14 @@ import {
   bindsCaptures,
   choice,
   conjuncts,
-  defaultOn,
   dropLeading,
   equals,
   isSet,
   leadingLiteral,
-  listenerOn,
   needsEscaping,
   possibleValues,
   requestHeader,
   requestHeaderValues,
-  socketsOf,
   text,
   valueKey,
   type Condition,
@@ -37,15 +34,6 @@ import { afterSteps, buildValue, escaped, variableFor, type Use } from "./values
 export const hasProxies = ({ steps, serving }: Host): boolean =>
   steps.some(({ actions }) => actions.at(-1)?.kind === "proxy") ||
   serving.handler.some((entry) => entry.value.kind === "proxy");
-
-/** Back ends get headers with underscores. NGINX asks a port's default server about those that come before Host. */
-export const passesUnderscores = (host: Host, hosts: readonly Host[]): boolean =>
-  hasProxies(host) ||
-  socketsOf(host.server).some(
-    (socket) =>
-      defaultOn(hosts, socket) === host.server &&
-      hosts.some((other) => listenerOn(other.server, socket) && hasProxies(other)),
-  );
 
 const authorityOf = (url: string): string => url.replace(/^\w+:\/\//, "");
 
@@ -147,11 +135,7 @@ export function proxyRoute(
  * The inside of a location that `ProxyPass` fills. NGINX would send an untouched path on as the visitor wrote
  * it, dot segments and all, so it is always rewritten.
  */
-export function proxyPass(
-  builder: Builder,
-  { url, sentPath }: ProxyHandler,
-  match: Condition,
-): Node[] {
+export function proxyPass(builder: Builder, { url, sentPath }: ProxyHandler, match: Condition): Node[] {
   const backEnd = backEndOf(builder, url, match);
   if (!backEnd) {
     builder.context.report(

@@ -34,6 +34,7 @@ import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
 import { StepBuilder } from "./steps.js";
 import { directive, group, hasDirective, isRead, read, set, value, type Node } from "./tree.js";
+import { buildUnderscores } from "./underscores.js";
 import { afterSteps, buildValue } from "./values.js";
 
 function inherited(aspect: Aspect): Node[] {
@@ -49,7 +50,6 @@ export interface ServerParts {
   readonly hasRules: boolean;
   readonly locations: readonly Node[];
   readonly readsUnset: boolean;
-  readonly readsUnderscores: boolean;
 }
 
 function buildParts(builder: Builder): ServerParts {
@@ -151,7 +151,6 @@ function buildParts(builder: Builder): ServerParts {
     terms.hasGates ||
     watchesStatus ||
     reads.some(({ kind }) => kind === "variable");
-  const readsUnderscores = reads.some((part) => part.kind === "requestHeader" && part.name.includes("_"));
   const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
   return {
     settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
@@ -166,7 +165,6 @@ function buildParts(builder: Builder): ServerParts {
     hasRules: hasDirective(pass, () => true),
     locations: answersAll ? [] : locations.nodes,
     readsUnset,
-    readsUnderscores,
   };
 }
 
@@ -177,14 +175,20 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const root = (): Node =>
     directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
   const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
-  if (host.folders) return [group([...head, ...typeTable(builder)]), ...buildFolders(builder, buildParts)];
-  const { settings, response, pass, locations, readsUnset, readsUnderscores } = buildParts(builder);
+  if (host.folders) {
+    const folders = buildFolders(builder, buildParts);
+    return [
+      group([...head, ...typeTable(builder), ...buildUnderscores(builder, hosts, folders)]),
+      ...folders,
+    ];
+  }
+  const { settings, response, pass, locations, readsUnset } = buildParts(builder);
   return [
     group([
       ...head,
       ...settings,
       ...(readsUnset ? [directive("uninitialized_variable_warn", "off")] : []),
-      ...(readsUnderscores ? [directive("underscores_in_headers", "on")] : []),
+      ...buildUnderscores(builder, hosts, [...locations, ...builder.helpers]),
     ]),
     ...response,
     ...pass,

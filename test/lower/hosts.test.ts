@@ -188,8 +188,7 @@ test.each([
   ["Options None\nAddHandler cgi-script .cgi\n" + directory("/a", "Options +ExecCGI"), "warning"],
   ["ScriptAlias /cgi-bin/ /usr/lib/cgi-bin/", "note"],
   ["ScriptAlias /cgi-bin/ /srv/cgi/", "warning"],
-  ["UseCanonicalName Off", "note"],
-  ["UseCanonicalName On", "warning"],
+  ["UseCanonicalName DNS", "warning"],
 ])("%j gets one %s", (source, severity) => {
   expect(loweredServer(source, { modules: ["cgid"] }).diagnostics.map((each) => each.severity)).toEqual([
     severity,

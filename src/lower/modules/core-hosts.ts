@@ -19,7 +19,18 @@ function lowerListen(directive: Directive, { host, report }: Place): void {
 
 function hostNameIn({ value }: Argument, { host }: Place): string {
   host.values.isNamedHttps = /^https:\/\//i.test(value);
+  host.values.namedPort = Number(/:(\d+)\/?$/.exec(value)?.[1]) || null;
   return value.toLowerCase().replace(/^[a-z]+:\/\/|:\d+\/?$|\/$/g, "");
+}
+
+function lowerCanonicalName(directive: Directive, place: Place): void {
+  const modes = { On: "on", Off: "off", DNS: "dns" };
+  const mode = readKeyword(argumentAt(directive, 0), modes, "a setting of UseCanonicalName", place.report);
+  if (isServerWide(place) && mode !== "dns") place.host.values.usesOwnName = mode === "on";
+  else if (mode !== (place.host.values.usesOwnName ? "on" : "off")) {
+    const remedy = "Only On or Off for a whole host is translated. Set it there, beside ServerName.";
+    place.report(lowerDiagnostics["directive-untranslated"](directive.span, directive.name, remedy));
+  }
 }
 
 const TOKENS = {
@@ -94,6 +105,12 @@ export const coreHostDirectives: DirectiveTable = {
     "`Prod` hides the server's version.",
   ),
   Timeout: hostValue("timeoutSeconds", aDuration, "How long to wait for a client or a back end."),
+  UseCanonicalName: {
+    contexts: NOT_IN_ACCESS_FILE,
+    args: [1, 1],
+    summary: "`On` makes redirects and `SERVER_NAME` use `ServerName`, whatever name was asked for.",
+    lower: lowerCanonicalName,
+  },
   VirtualHost: {
     contexts: ["server"],
     section: true,

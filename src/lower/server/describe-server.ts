@@ -47,6 +47,7 @@ export function describeServer(lineage: Lineage, endpoints: readonly Endpoint[],
   const tls = tlsOf(values, report);
   return {
     names: [...new Set([...(name === undefined ? [] : [name]), ...(lineage.at(-1)?.otherNames ?? [])])],
+    canonical: values.usesOwnName && name ? { name, port: values.namedPort ?? undefined } : undefined,
     listeners: endpoints.map((endpoint) => ({ ...endpoint, usesTls: tls !== undefined })),
     tls,
     speaksHttp2: values.speaksHttp2,

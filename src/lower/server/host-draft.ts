@@ -24,6 +24,9 @@ export interface HostValues extends Partial<Record<ProxySwitch, boolean>> {
   encodedSlashes?: Stated<"refused" | "decoded" | "kept">;
   /** Whether `ServerName` begins with `https://`. */
   isNamedHttps?: boolean;
+  /** The port in `ServerName`; `null` when it has none. */
+  namedPort?: number | null;
+  usesOwnName?: boolean;
   tlsEngine?: Stated<boolean>;
   certificates?: readonly string[];
   keys?: readonly string[];

@@ -140,10 +140,6 @@ export const coreRows: Rows = {
       "NGINX keeps no list of allowed UNC hosts. Make sure that no root or alias is built from the request.",
     ),
     differs(
-      "UseCanonicalName",
-      "Redirects use the host name that the client sent. For the configured one, set server_name_in_redirect on.",
-    ),
-    differs(
       "UseCanonicalPhysicalPort",
       "port_in_redirect decides whether NGINX's own redirects name the port that it listens on.",
     ),

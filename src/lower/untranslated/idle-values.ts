@@ -2,7 +2,7 @@ import type { Directive } from "../../parse/syntax-tree.js";
 
 const IDLE_WHEN_OFF = `CheckCaseOnly CheckSpelling CookieTracking DAV DirectoryIndexRedirect ProxyPassInterpolateEnv
   ProxyVia QualifyRedirectURL RemoteIPProxyProtocol SSLFIPS SSLOCSPEnable
-  SSLStrictSNIVHostCheck StrictHostCheck UseCanonicalName UseCanonicalPhysicalPort`;
+  SSLStrictSNIVHostCheck StrictHostCheck UseCanonicalPhysicalPort`;
 
 const IDLE_VALUES: ReadonlyMap<string, RegExp> = new Map([
   ...IDLE_WHEN_OFF.split(/\s+/).map((name) => [name.toLowerCase(), /^off$/i] as const),
