@@ -15,3 +15,4 @@ export { widened } from "./re2/widen.js";
 export { functionDoubts, respeltRedirect } from "./reduce/function-tests.js";
 export { settleDoubts, UNKNOWABLE, type Doubt } from "./reduce/settle-doubts.js";
 export { withMissingFolders } from "./reduce/missing-folders.js";
+export { addressIn } from "./reduce/networks.js";

@@ -28,7 +28,7 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
     "Substitute",
     ...EXPRESSIONS,
   ],
-  "caddy-host-case": ["VirtualDocumentRoot"],
+  "caddy-host-case": [],
   "caddy-lifetime-from-access": ["ExpiresByType", "ExpiresDefault"],
   "caddy-links-followed": ["Options"],
   "caddy-log-format": ["CustomLog", "GlobalLog", "LogFormat", "TransferLog"],

@@ -1,7 +1,8 @@
+import { addressIn } from "../../src/built-in.js";
 import {
   all,
+  alternatives,
   ALWAYS,
-  any,
   asMatch,
   capture,
   caseless,
@@ -69,24 +70,11 @@ function clientAddress({ server }: Host): Text | undefined {
   const from = server.clientAddressFrom;
   if (!from) return undefined;
   const isTrusted: Condition = { kind: "inNetwork", address: native("remote_host"), networks: from.trusted };
-  const trusted = networksAsPattern(from.trusted);
-  const hops =
-    trusted?.kind === "sequence"
-      ? sequence(...trusted.items.filter(({ kind }) => kind !== "anchor"))
-      : undefined;
+  const hops = from.trusted.flatMap((network) => addressIn(network) ?? []);
   // The last address that is not one of the trusted proxies' own.
+  const hop = sequence(regex(" *, *"), alternatives(hops));
   const skipped: Pattern[] =
-    hops && !from.trusted.some((network) => network.includes(":"))
-      ? [
-          {
-            kind: "repeat",
-            min: 0,
-            max: Infinity,
-            mode: "greedy",
-            body: sequence(regex(" *, *"), hops, regex("[\\d.]*")),
-          },
-        ]
-      : [];
+    hops.length > 0 ? [{ kind: "repeat", min: 0, max: Infinity, mode: "greedy", body: hop }] : [];
   const last = matches(
     requestHeader(from.header),
     sequence(regex("(?:^|[, ])([\\da-fA-F:.]+)"), ...skipped, END),
@@ -180,16 +168,8 @@ function inCaddyTerms<Item>(
         textKey(test.address) === textKey(native("remote_host"))
       )
         return foldTest(test);
-      const known = test.networks.filter((network) => networksAsPattern([network]));
-      const pattern = known.length > 0 ? networksAsPattern(known) : undefined;
-      const others =
-        known.length < test.networks.length
-          ? unknown(test, "look for a forwarded address in an IPv6 network")
-          : NEVER;
-      return any(
-        pattern ? matches(test.address, pattern) : NEVER,
-        all(others, matches(test.address, regex(":"))),
-      );
+      const pattern = networksAsPattern(test.networks);
+      return pattern ? matches(test.address, pattern) : unknown(test, "look for an address in this network");
     },
   };
   const withFacts = apply(apply(item, tests), facts);

@@ -20,6 +20,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder, type Scope } from "./builder.js";
 import { caddyDiagnostics } from "./diagnostics.js";
+import { findsFolderByName } from "./host-name.js";
 import { nativeText } from "./native-terms.js";
 import { directive, group, type Node } from "./tree.js";
 import { buildValue } from "./values.js";
@@ -82,6 +83,7 @@ export function buildEnvironment(builder: Builder, more: readonly NamedValue[], 
   const entries: NamedValue[] = [
     ...more,
     ...(server.clientAddressFrom ? [{ name: "REMOTE_ADDR", value: fact("clientAddress") }] : []),
+    ...(findsFolderByName(host) ? [{ name: "SERVER_NAME", value: fact("hostName") }] : []),
     ...userValues(host),
     ...own.map(keepingHttps),
     ...iniValues(host),

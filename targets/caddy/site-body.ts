@@ -5,12 +5,10 @@ import {
   equals,
   exactly,
   fact,
-  hasFact,
   lookupsAreIdle,
   matches,
   needsWalk,
   not,
-  readByText,
   rewriteOf,
   text,
   variable,
@@ -23,10 +21,10 @@ import { Builder, newScope, NEXT } from "./builder.js";
 import { guarded } from "./cases.js";
 import { buildCompression } from "./compression.js";
 import { WEB_TYPES } from "./content-type.js";
-import { caddyDiagnostics } from "./diagnostics.js";
 import { withinReach } from "./doubts.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
+import { findsFolderByName, SPELL_HOST_NAME } from "./host-name.js";
 import { buildClosed, buildLookups, walkSteps } from "./lookups.js";
 import { nativeText } from "./native-terms.js";
 import { buildServing } from "./serving.js";
@@ -82,12 +80,6 @@ function buildPasses(builder: Builder): () => Node[] {
   ];
 }
 
-function reportHostCase({ host, context, span }: Builder): void {
-  const places = [{ value: host.documentRoot, origin: undefined }, ...host.serving.alias];
-  const named = places.find(({ value }) => value && hasFact(readByText(value), "hostName"));
-  if (named) context.report(caddyDiagnostics["caddy-host-case"](named.origin?.span ?? span));
-}
-
 /** The inside of a site block, and the snippets that must stand before it. */
 export function buildSiteBody(
   given: Host,
@@ -102,7 +94,6 @@ export function buildSiteBody(
   const builder = new Builder(host, context, prover, name);
   builder.walks = walks;
   builder.notesPath = needsLastPath(builder);
-  reportHostCase(builder);
   const passes = buildPasses(builder);
   const scope = newScope();
   const root = directive("root", "*", buildValue(builder, nativeText(builder, host.documentRoot), scope));
@@ -115,6 +106,7 @@ export function buildSiteBody(
   const route = [
     ...(unset.length > 0 ? [block(["vars"], unset)] : []),
     ...builder.maps,
+    ...(findsFolderByName(host) ? [SPELL_HOST_NAME] : []),
     ...(isFixed ? [] : [...scope.before, root]),
     ...always,
     ...passes(),

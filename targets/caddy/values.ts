@@ -18,6 +18,7 @@ import {
 } from "../../src/plugin.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
 import { buildConditional } from "./conditions.js";
+import { findsFolderByName, HOST_NAME } from "./host-name.js";
 import { at, block, directive, group, raw, value, type Node, type Piece, type Word } from "./tree.js";
 
 const PLACEHOLDERS: Partial<Record<Fact, readonly Piece[]>> = {
@@ -168,6 +169,7 @@ function piecesOf(builder: Builder, part: Part, scope: Scope): readonly Piece[] 
     case "literal":
       return [part.text];
     case "fact": {
+      if (part.name === "hostName" && findsFolderByName(builder.host)) return [at(`vars.${HOST_NAME}`)];
       const pieces = PLACEHOLDERS[part.name];
       if (!pieces)
         builder.leaveOut(

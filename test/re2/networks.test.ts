@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { isInNetwork } from "../../src/interpret/compare.js";
+import ipaddr from "ipaddr.js";
+import { isInNetwork } from "../../src/flow/fold.js";
 import { networksAsPattern } from "../../src/reduce/networks.js";
 import { SEEDED, matches, printed } from "../pattern/arbitraries.js";
 
@@ -18,8 +19,25 @@ test.each([
   expect(matches(networksAsPattern(networks), address)).toBe(expected);
 });
 
-test("other IPv6 networks have no pattern", () => {
-  expect(networksAsPattern(["10.0.0.0/8", "2001:db8::/32"])).toBeUndefined();
+test("it agrees with arithmetic on IPv6, however an address is spelt", () => {
+  const group = fc.oneof(fc.constant(0), fc.nat(0x1f), fc.nat(0xffff));
+  const groups = fc.array(group, { minLength: 8, maxLength: 8 });
+  fc.assert(
+    fc.property(groups, fc.nat(128), (start, length) => {
+      const networks = [`${new ipaddr.IPv6(start).toString()}/${length}`];
+      const pattern = networksAsPattern(networks);
+      const spellings = [length - 1, length, length + 1, 127]
+        .filter((bit) => bit >= 0 && bit < 128)
+        .map((bit) => new ipaddr.IPv6(start.with(bit >> 4, start[bit >> 4] ^ (0x8000 >> (bit % 16)))))
+        .flatMap((one) => [
+          one.toString(),
+          one.toNormalizedString(),
+          one.toFixedLengthString().toUpperCase(),
+        ]);
+      expect(spellings.filter((one) => matches(pattern, one) !== isInNetwork(one, networks))).toEqual([]);
+    }),
+    { ...SEEDED, numRuns: 100 },
+  );
 });
 
 test("it agrees with arithmetic on every value of an octet", () => {
