@@ -11,7 +11,8 @@ export const nginxDiagnostics = defineDiagnostics({
   "nginx-function-unsupported": {
     severity: "warning",
     summary: "Stock NGINX cannot change a value's case or decode it.",
-    message: (name: string) => `Stock NGINX has no "${name}" function, so the value is used as it comes.`,
+    message: (name: string) =>
+      `Stock NGINX has no "${name}" function, so the value is used as it comes. A guard refuses the values that it might have changed.`,
     advice: "Do this in the application, or with the njs module.",
   },
   "nginx-case-redirect": {
@@ -52,6 +53,13 @@ export const nginxDiagnostics = defineDiagnostics({
     message: () =>
       "NGINX counts all of a site's lifetimes from one point, so this one counts from the request too.",
     advice: 'Use "access" for every lifetime, or "modification" for every one.',
+  },
+  "nginx-header-name-long": {
+    severity: "warning",
+    summary: "A header's name is too long for NGINX to replace it for a script.",
+    message: (name: string) =>
+      `NGINX cannot replace ${name} on its way to or from a script, so the visitor's or the script's own value passes.`,
+    advice: "Give the header a name of at most 46 characters.",
   },
   "nginx-header-unsupported": {
     severity: "warning",

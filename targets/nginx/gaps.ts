@@ -10,6 +10,7 @@ export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
   "nginx-error-script-success": ["ErrorDocument"],
   "nginx-expires-from-access": ["ExpiresByType", "ExpiresDefault"],
   "nginx-function-unsupported": ["RewriteMap", "<If>", "<ElseIf>", "SetEnvIfExpr"],
+  "nginx-header-name-long": ["Header", "RequestHeader"],
   "nginx-header-unsupported": ["Header"],
   "nginx-includes": ["AddHandler", "AddOutputFilter", "Options", "SetOutputFilter", "XBitHack"],
   "nginx-name-partly-shadowed": ["ServerAlias", "ServerName"],

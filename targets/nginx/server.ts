@@ -23,6 +23,7 @@ import { buildFolders } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "./locations.js";
 import { locateLogins, userParameters } from "./logins.js";
+import { withLongHeaders } from "./long-headers.js";
 import { withShortValues } from "./long-values.js";
 import { typeTable } from "./media-types.js";
 import { NativeTerms } from "./native-terms.js";
@@ -199,4 +200,4 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
 
 /** The inside of a server block. */
 export const buildServer = (builder: Builder, hosts: readonly Host[]): Node[] =>
-  withShortValues(builder, buildInside(builder, hosts));
+  withShortValues(builder, withLongHeaders(builder, buildInside(builder, hosts)));
