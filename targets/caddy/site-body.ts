@@ -21,6 +21,7 @@ import { Builder, newScope, NEXT } from "./builder.js";
 import { guarded } from "./cases.js";
 import { buildCompression } from "./compression.js";
 import { WEB_TYPES } from "./content-type.js";
+import { buildDefaultCharset } from "./default-charset.js";
 import { withinReach } from "./doubts.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
@@ -100,6 +101,7 @@ export function buildSiteBody(
   const isFixed = constantOf(host.documentRoot) !== undefined;
   const always = buildHeaderChanges(builder, splitAlways(builder).first, "error", false);
   const compression = buildCompression(builder);
+  const charset = buildDefaultCharset(builder);
   const serving = buildServing(builder, false);
   const errors = buildErrorPages(builder, passes);
   const unset = [...builder.variables].map((variable) => directive(variable, ""));
@@ -111,6 +113,7 @@ export function buildSiteBody(
     ...always,
     ...passes(),
     ...compression.serving,
+    ...charset,
     WEB_TYPES,
     ...serving,
   ];

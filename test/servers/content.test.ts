@@ -1,7 +1,9 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { beforeAndAfter } from "./before-and-after.js";
 import { APACHE_MODULES, describeWithServers } from "./installed.js";
-import { Sandbox } from "./sandbox.js";
+import { freePort, Sandbox } from "./sandbox.js";
 
 const TEXT = "Words that are worth compressing. ".repeat(4);
 const GZIP = { headers: { "Accept-Encoding": "gzip" } };
@@ -90,6 +92,20 @@ for (const to of ["nginx", "caddy"] as const)
             const again = await server.ask(`/${name}`, { headers: { "If-None-Match": headers.etag } });
             expect([again.status, again.headers["cache-control"]]).toEqual([304, undefined]);
           }
+      }));
+
+    test("a back end's page gets the default charset", () =>
+      Sandbox.run(async (sandbox) => {
+        const backEnd = createServer((_, response) =>
+          response.setHeader("Content-Type", "text/html").end(TEXT),
+        );
+        const port = await freePort();
+        await once(backEnd.listen(port, "127.0.0.1"), "listening");
+        sandbox.onClose(() => backEnd.close());
+        const config = `AddDefaultCharset iso-8859-2\nProxyPass /app/ http://127.0.0.1:${port}/`;
+        const { apache, target } = await beforeAndAfter(sandbox, to, { config });
+        for (const server of [apache, target])
+          expect((await server.ask("/app/")).headers["content-type"]).toBe("text/html; charset=iso-8859-2");
       }));
 
     test("a lifetime goes by the type that was sent, and a 304 does not change it", () =>
