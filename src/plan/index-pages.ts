@@ -12,14 +12,17 @@ import {
 } from "../flow/condition.js";
 import { unescapePath } from "../flow/escape.js";
 import { isRefusal, isTerminal, rewriteOf, type Setting, type Step } from "../flow/flow.js";
+import { foldTest } from "../flow/fold.js";
 import type { Listing } from "../flow/response.js";
 import { fact } from "../flow/text.js";
+import { transformStep, type Transform } from "../flow/transform.js";
 import { regex } from "../pattern/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { foldersWhere, indexNamesIn, lookupOf, maySpare, THE_FOLDER, type Entry } from "./index-names.js";
 import { EXISTING, MISSING } from "./request-kinds.js";
+import { ENDED } from "./rules/rule-steps.js";
 import { holdsWhere, settingOf, statements } from "./sections.js";
 
 type Index = Setting<readonly string[]>;
@@ -141,7 +144,12 @@ function withFallbacks(
 ): Index {
   const fallbacks = statements(sections, ({ fallbackResource }) => fallbackResource);
   if (fallbacks.every(({ value }) => value === null)) return index;
-  const rewrites = steps.filter(rewriteOf);
+  // An earlier [END] does not stop the rules for an index page.
+  const unended: Transform = {
+    part: (part) => (part.kind === "variable" && part.name === ENDED ? [] : undefined),
+    test: foldTest,
+  };
+  const rewrites = steps.filter(rewriteOf).map((step) => transformStep(step, unended));
   /** Sets apart the folders in which a rule takes the missing page, where they can be told from the rest. */
   const byRules = (when: Condition, names: readonly string[]): Condition[] => {
     const name = names.find((each) => !each.endsWith(".php"));
