@@ -82,7 +82,7 @@ export function compile(
   const named =
     input.kind === "text" && !assumed.has("fileName") ? { ...input, name: options.fileName } : input;
   const tree = load(named, options, report);
-  const site = lower(tree, report, target.runsCgi, target.runsIncludes);
+  const site = lower(tree, report, target.runsCgi, target.runsIncludes, target.tlsFacts);
   const context = { options, assumed, inputName: nameOf(tree), diagnostics, report, readFile: tree.readFile };
 
   const triage = (): Triage =>

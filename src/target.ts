@@ -1,5 +1,6 @@
 import { startOf, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
 import type { Flow, Host } from "./flow/flow.js";
+import type { TlsFact } from "./flow/text.js";
 import type { Options } from "./options.js";
 
 export interface TargetContext {
@@ -85,6 +86,8 @@ export interface Target {
   readonly runsCgi?: boolean | undefined;
   /** Whether it reads `Response.includedTypes`. Otherwise server-side includes get a warning. */
   readonly runsIncludes?: boolean | undefined;
+  /** The facts about TLS that it can tell. A line that needs another is closed or left out, with a warning. */
+  readonly tlsFacts?: readonly TlsFact[] | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;
   /** Takes the place of `emit` when it gives a list: for output that is several files. */
   readonly emitFiles?:

@@ -1,6 +1,19 @@
 import { compact } from "../lists.js";
 import type { Case } from "./condition.js";
 
+/** What is known of the TLS connection. Each is empty without TLS, and a certificate's also without one. */
+export type TlsFact =
+  /** `SUCCESS` for a client certificate that was verified, and `NONE` when there is none. */
+  | "clientVerdict"
+  /** These two are spelt as in RFC 2253. */
+  | "clientSubject"
+  | "clientIssuer"
+  | "clientSerial"
+  | "clientValidFrom"
+  | "clientValidUntil"
+  | "tlsProtocol"
+  | "tlsCipher";
+
 /** Something that the server knows about the request in hand. */
 export type Fact =
   /** The decoded, normalised URL path that this pass began with. */
@@ -25,6 +38,8 @@ export type Fact =
   | "serverAddress"
   | "clientAddress"
   | "clientPort"
+  /** Only for a target that lists it in `tlsFacts`. */
+  | TlsFact
   /** Such as `HTTP/1.1`. */
   | "protocol"
   /** The request's first line as it was sent; no rewrite changes it. */

@@ -6,7 +6,12 @@ import { Evaluator, firstCase } from "./evaluator.js";
 import type { Received } from "./request.js";
 
 /** A request does not say these, so every one gets the same. */
-const CONNECTION = { clientPort: "49152", protocol: "HTTP/1.1" } as const;
+const CONNECTION = {
+  clientPort: "49152",
+  protocol: "HTTP/1.1",
+  tlsProtocol: "TLSv1.3",
+  tlsCipher: "TLS_AES_256_GCM_SHA384",
+} as const;
 
 const twoDigits = (value: number): string => String(value).padStart(2, "0");
 
@@ -90,6 +95,18 @@ export class Visit {
       case "clientAddress":
       case "serverAddress":
         return request[name];
+      // A request here brings no certificate.
+      case "clientVerdict":
+        return request.scheme === "https" ? "NONE" : "";
+      case "clientSubject":
+      case "clientIssuer":
+      case "clientSerial":
+      case "clientValidFrom":
+      case "clientValidUntil":
+        return "";
+      case "tlsProtocol":
+      case "tlsCipher":
+        return request.scheme === "https" ? CONNECTION[name] : "";
       case "clientPort":
       case "protocol":
         return CONNECTION[name];

@@ -5,6 +5,7 @@ import { EMPTY } from "../pattern/build-pattern.js";
 import { parsePattern } from "../pattern/parse-pattern.js";
 import type { Pattern } from "../pattern/pattern.js";
 import { type Fallback, lowerDiagnostics } from "./diagnostics.js";
+import type { Place } from "./place.js";
 import { suggest } from "./suggest.js";
 
 /** The piece of input being read, and what happens if it cannot be translated. */
@@ -12,6 +13,8 @@ export interface Reading {
   readonly span: Span;
   readonly report: Report;
   readonly fallback: Fallback;
+  /** For the variables that depend on the host or the target. */
+  readonly place?: Place | undefined;
 }
 
 /** Looks a word up among keywords, ignoring case. */

@@ -1,8 +1,9 @@
-import { ALWAYS } from "../flow/condition.js";
+import { ALWAYS, isSet } from "../flow/condition.js";
 import { choice, text, type Text } from "../flow/text.js";
 import type { Reading } from "./arguments.js";
 import { lowerDiagnostics } from "./diagnostics.js";
 import { lowerStringExpression } from "./expression/lower-word.js";
+import { tlsVariable } from "./tls-variables.js";
 import { environmentValue, isDefined, isSectionCapture } from "./variables.js";
 
 /** A line break would end the header, and what follows it would become another. */
@@ -21,6 +22,13 @@ function lowerSpecifier(
     if (name.toLowerCase() === definedVariable?.toLowerCase()) return value;
     return choice(name, [
       { when: isDefined(name, span), value },
+      { when: ALWAYS, value: text("(null)") },
+    ]);
+  }
+  const tls = tlsVariable(/^%\{(.*)\}s$/s.exec(specifier)?.[1] ?? "", reading.place);
+  if (tls) {
+    return choice("tls_value", [
+      { when: isSet(tls), value: tls },
       { when: ALWAYS, value: text("(null)") },
     ]);
   }

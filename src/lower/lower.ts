@@ -1,4 +1,5 @@
 import type { Report } from "../diagnostics/diagnostic.js";
+import type { TlsFact } from "../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Site, VirtualHost } from "../site/site.js";
 import { lowerDirectives } from "./lower-directives.js";
@@ -37,10 +38,17 @@ function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
 }
 
 /** Gives each directive its meaning, leaving merging and ordering to the plan. */
-export function lower(tree: ConfigTree, report: Report, targetRunsCgi = false, runsIncludes = false): Site {
+export function lower(
+  tree: ConfigTree,
+  report: Report,
+  targetRunsCgi = false,
+  runsIncludes = false,
+  tlsFacts: readonly TlsFact[] = [],
+): Site {
   const run: Run = {
     tree,
     runsIncludes,
+    tlsFacts,
     runsCgi: targetRunsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
     afterwards: [],
     assignedVariables: new Set(),

@@ -1,5 +1,6 @@
 import type { Report, Span } from "../diagnostics/diagnostic.js";
 import { ALWAYS, type Condition, type Origin } from "../flow/condition.js";
+import type { TlsFact } from "../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Directive } from "../parse/syntax-tree.js";
 import type { Requirement } from "../site/access.js";
@@ -21,6 +22,8 @@ export interface Run {
   readonly tree: ConfigTree;
   /** Whether Apache has a module for CGI programs, and the target a way to run them. */
   readonly runsCgi: boolean;
+  /** Those that the target can tell. */
+  readonly tlsFacts: readonly TlsFact[];
   /** Whether the target can run server-side includes. */
   readonly runsIncludes: boolean;
   /** Work that depends on lines further down. It is done in order, once every file has been read. */

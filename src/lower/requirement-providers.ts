@@ -3,12 +3,13 @@ import { fact } from "../flow/text.js";
 import type { Argument } from "../parse/syntax-tree.js";
 import { type Reading, readKeyword } from "./arguments.js";
 import { anyBounds, type Bounds, exact, UNDECIDED } from "./bounds.js";
-import { isHttps, isMethod } from "./compare.js";
+import { equalsWord, isHttps, isMethod } from "./compare.js";
 import { lowerDiagnostics } from "./diagnostics.js";
 import { lowerExpression } from "./expression/lower-expression.js";
 import { lowerStringExpression } from "./expression/lower-word.js";
 import { clientIsIn, LOOPBACK, readNetwork } from "./networks.js";
 import { suggest } from "./suggest.js";
+import { tlsVariable } from "./tls-variables.js";
 import { isDefined } from "./variables.js";
 
 /** What one Require line asks, apart from its negation and its methods. */
@@ -69,6 +70,14 @@ const PROVIDERS: Readonly<Record<string, Provider>> = {
   local: alone((_args, { span }) => request(exact(clientIsIn(LOOPBACK, span)))),
   method: withArguments((args, { span }) => request(exact(isMethod(valuesOf(args), span)))),
   ssl: alone((_args, { span }) => request(exact(isHttps(span)))),
+  "ssl-verify-client": alone((_args, reading) => {
+    const verdict = tlsVariable("SSL_CLIENT_VERIFY", reading.place);
+    return request(
+      verdict
+        ? exact(equalsWord(verdict, "SUCCESS", reading.span))
+        : undecided("Require ssl-verify-client", reading),
+    );
+  }),
   user: withArguments((args, reading) => {
     const isUser = ({ value, span }: Argument): Bounds => {
       const name = lowerStringExpression(value, { ...reading, span });

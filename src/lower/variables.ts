@@ -3,6 +3,7 @@ import { ALWAYS, type Condition, equals, isSet, matches, not } from "../flow/con
 import { choice, fact, requestHeader, text, type Text, variable } from "../flow/text.js";
 import { literal } from "../pattern/build-pattern.js";
 import { definedName } from "../site/site.js";
+import type { Place } from "./place.js";
 
 const either = (name: string, when: Condition, yes: string, no: string): Text =>
   choice(name, [
@@ -68,6 +69,12 @@ export const SERVER_VARIABLES: ReadonlyMap<string, Text | null> = new Map([
     TIME_YEAR: fact("year"),
   }),
 ]);
+
+/** Under `ServerName https://…` Apache reports that scheme, though its variable `HTTPS` stays off. */
+export function namedScheme(name: string, place: Place | undefined): Text | undefined {
+  if (!place || name.toUpperCase() !== "REQUEST_SCHEME") return undefined;
+  return place.host.values.isNamedHttps ? text("https") : undefined;
+}
 
 export const EXPRESSION_VARIABLES: ReadonlyMap<string, Text | null> = new Map([
   ...SERVER_VARIABLES,

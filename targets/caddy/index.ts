@@ -27,6 +27,7 @@ function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] 
 
 export const caddy = defineTarget({
   name: "caddy",
+  tlsFacts: ["clientVerdict", "clientSubject", "clientIssuer"],
   emitTree: buildFiles,
   emit({ hosts }, context) {
     const isSnippet = context.options.layout === "snippet";

@@ -17,6 +17,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import { newScope, type Builder, type Scope } from "./builder.js";
+import { certificateFact } from "./client-certificate.js";
 import { buildConditional } from "./conditions.js";
 import { findsFolderByName, HOST_NAME } from "./host-name.js";
 import { at, block, directive, group, raw, value, type Node, type Piece, type Word } from "./tree.js";
@@ -170,7 +171,7 @@ function piecesOf(builder: Builder, part: Part, scope: Scope): readonly Piece[] 
       return [part.text];
     case "fact": {
       if (part.name === "hostName" && findsFolderByName(builder.host)) return [at(`vars.${HOST_NAME}`)];
-      const pieces = PLACEHOLDERS[part.name];
+      const pieces = PLACEHOLDERS[part.name] ?? certificateFact(builder, part.name);
       if (!pieces)
         builder.leaveOut(
           `tell the ${part.name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} here`,

@@ -11,6 +11,16 @@ export const nginx = defineTarget({
   splitsFolders: true,
   runsCgi: true,
   runsIncludes: true,
+  tlsFacts: [
+    "clientVerdict",
+    "clientSubject",
+    "clientIssuer",
+    "clientSerial",
+    "clientValidFrom",
+    "clientValidUntil",
+    "tlsProtocol",
+    "tlsCipher",
+  ],
   emitTree: buildFiles,
   emit({ hosts }, context) {
     const isSnippet = context.options.layout === "snippet";

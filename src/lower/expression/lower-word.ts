@@ -2,11 +2,13 @@ import { capture, constantOf, requestHeader, text, type Text } from "../../flow/
 import type { Reading } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { suggest } from "../suggest.js";
+import { tlsVariable } from "../tls-variables.js";
 import {
   environmentValue,
   EXPRESSION_VARIABLES,
   HEADER_VARIABLES,
   isSectionCapture,
+  namedScheme,
   varyingHeader,
 } from "../variables.js";
 import { parseString, type Word } from "./syntax.js";
@@ -61,7 +63,9 @@ function lowerVariable(name: string, reading: ExpressionReading): Text | undefin
   const key = name.toUpperCase();
   const headerName = HEADER_VARIABLES.get(key);
   if (headerName !== undefined) return varyingHeader(headerName, reading.varies);
-  const value = EXPRESSION_VARIABLES.get(key);
+  const value = key.startsWith("SSL_")
+    ? tlsVariable(key, reading.place)
+    : (namedScheme(key, reading.place) ?? EXPRESSION_VARIABLES.get(key));
   if (value) return value;
   const suggestion = value === null ? undefined : suggest(name, EXPRESSION_VARIABLES.keys());
   reading.report(

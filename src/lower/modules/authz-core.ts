@@ -40,7 +40,7 @@ function lowerRequire(directive: Directive, place: Place): void {
   }
   const name = provider.value.toLowerCase();
   const rest = rawArgs.value.replace(/^\s*(?:not\s+)?\S+/i, "").trim();
-  const asked = lowerProvider(name, args, { span, report, fallback: "requirement", rest });
+  const asked = lowerProvider(name, args, { span, report, fallback: "requirement", rest, place });
   const refuses = negated || place.requirementGroup?.refuses === true;
   if (asked.kind === "group") add({ ...asked, methods, negated }, directive, place);
   else

@@ -25,7 +25,12 @@ const chainOf = defineDraft((): { untaken?: Bounds | undefined } => ({}));
 
 function lowerBranch(section: Directive, untaken: Bounds, place: Place): void {
   const { value, span } = argumentAt(section, 0);
-  const { bounds, varies } = lowerExpression(value, { span, report: place.report, fallback: "section" });
+  const { bounds, varies } = lowerExpression(value, {
+    span,
+    report: place.report,
+    fallback: "section",
+    place,
+  });
   if (varies.length > 0)
     (place.scope.settings.responseHeaders ??= []).unshift(...varyChanges(varies, originOf(section)));
   lowerConditional(section, allBounds([untaken, bounds]), place);

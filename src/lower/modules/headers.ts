@@ -34,7 +34,8 @@ interface Clause {
   readonly definedVariable?: string;
 }
 
-function readClause(argument: Argument | undefined, { report, context }: Place): Clause {
+function readClause(argument: Argument | undefined, place: Place): Clause {
+  const { report, context } = place;
   if (!argument) return { when: ALWAYS };
   const { value, span } = argument;
   if (/^expr=/i.test(value)) {
@@ -42,6 +43,7 @@ function readClause(argument: Argument | undefined, { report, context }: Place):
       span,
       report,
       fallback: "directive",
+      place,
     });
     return { when: bounds.surely, varies };
   }
@@ -125,7 +127,7 @@ const lowerHeader = (list: "requestHeaders" | "responseHeaders") => (directive: 
     report(lowerDiagnostics["argument-invalid"](header.span, header.value, "the name of a header"));
     return;
   }
-  const reading: Reading = { span: word.span, report, fallback: "directive" };
+  const reading: Reading = { span: word.span, report, fallback: "directive", place };
   const change = readChange(action.kind, common, rest.slice(0, action.values), clause, reading);
   if (clause.varies?.length)
     (scope.settings.responseHeaders ??= []).push(...varyChanges(clause.varies, origin));

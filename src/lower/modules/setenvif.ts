@@ -122,7 +122,7 @@ function lowerByExpression(directive: Directive, place: Place): void {
   const lowerTest = (binds: string | undefined): Bounds => {
     const { bounds, varies } = lowerExpression(
       value,
-      { span, report: place.report, fallback: "environment" },
+      { span, report: place.report, fallback: "environment", place },
       binds,
     );
     if (varies.length > 0) {

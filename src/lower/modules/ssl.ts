@@ -1,7 +1,7 @@
 import { ALWAYS, not } from "../../flow/condition.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import { readKeyword } from "../arguments.js";
-import { isHttps } from "../compare.js";
+import { equalsWord, isHttps } from "../compare.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import {
   ANYWHERE,
@@ -13,6 +13,7 @@ import {
 } from "../directive-row.js";
 import { isServerWide, type Place, stated } from "../place.js";
 import { aCount, aPath, aSwitch, hostValue } from "../server/host-rows.js";
+import { EXPORTED_TLS_VARIABLES, tlsVariable } from "../tls-variables.js";
 import { sslProxyDirectives } from "./ssl-proxy.js";
 
 const VERSIONS = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"];
@@ -92,9 +93,14 @@ function lowerVerifyClient(directive: Directive, place: Place): void {
     place.host.values.clientDemand = demand;
     return;
   }
+  const verdict = tlsVariable("SSL_CLIENT_VERIFY", place);
+  if (demand === "required" && demandOf(place) === "optional" && verdict) {
+    (place.scope.settings.refusals ??= []).push(stated(not(equalsWord(verdict, "SUCCESS", span)), directive));
+    return;
+  }
   const name = "SSLVerifyClient for a folder";
   const remedy =
-    "A certificate is asked for by a whole host. Give the folder a host of its own, or make it optional and test $ssl_client_verify in NGINX.";
+    "A certificate is asked for by a whole host. Give the folder a host of its own, or add SSLVerifyClient optional to this host.";
   if (demand === "required" && demandOf(place) !== demand) {
     (place.scope.settings.refusals ??= []).push(stated(ALWAYS, directive));
     place.report(lowerDiagnostics["guard-untranslated"](span, name, remedy));
@@ -103,15 +109,23 @@ function lowerVerifyClient(directive: Directive, place: Place): void {
   }
 }
 
-function lowerOptions({ args, span }: Directive, place: Place): void {
+function lowerOptions(directive: Directive, place: Place): void {
+  const { args, span } = directive;
   const has = (option: RegExp): boolean => args.some(({ value }) => option.test(value));
   place.run.afterwards.push(() => {
     // Without client certificates, the variables only describe the connection.
-    const matters =
-      has(/^\+?(?:FakeBasicAuth|ExportCertData)$/i) ||
-      (has(/^\+?StdEnvVars$/i) && demandOf(place) !== "none");
+    const exports = has(/^\+?StdEnvVars$/i) && demandOf(place) !== "none";
+    const given = (exports ? EXPORTED_TLS_VARIABLES : []).flatMap((name) => {
+      const value = tlsVariable(name, place);
+      return value ? { name, value } : [];
+    });
+    for (const assignment of given)
+      (place.scope.settings.environment ??= []).push(stated(assignment, directive));
+    const matters = has(/^\+?(?:FakeBasicAuth|ExportCertData)$/i) || (exports && given.length === 0);
     const advice =
-      "Scripts get no SSL_ variables. Pass those they need with fastcgi_param, such as $ssl_client_s_dn.";
+      given.length > 0
+        ? `Of the SSL_ variables, scripts get only ${given.map(({ name }) => name).join(", ")}.`
+        : "Scripts get no SSL_ variables. Pass those they need with fastcgi_param, such as $ssl_client_s_dn.";
     place.report(
       lowerDiagnostics[matters ? "directive-untranslated" : "directive-harmless"](span, "SSLOptions", advice),
     );
@@ -174,7 +188,7 @@ export const sslDirectives: DirectiveTable = {
   SSLOptions: {
     contexts: ANYWHERE,
     args: [1, Infinity],
-    summary: "Scripts get no `SSL_` variables, which is reported where client certificates are in use.",
+    summary: "With client certificates, `StdEnvVars` gives scripts the main `SSL_CLIENT_` variables.",
     lower: lowerOptions,
   },
   SSLProtocol: {
@@ -196,7 +210,8 @@ export const sslDirectives: DirectiveTable = {
   SSLVerifyClient: {
     contexts: ANYWHERE,
     args: [1, 1],
-    summary: "Asks a host's clients for a certificate. A folder that alone requires one is closed.",
+    summary:
+      "Asks a host's clients for a certificate. A folder can require one where the host's is optional.",
     lower: lowerVerifyClient,
   },
   SSLVerifyDepth: forWholeHost(

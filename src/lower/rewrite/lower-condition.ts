@@ -58,7 +58,8 @@ function lowerComparison(subject: Text, source: string, reading: ComparisonReadi
   }
 }
 
-export function lowerCondition(directive: Directive, { host, report }: Place): PendingCondition {
+export function lowerCondition(directive: Directive, place: Place): PendingCondition {
+  const { host, report } = place;
   const line = readLine(directive, report);
   if (!line) return { bounds: UNDECIDED, orNext: false, varies: [], directive };
   const { first, second, flagsSpan } = line;
@@ -71,6 +72,7 @@ export function lowerCondition(directive: Directive, { host, report }: Place): P
     span: second.span,
     report,
     fallback: "rule",
+    place,
     ignoreCase: flags.includes("NC"),
     binds: negated ? undefined : CONDITION_MATCH,
   };

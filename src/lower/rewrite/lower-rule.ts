@@ -35,6 +35,7 @@ export function lowerRule(
         report,
         fallback: "rule",
         maps: host.maps,
+        place,
         escapesCaptures: changesMeaning(escaping),
       })
     : undefined;

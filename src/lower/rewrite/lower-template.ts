@@ -5,11 +5,13 @@ import { CONDITION_MATCH, RULE_MATCH } from "../../site/rewrite.js";
 import type { Reading } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { suggest } from "../suggest.js";
+import { tlsVariable } from "../tls-variables.js";
 import {
   environmentValue,
   HEADER_VARIABLES,
   HTTPS,
   isSectionCapture,
+  namedScheme,
   SERVER_VARIABLES,
   varyingHeader,
 } from "../variables.js";
@@ -33,7 +35,7 @@ function lookUp(name: string, reading: TemplateReading): Text | null | undefined
     case "ENV":
       return isSectionCapture(key) ? null : environmentValue(key);
     case "SSL":
-      return key.toUpperCase() === "HTTPS" ? HTTPS : null;
+      return key.toUpperCase() === "HTTPS" ? HTTPS : tlsVariable(key, reading.place);
     case "HTTP":
       return varyingHeader(key, varies);
     case "LA-U":
@@ -43,7 +45,9 @@ function lookUp(name: string, reading: TemplateReading): Text | null | undefined
       return lookUp(key, reading);
     default: {
       const header = HEADER_VARIABLES.get(name.toUpperCase());
-      return header === undefined ? SERVER_VARIABLES.get(name.toUpperCase()) : varyingHeader(header, varies);
+      return header === undefined
+        ? (namedScheme(name, reading.place) ?? SERVER_VARIABLES.get(name.toUpperCase()))
+        : varyingHeader(header, varies);
     }
   }
 }
