@@ -9,6 +9,7 @@ import {
   type Text,
 } from "../../src/plugin.js";
 import type { Builder } from "./builder.js";
+import { giveUpMissingPage } from "./error-scripts.js";
 import type { NativeTerms } from "./native-terms.js";
 import { block, directive, group, oneLine, read, set, type Node } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -66,7 +67,10 @@ export function buildErrorPages(builder: Builder, terms: NativeTerms): Node[] {
 }
 
 /** When an error page turns out to be missing, Apache keeps the first status where NGINX would say 404. */
-export function keepErrorStatus({ host }: Builder): Node[] {
+export function keepErrorStatus(builder: Builder): Node[] {
+  const { host } = builder;
+  const givenUp = giveUpMissingPage(builder);
+  if (givenUp.length > 0) return givenUp;
   const raised = new Set(
     host.steps.flatMap(({ actions }) =>
       actions.flatMap((action) =>

@@ -11,6 +11,7 @@ import {
 import { INTERNAL, type Builder } from "./builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { internalLocation } from "./internal-locations.js";
+import { hasProxies } from "./proxy.js";
 import type { Route } from "./routes.js";
 import { $, block, directive, group, isRead, oneLine, pattern, read, set, value, type Node } from "./tree.js";
 
@@ -86,13 +87,18 @@ export function watchStatus(builder: Builder, statuses: ReadonlySet<number>, bod
 
 /** Catching an error page's status takes `recursive_error_pages`, under which a page that fails would go round. */
 export function stopErrorLoops(builder: Builder): Node {
-  const path = INTERNAL + builder.fresh("failed");
-  // The status that goes out is still the error's.
-  const answer = directive("return", "200", value("Error ", $("status"), "\n"));
+  const path = builder.once("failed", () => INTERNAL + builder.fresh("failed"));
+  const answers = builder.host.response.errorPages
+    .filter(({ status, page }) => status !== 404 && page.some((entry) => entry.value.kind === "page"))
+    .map(({ status }) =>
+      oneLine(["if", read("status"), "=", String(status)], [directive("return", String(status))]),
+    );
+  // Any `error_page` of its own drops those that it would inherit.
+  const withoutPages = directive("error_page", "598", path);
   builder.helpers.push(
-    oneLine(
+    block(
       ["location", "=", path],
-      [directive("internal"), directive("default_type", "text/plain"), answer],
+      [directive("internal"), withoutPages, ...answers, directive("return", "404")],
     ),
   );
   return group(
@@ -102,6 +108,31 @@ export function stopErrorLoops(builder: Builder): Node {
     ],
     { reason: "An error page that fails itself is given up." },
   );
+}
+
+/** For the end of a pass: under `recursive_error_pages`, a page that is missing would get the page for 404. */
+export function giveUpMissingPage(builder: Builder): Node[] {
+  const { response, serving } = builder.host;
+  // Only `stopErrorLoops` gives this a path.
+  const path = builder.once("failed", () => "");
+  if (!path) return [];
+  const pages = response.errorPages.flatMap(({ page }) =>
+    page.flatMap(({ value: to }) => (to.kind === "page" ? [constantOf(to.path)] : [])),
+  );
+  const isElsewhere =
+    hasProxies(builder.host) ||
+    [...serving.fallback, ...serving.alias].some((entry) => entry.value) ||
+    pages.some((page) => page === undefined || /\.\w+\//.test(page));
+  if (isElsewhere || pages.every((page) => page?.endsWith(".php"))) return [];
+  const lines = [
+    set("without_page", ""),
+    oneLine(["if", "!-e", read("request_filename")], [set("without_page", value($("status"), $("uri")))]),
+    oneLine(
+      ["if", read("without_page"), "~", pattern("^[45](?!.*\\.php/)")],
+      [directive("rewrite", pattern("^"), path, "last")],
+    ),
+  ];
+  return [group(lines, { reason: "An error keeps its status when its page is missing." })];
 }
 
 /** A named location that answers with a bare error of its own must not be led back to. */

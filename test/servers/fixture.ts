@@ -26,6 +26,16 @@ export interface Fixture {
   readonly observed: Observed;
 }
 
+/** By fixture, the requests that NGINX is known to answer otherwise. The tests demand that these do differ. */
+export const NGINX_DIFFERENCES: Record<string, string[]> = {
+  // [BNE] has a warning.
+  "back-reference-escaping": ["/except/a%20b%26c=d"],
+  // Only a script takes path info, so the application answers in place of a 404.
+  "file-tests": ["/cache/one.html/a"],
+  // A second extension is refused on purpose.
+  "php-handlers": ["/pages/dynamic.html.bak"],
+};
+
 /** Every folder of test/fixtures. The README there describes their files. */
 export function readFixtures(): Fixture[] {
   return readdirSync(FIXTURES, { withFileTypes: true })

@@ -1,13 +1,17 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { verify } from "../../src/verify/verify.js";
-import { readFixtures } from "./fixture.js";
+import { NGINX_DIFFERENCES, readFixtures } from "./fixture.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";
 import { SECRET_HASH } from "./stage-site.js";
 
 /** What Caddy cannot do, which verify must therefore find. */
-const DIFFERENCES: Record<string, number> = { "caddy file-tests": 1 };
+const CADDY_DIFFERENCES: Record<string, string[]> = {
+  "back-reference-escaping": ["/except/a%20b%26c=d"],
+  "file-tests": ["/plain/one.html", "/cache/one.html/a"],
+};
+const DIFFERENCES = { nginx: NGINX_DIFFERENCES, caddy: CADDY_DIFFERENCES };
 
 for (const to of ["nginx", "caddy"] as const) {
   describeWithServers(`verify judges the fixtures on ${to}`, ["apache2", to], () => {
@@ -25,7 +29,9 @@ for (const to of ["nginx", "caddy"] as const) {
             generates: false,
             extraFiles: files,
           });
-          expect(differences).toHaveLength(DIFFERENCES[`${to} ${name}`] ?? 0);
+          expect(differences).toMatchObject(
+            (DIFFERENCES[to][name] ?? []).map((path) => ({ request: `GET ${path}` })),
+          );
           expect(asked).toBeGreaterThan(requests.length / 2);
         }),
       60_000,

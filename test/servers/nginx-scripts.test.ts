@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { convert } from "../../src/index.js";
 import { beforeAndAfter } from "./before-and-after.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";
@@ -21,7 +20,7 @@ const RIGHT = { auth: "alice:secret" };
 /** What both servers must agree on. Their own error pages differ. */
 async function answerOf(server, path, options) {
   const { status, headers, text } = await server.ask(path, options);
-  const body = /<html|^Error \d+$/im.test(text) ? undefined : text;
+  const body = /<html/i.test(text) ? undefined : text;
   return { path, options, status, location: headers.location, body };
 }
 
@@ -172,9 +171,4 @@ describeWithServers("scripts on NGINX", ["apache2", "libapache2-mod-php", "php-f
       expect(text).toBe("firststreamed");
     });
   });
-});
-
-test("a bare site with HTTPS stays within 45 lines of code", () => {
-  const { output } = convert("Options -Indexes", { tlsCert: "/etc/site.crt", tlsKey: "/etc/site.key" });
-  expect(output.split("\n").filter((line) => /^\s*[^#\s]/.test(line)).length).toBeLessThanOrEqual(45);
 });

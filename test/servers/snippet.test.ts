@@ -1,7 +1,7 @@
 import { convertPath } from "../../src/index.js";
 import { startApache } from "./apache.js";
 import { ask, type Answer } from "./ask.js";
-import { readFixtures, type Fixture } from "./fixture.js";
+import { NGINX_DIFFERENCES, readFixtures, type Fixture } from "./fixture.js";
 import { describeWithServers } from "./installed.js";
 import { mainConfig, startNginx, startPhp } from "./nginx.js";
 import { freePort, Sandbox } from "./sandbox.js";
@@ -39,7 +39,9 @@ async function compare(sandbox: Sandbox, fixture: Fixture) {
     // Two failed connections would agree.
     expect(expected.status).toEqual(expect.any(Number));
     if (request.guard && givesNothingAway(actual)) continue;
-    if (routing(expected) !== routing(actual))
+    if (NGINX_DIFFERENCES[fixture.name]?.includes(request.line))
+      expect(routing(actual)).not.toBe(routing(expected));
+    else if (routing(expected) !== routing(actual))
       differences.push(`${request.line}\n  Apache ${routing(expected)}\n  NGINX  ${routing(actual)}`);
   }
   if (differences.length > 0) throw new Error(`The answers differ:\n${differences.join("\n")}`);

@@ -9,10 +9,11 @@ export function hitsKnownLimit(probe: Probe, explain: (probe: Probe) => Interpre
   const { answer, passes } = explain(probe);
   const answerAt = (target: string) => explain({ ...probe, target }).answer;
   const { kind } = answer.outcome;
-  // Index pages and folders, with other methods.
+  // Folders without an index script, with other methods.
   if (!isReadOnly(probe) && path.endsWith("/") && kind === "error" && answer.status === 404) return true;
   const looksUpIndex = passes.some((pass) => pass.kind === "index lookup") && path.endsWith("/");
-  if (looksUpIndex && (kind === "proxy" || !(isReadOnly(probe) || probe.method === "POST"))) return true;
+  if (looksUpIndex && kind === "proxy") return true;
+  if (looksUpIndex && kind === "file" && !isReadOnly(probe) && probe.method !== "POST") return true;
 
   // More path after a name that is not a script's.
   const [, file] = /^(.*?\/[^/]*\.[^/]+)\//.exec(path) ?? [];
