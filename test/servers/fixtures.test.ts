@@ -10,6 +10,7 @@ import { SECRET_HASH } from "./stage-site.js";
 const CADDY_DIFFERENCES: Record<string, string[]> = {
   "back-reference-escaping": ["/except/a%20b%26c=d"],
   "file-tests": ["/plain/one.html", "/cache/one.html/a"],
+  "php-handlers": ["/pages/dynamic.html.bak"],
 };
 const DIFFERENCES = { nginx: NGINX_DIFFERENCES, caddy: CADDY_DIFFERENCES };
 
