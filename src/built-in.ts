@@ -16,3 +16,4 @@ export { functionDoubts, respeltRedirect } from "./reduce/function-tests.js";
 export { settleDoubts, UNKNOWABLE, type Doubt } from "./reduce/settle-doubts.js";
 export { withMissingFolders } from "./reduce/missing-folders.js";
 export { addressIn } from "./reduce/networks.js";
+export { makesHiddenNames } from "./reduce/hidden-names.js";

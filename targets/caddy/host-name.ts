@@ -16,6 +16,8 @@ const replace = (from: string, to: string): Node => directive("request_header", 
 /** Caddy can replace text only in a header, so the name passes through one. */
 export const SPELL_HOST_NAME = group(
   [
+    directive("@no_name", "header_regexp", "Host", raw("^\\.|\\.\\.")),
+    directive("error", "@no_name", "400"),
     directive("vars", HOST_NAME, value(at("host"))),
     directive("@respelt", "header_regexp", "Host", raw("[A-Z]|\\.(?::|$)")),
     block(

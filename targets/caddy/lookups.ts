@@ -1,3 +1,4 @@
+import { makesHiddenNames } from "../../src/built-in.js";
 import {
   all,
   ALWAYS,
@@ -6,6 +7,7 @@ import {
   equals,
   fact,
   isAliased,
+  isRefusal,
   matches,
   namesInPath,
   not,
@@ -85,6 +87,26 @@ export function buildClosed(builder: Builder, only: Condition, byName = false): 
       actions: [{ kind: "refuse", status: 403 }],
     })),
   );
+}
+
+function missingBeforeHidden({ host, prover }: Builder): Step[] {
+  if (!makesHiddenNames(prover, host)) return [];
+  const when = all(
+    matches(fact("path"), regex("^(.*?)/\\.ht"), "folder"),
+    not(onDisk("folder", onDiskAt(prover, host, capture("folder", 1), ALWAYS))),
+  );
+  const reason = "A rule can make a name that starts with .ht from a folder that does not exist.";
+  return [{ when, actions: [{ kind: "refuse", status: 404 }], reason }];
+}
+
+/** The host's steps. One of them may be what refuses the names that start with `.ht`. */
+export function stepsOf(builder: Builder): readonly Step[] {
+  const { host, prover } = builder;
+  const missing = missingBeforeHidden(builder);
+  if (missing.length === 0) return host.steps;
+  const isHidden = matches(fact("fileName"), regex("^\\.ht"));
+  const place = host.steps.findIndex((step) => isRefusal(step) && prover.implies(isHidden, step.when));
+  return place < 0 ? host.steps : host.steps.toSpliced(place, 0, ...missing);
 }
 
 function buildIndex(
@@ -198,5 +220,9 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
       () => [directive("error", "404")],
     ),
   ];
-  return [...buildClosed(builder, ALWAYS), guarded(builder, { when: isNoFile }, "no_file", lookUp)];
+  return [
+    ...buildSteps(builder, missingBeforeHidden(builder)),
+    ...buildClosed(builder, ALWAYS),
+    guarded(builder, { when: isNoFile }, "no_file", lookUp),
+  ];
 }

@@ -1,13 +1,12 @@
 import {
   all,
   ALWAYS,
-  any,
   fact,
   fixedStrings,
+  isFact,
   isNameTest,
   matches,
   namesInPath,
-  not,
   onDisk,
   onDiskAt,
   readByText,
@@ -19,21 +18,37 @@ import {
   type Condition,
   type Text,
 } from "../../src/plugin.js";
-import type { Builder, Scope } from "./builder.js";
+import { native, type Builder, type Scope } from "./builder.js";
 import { guarded, winning } from "./cases.js";
 import { buildConditional, type Body } from "./conditions.js";
 import { findContentType, sendContentType, WITHOUT_CHARSET } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
 import { servedHeaders } from "./headers.js";
-import { nativeCondition, nativeText } from "./native-terms.js";
+import { nativeText } from "./native-terms.js";
 import { buildScript, isOrdinary, SCRIPT_AND_REST } from "./php.js";
 import { buildProxy } from "./proxy.js";
 import { requestHeaders } from "./request-headers.js";
 import { at, block, directive, group, value, type Node } from "./tree.js";
-import { buildPieces, setVariable } from "./values.js";
+import { buildPieces, setVariable, subjectPieces } from "./values.js";
 
 export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
   onDiskAt(prover, host, fact("path"), ALWAYS);
+
+/** `{path}` keeps its dot segments, which must never reach a place on disk. */
+function cleanPath(builder: Builder, scope: Scope): Text {
+  subjectPieces(builder, fact("path"), scope);
+  return native("vars.clean_path");
+}
+
+/** The text with `path` wherever it holds the request's path. Its tests stay as they are. */
+const withPath = (source: Text, path: Text): Text =>
+  source.flatMap((part) =>
+    part.kind === "choice"
+      ? { ...part, cases: part.cases.map((entry) => ({ ...entry, value: withPath(entry.value, path) })) }
+      : isFact([part], "path")
+        ? path
+        : part,
+  );
 
 function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
   const { serving, response } = builder.host;
@@ -47,25 +62,16 @@ function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
         ...(words.length > 0 ? [directive("index", ".none")] : []),
       ];
       if (serving.alias.length === 1) return [block(["file_server", ...words], options)];
-      // The file is found first, because a rewrite would cut its name at a `?`.
-      const found = any(onDisk("file", onDiskPath), onDisk("folder", onDiskPath));
-      const there = (inner: Scope): Node[] => [
-        setVariable("disk_path", buildPieces(builder, nativeText(builder, onDiskPath), inner)),
-        directive("root", "*", "/"),
-        directive("rewrite", "*", value(at("vars.disk_path"))),
-        block(["file_server", ...words], options),
+      // A rewrite would cut the file's name at a `?` and decode it again, so the file itself is made the root.
+      const place = withPath(onDiskPath, cleanPath(builder, scope));
+      scope.before.push(setVariable("disk_path", buildPieces(builder, nativeText(builder, place), scope)));
+      const file = native("vars.disk_path");
+      const there = (): Node[] => [
+        directive("rewrite", "*", "/"),
+        block(["file_server", ...words], [directive("root", value(at("vars.disk_path"))), ...options]),
       ];
-      return [
-        ...buildConditional(
-          builder,
-          nativeCondition(builder, all(found, not(matches(fact("path"), regex("[?%]"))))),
-          [],
-          there,
-          scope,
-          "found",
-        ),
-        directive("error", "404"),
-      ];
+      const found = onDisk(words.length > 0 ? "folder" : "file", file);
+      return [...buildConditional(builder, found, [], there, scope, "found"), directive("error", "404")];
     };
   const isFolder = onDisk("folder", onDiskPath);
   const listed = winning(builder, serving.listing).filter((entry) => entry.value);

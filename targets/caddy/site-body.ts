@@ -26,7 +26,7 @@ import { withinReach } from "./doubts.js";
 import { buildErrorPages, needsLastPath } from "./error-pages.js";
 import { buildHeaderChanges, splitAlways } from "./headers.js";
 import { findsFolderByName, SPELL_HOST_NAME } from "./host-name.js";
-import { buildClosed, buildLookups, walkSteps } from "./lookups.js";
+import { buildClosed, buildLookups, stepsOf, walkSteps } from "./lookups.js";
 import { nativeText } from "./native-terms.js";
 import { buildServing } from "./serving.js";
 import { buildSteps, needsAnotherPass } from "./steps.js";
@@ -54,7 +54,7 @@ function buildPasses(builder: Builder): () => Node[] {
   );
   const pass = [
     ...(count > 1 || rewrites.length > 0 ? [mark(builder, NEXT, "")] : []),
-    ...buildSteps(builder, [...(builder.walks ? walkSteps(builder) : []), ...host.steps]),
+    ...buildSteps(builder, [...(builder.walks ? walkSteps(builder) : []), ...stepsOf(builder)]),
     guarded(builder, { when: rewrites.some(needsAnotherPass) ? not(isAgain) : ALWAYS }, "settled", lookups),
     ...(looksUpAgain ? [] : buildClosed(builder, lookedUp, true)),
   ];
