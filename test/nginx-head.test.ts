@@ -52,7 +52,9 @@ const ask = (port: number, headers: object) =>
 
 test("only a server's own config claims the default", () => {
   const listeners = [on(80, { isDefault: true }), on(80, { address: "::1" })];
-  expect(build({ listeners }).output).toMatch(/listen 80 default_server;\s+listen \[::1\]:80;/);
+  expect(build({ listeners }).output).toMatch(
+    /listen 80 default_server;\s+listen \[::\]:80 default_server;\s+listen \[::1\]:80;/,
+  );
   expect(build({ listeners, origin: undefined }).output).not.toContain("default_server");
 });
 
