@@ -38,7 +38,7 @@ describe.each([
 });
 
 test("a line that the output does not name leads to what depends on it", async () => {
-  expect(await lit(9)).toMatch(/^(?: +gzip.*\n?){3}$/);
+  expect(await lit(9)).toMatch(/^(?: +gzip.*\n?){4}$/);
 });
 
 test("a comment leads nowhere", async () => {
