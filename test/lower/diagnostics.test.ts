@@ -15,6 +15,7 @@ const EXAMPLES = {
   "directive-unknown": "RewriteRul a b",
   "directive-misplaced": "php_admin_flag engine off",
   "directive-untranslated": "CheckSpelling On",
+  "includes-in-every-page": "XBitHack on",
   "guard-untranslated": "SSLRequire true",
   "rejected-by-apache": "Deny from 10.1 # a nuisance",
   "pattern-unsupported": "RewriteRule (a(?1)?b) - [F]",

@@ -43,7 +43,12 @@ export function lowered(input: string | Record<string, string>, files: Record<st
       directives: parseConfig(text, ".htaccess", report),
     }),
   );
-  const { scopes } = lower({ accessFiles, modules: new Set(), readFile: readerOf(files) }, report).hosts[0];
+  const { scopes } = lower(
+    { accessFiles, modules: new Set(), readFile: readerOf(files) },
+    report,
+    false,
+    true,
+  ).hosts[0];
   const { settings, children } = scopes.at(-1);
   return { scopes, settings, children, diagnostics, codes: diagnostics.map(({ code }) => code) };
 }
