@@ -7,6 +7,7 @@ export {
   outranking,
   searchesFor,
   searchProgram,
+  takesFolders,
   type Candidate,
 } from "./reduce/programs.js";
 export { backEndTls, reversalCases, reversalsWhere, type Reversals } from "./reduce/back-ends.js";

@@ -81,7 +81,7 @@ export function searchProgram(when: Condition, alias: Case<Text> | undefined): P
   const folder = folderOf(all(when, alias?.when ?? ALWAYS), url);
   const at = (below: Text, pathInfo: Text): Candidate => {
     const name = text(folder, below);
-    const cases = [...(alias ? [alias] : []), { when: ALWAYS, value: [] }];
+    const cases = [...(alias ? [alias] : []), { when: ALWAYS, value: text("/.none") }];
     const file = mount
       ? text(mount.disk, folder.slice(url.length), below)
       : transformText(choice("program_file", cases), {
@@ -113,6 +113,11 @@ export function searchProgram(when: Condition, alias: Case<Text> | undefined): P
   };
 }
 
+/** Whether a script handler takes whole folders, and not only files with a script's name. */
+export const takesFolders = (prover: Prover, when: Condition): boolean =>
+  requiredNames(when).length === 0 &&
+  prover.canHold(all(when, matches(fact("path"), regex("^(?!.*\\.ph).*/$"))));
+
 /** The searches for a handler's requests, one for each alias that they can fall under. */
 export function searchesFor(prover: Prover, { serving }: Host, when: Condition): Case<ProgramSearch>[] {
   return serving.alias.flatMap((entry, at) => {
@@ -126,14 +131,20 @@ export function searchesFor(prover: Prover, { serving }: Host, when: Condition):
   });
 }
 
-/** Where every file is a program, the handlers that outrank this by a file's name, with tests of the `name` found. */
+/** The handlers that outrank a program's by a file's name, with their tests made on the `name` that was found. */
 export function outranking(
   prover: Prover,
   { serving }: Host,
   stated: Condition,
   name: Text,
 ): Case<Handler>[] {
-  if (requiredNames(stated).length > 0) return [];
+  if (requiredNames(stated).length > 0) {
+    // The name of a program that may run must not open one that may not, by standing in its path info.
+    const tests = conjuncts(stated).filter((part) => testsOf(part).some(isNameTest));
+    return tests.length > 1
+      ? [{ when: not(namesInPath(allOf(tests), "last", name)), value: { kind: "closed" } }]
+      : [];
+  }
   const place = serving.handler.findIndex(({ when }) => when === stated);
   return serving.handler
     .slice(0, place)

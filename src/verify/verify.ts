@@ -16,10 +16,18 @@ export type VerifyOptions = ConvertOptions &
     readonly extraFiles?: readonly string[] | undefined;
   };
 
+/** The private Apache runs no CGI program, so its answer would say nothing. */
+const reachesProgram = (stage: Stage, probe: Probe): boolean =>
+  stage.flowWithCgi !== undefined &&
+  interpretOn({ ...stage, flow: stage.flowWithCgi }, probe).answer.status !==
+    interpretOn(stage, probe).answer.status;
+
 const generateFor = (stage: Stage, seed: number | undefined): Probe[] =>
   generateProbes(stage.flow, stage.files, seed).filter(
     (probe) =>
-      portFor(stage.apache, probe) !== undefined && !hitsKnownLimit(probe, (one) => interpretOn(stage, one)),
+      portFor(stage.apache, probe) !== undefined &&
+      !reachesProgram(stage, probe) &&
+      !hitsKnownLimit(probe, (one) => interpretOn(stage, one)),
   );
 
 /** Starts private copies of Apache and the target, sends both the same requests, and stops them. */

@@ -1,3 +1,4 @@
+import { aliasedPrograms, programsOfAnyName } from "../../src/built-in.js";
 import { makesHiddenNames } from "../../src/built-in.js";
 import {
   all,
@@ -42,7 +43,7 @@ import { at, block, directive, value, type Node } from "./tree.js";
 const WALK_DEPTH = 6;
 
 /** Finds Apache's file: the path up to its first segment that is not a folder. */
-export function walkSteps({ host }: Builder): Step[] {
+export function walkSteps({ host, prover }: Builder): Step[] {
   const take = (when: Condition): Step => ({
     when,
     actions: [OWN_FACTS.file, OWN_FACTS.pathInfo].map((name, place) => ({
@@ -61,8 +62,20 @@ export function walkSteps({ host }: Builder): Step[] {
       ),
     ),
   );
+  const programs = aliasedPrograms(prover, host).map(({ when, value: found }): Step => ({
+    when,
+    actions: [
+      { kind: "set", name: OWN_FACTS.file, value: found.name },
+      { kind: "set", name: OWN_FACTS.pathInfo, value: found.pathInfo },
+    ],
+  }));
   const reason = "For Apache the file is the path up to its first segment that is not a folder.";
-  return [{ ...take(splitBy(regex("^(.*)()"))), reason }, take(splitBy(scriptAndPathInfo(host))), ...levels];
+  return [
+    { ...take(splitBy(regex("^(.*)()"))), reason },
+    take(splitBy(scriptAndPathInfo(host))),
+    ...levels,
+    ...programs,
+  ];
 }
 
 /** A name with a dot may be a file's. */
@@ -205,6 +218,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
   // Current Caddy answers 400 for a path that goes on after a file.
   const belowFile = all(
     isSettled,
+    not(programsOfAnyName(builder.host)),
     matches(fact("path"), regex("\\.\\w+/")),
     not(namesInPath(matches(fact("fileName"), scriptNames(builder.host)), "any")),
   );

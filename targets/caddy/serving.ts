@@ -1,3 +1,4 @@
+import { takesFolders } from "../../src/built-in.js";
 import {
   all,
   ALWAYS,
@@ -20,6 +21,7 @@ import {
 } from "../../src/plugin.js";
 import { native, type Builder, type Scope } from "./builder.js";
 import { guarded, winning } from "./cases.js";
+import { buildPrograms } from "./cgi.js";
 import { buildConditional, type Body } from "./conditions.js";
 import { findContentType, sendContentType, WITHOUT_CHARSET } from "./content-type.js";
 import { caddyDiagnostics } from "./diagnostics.js";
@@ -109,6 +111,7 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     right: requestHeader("content-length"),
     order: "integer",
   });
+  const isFolder = onDisk("folder", wholePathOnDisk(builder));
   const type = findContentType(builder);
   const handlers = winning(builder, serving.handler, (earlier) => earlier.kind === "file").map((entry) => {
     const { when, value: handler } = entry;
@@ -122,13 +125,18 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
         readByText(url),
       );
     }
-    if (handler.kind !== "php") return group([]);
+    if (handler.kind !== "php" || handler.isCgi) return group([]);
     const isNarrow =
       testsOf(when).some((test) => isNameTest(test) && fixedStrings(test.pattern)) &&
       entry.origin !== undefined;
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
     const run: Body = () => buildScript(builder, handler.address, isError);
-    if (!isOrdinary(builder)) return guarded(builder, named, "php", run);
+    const refuseFolder = (): Node[] =>
+      takesFolders(builder.prover, when)
+        ? [guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")])]
+        : [];
+    if (!isOrdinary(builder))
+      return guarded(builder, named, "php", (scope) => [...refuseFolder(), ...run(scope)]);
     const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
     const isScript = matches(fact("path"), regex("\\.php(?:/|$)"));
     return guarded(builder, { ...named, when: all(isScript, isAnyScript ? ALWAYS : named.when) }, "php", run);
@@ -145,6 +153,7 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     ...type,
     ...servedHeaders(builder, isError),
     ...requestHeaders(builder),
+    ...buildPrograms(builder, isFolder, isError),
     ...handlers,
     ...buildFileServer(builder, type.length > 0),
   ];

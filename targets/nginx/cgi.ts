@@ -112,15 +112,6 @@ export function findProgram(builder: Builder, route: Route, ifMissing: Node): No
     Object.entries({ [NAME]: name, [FILE]: file, path_info: pathInfo }).map(([variable, source]) =>
       set(variable, buildValue(builder, source, use)),
     );
-  const [only] = candidates;
-  if (only && candidates.length === 1) {
-    return [set(FILE, value("")), ...buildConditional(builder, split, reads, take(only), use), ifMissing];
-  }
-  const splitting = buildConditional(builder, split, reads, [], amongSteps());
-  const tries = candidates
-    .toReversed()
-    .map((candidate) => oneLine(["if", "-f", buildValue(builder, candidate.file, use)], take(candidate)));
-  const whole = candidates.find(({ pathInfo }) => pathInfo.length === 0);
   const others = outranking(builder.prover, builder.host, route.stated, native(NAME))
     .toReversed()
     .flatMap(({ when, value: handler }) => {
@@ -128,12 +119,25 @@ export function findProgram(builder: Builder, route: Route, ifMissing: Node): No
         handler.kind === "php" ? directive("fastcgi_pass", handler.address) : directive("return", "403");
       return buildConditional(builder, when, [], [answer], amongSteps());
     });
+  const [only] = candidates;
+  if (only && candidates.length === 1) {
+    const taking = buildConditional(builder, split, reads, take(only), use);
+    return [set(FILE, value("")), ...taking, ifMissing, ...others];
+  }
+  const splitting = buildConditional(builder, split, reads, [], amongSteps());
+  const tries = candidates.toReversed().flatMap((candidate, at) => {
+    if (at === 0 && candidate.pathInfo.length === 0) return take(candidate);
+    return [oneLine(["if", "-f", buildValue(builder, candidate.file, use)], take(candidate))];
+  });
+  const endsWhole = candidates.at(-1)?.pathInfo.length === 0;
   return [
-    set(FILE, value("")),
-    group([...splitting, ...use.before, ...tries], {
-      reason: "The program is the part of the path that is a file, and the rest is its path info.",
+    ...(endsWhole ? [] : [set(FILE, value(""))]),
+    group(splitting, {
+      reason: "The program is the part of the path that is a file. The rest is its path info.",
     }),
-    serveFolders(builder, route, whole?.file),
+    ...use.before,
+    ...tries,
+    serveFolders(builder, route, endsWhole ? native(FILE) : undefined),
     ifMissing,
     ...others,
   ];

@@ -24,7 +24,7 @@ import { proxyPass } from "./proxy.js";
 import { querySuffix } from "./redirects.js";
 import { buildRewrite, rewriteQuery, splitPathTests } from "./rewrites.js";
 import type { Route } from "./routes.js";
-import { serveFolders, takesFolders } from "./script-folders.js";
+import { hasFolders, serveFolders } from "./script-folders.js";
 import { $, block, directive, pattern, read, value, type Node, type Word } from "./tree.js";
 import { afterSteps, buildValue } from "./values.js";
 
@@ -105,7 +105,7 @@ export function bodyOf(
         : [
             ...findScript(builder, alias),
             ...(hasPrograms(builder.host) ? nameScript(scriptFile(builder)) : []),
-            ...(takesFolders(builder, route) ? [serveFolders(builder, route)] : []),
+            ...(hasFolders(builder, route) ? [serveFolders(builder, route)] : []),
             alias
               ? ifMissing(builder, "!-f", scriptFile(builder), route)
               : directive("try_files", read("fastcgi_script_name"), otherwise() ?? "=404"),

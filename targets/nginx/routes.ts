@@ -118,6 +118,7 @@ function startingRoutes(builder: Builder): Route[] {
     // The name of a script that may run must not open one that may not, by standing in its path info.
     const isException =
       handler.kind === "php" &&
+      !handler.isCgi &&
       cases
         .slice(at + 1)
         .some((later) => later.value.kind === "closed" && prover.canHold(all(stated, later.when)));

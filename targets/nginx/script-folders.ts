@@ -1,11 +1,9 @@
-import { requiredNames } from "../../src/built-in.js";
+import { takesFolders } from "../../src/built-in.js";
 import {
   all,
   allOf,
   fact,
   leadingLiteral,
-  matches,
-  regex,
   not,
   onDisk,
   onDiskAt,
@@ -21,11 +19,9 @@ import type { Route } from "./routes.js";
 import { $, directive, group, oneLine, pattern, value, type Node } from "./tree.js";
 import { amongSteps, buildValue } from "./values.js";
 
-/** Whether PHP runs a whole folder here, and not only files with a script's name. */
-export const takesFolders = ({ prover }: Builder, { stated, alias }: Route): boolean =>
-  requiredNames(stated).length === 0 &&
-  !(alias && leadingLiteral(alias.value).endsWith(".php")) &&
-  prover.canHold(all(stated, matches(fact("path"), regex("^(?!.*\\.ph).*/$"))));
+/** An alias for one script has no folders. */
+export const hasFolders = ({ prover }: Builder, { stated, alias }: Route): boolean =>
+  takesFolders(prover, stated) && !(alias && leadingLiteral(alias.value).endsWith(".php"));
 
 /** A location that runs every file gets the folders too, and NGINX leaves their slash and index page to it. */
 export function serveFolders(builder: Builder, route: Route, place?: Text): Node {

@@ -33,6 +33,8 @@ export interface Stage {
   readonly target: Endpoint;
   /** Unoptimised, with the real server's paths. */
   readonly flow: Flow;
+  /** `flow` has CGI programs closed. This one runs them, if Apache has a module for that. */
+  readonly flowWithCgi?: Flow | undefined;
   readonly diagnostics: readonly Diagnostic[];
   /** The site's files, as paths on the real server. */
   readonly files: readonly string[];
@@ -112,6 +114,10 @@ export async function startStage(
     throw new StageError("The config could not be converted.", diagnostics);
   const { report } = new DiagnosticCollector();
   const flow = plan(lower(tree, report), options, report);
+  const flowWithCgi =
+    tree.modules.has("cgi") || tree.modules.has("cgid")
+      ? plan(lower(tree, report, true), options, report)
+      : undefined;
 
   const workspace = new Workspace();
   try {
@@ -150,6 +156,7 @@ export async function startStage(
       apache,
       target,
       flow,
+      flowWithCgi,
       diagnostics,
       files: mirror.files,
       disk: mirror.disk,
