@@ -61,7 +61,8 @@ function nameCaptures(clauses: readonly Condition[]): { clauses: Condition[]; la
     if (bindsCondition(clause) && (certain || !current)) current = `${CONDITION_MATCH}${index + 1}`;
     return transformCondition(clause, {
       part: (part) => conditionCapture(part, before),
-      test: (test) => (test.kind === "matches" && test.binds ? { ...test, binds: current } : undefined),
+      test: (test) =>
+        test.kind === "matches" && test.binds === CONDITION_MATCH ? { ...test, binds: current } : undefined,
     });
   });
   return { clauses: renamed, last: current };
