@@ -166,7 +166,17 @@ const withoutCaptures = (when: Condition): Condition =>
   );
 
 function settleStep(prover: Prover, report: Report, given: Step, doubts: Doubts, unsure: Unsure[]): Step[] {
+  const flag = `:unsure_line_${given.origin?.span.line ?? 0}`;
+  const raise = (value: string): Action => ({ kind: "set", name: flag, value: text(value) });
+  const note = (action: Action): void => {
+    if (action.kind === "set" && !unsure.some((known) => known.name === action.name && known.flag === flag))
+      unsure.push({ ...action, flag });
+  };
   const actions = given.actions.map((action) => {
+    if (action.kind === "set" && action.name !== TARGET && action.value.some(isUndecided)) {
+      note(action);
+      return raise("1");
+    }
     const users = action.kind === "authenticate" && boundsOf(action.accepts, () => [], doubts);
     return users ? { ...action, accepts: users.surely } : action;
   });
@@ -198,15 +208,10 @@ function settleStep(prover: Prover, report: Report, given: Step, doubts: Doubts,
     );
     return held ? [...spared, ...under(surely)] : [...under(surely), ...spared];
   }
-  const flag = `:unsure_line_${step.origin?.span.line ?? 0}`;
-  for (const action of actions) {
-    if (action.kind === "set" && !unsure.some((known) => known.name === action.name && known.flag === flag))
-      unsure.push({ ...action, flag });
-  }
-  const raise = (value: string): Action => ({ kind: "set", name: flag, value: text(value) });
+  actions.forEach(note);
   return [
     ...under(possibly, { actions: [raise("1")] }),
-    ...under(surely, { actions: [...actions, raise("")] }),
+    ...under(surely, { actions: [raise(""), ...actions] }),
   ];
 }
 

@@ -104,6 +104,14 @@ describe.each(["${map:$1} x", "%{SERVER_SOFTWARE} !x", "%{REQUEST_URI} -U"])(
   },
 );
 
+test.each([
+  ["^a", 403],
+  ["^b", 200],
+])("a refusal goes by a variable that %s sets to an untranslatable value", (pattern, status) => {
+  const rules = `RewriteRule ${pattern} - [E=X:%{SERVER_SOFTWARE}]\nRewriteCond %{ENV:X} Apache\nRewriteRule ^ - [F]`;
+  expect(statusUnder(`RewriteEngine On\n${rules}`)).toBe(status);
+});
+
 test("a lone quoted argument is followed by an empty one", () => {
   expect(statusUnder('RewriteEngine On\nRewriteCond "is it so"\nRewriteRule ^a - [G]')).toBe(410);
   expect(lowered("RewriteCond unquoted\nRewriteRule ^ -").codes).toEqual(["argument-count"]);

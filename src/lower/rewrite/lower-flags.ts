@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { constantOf, splitAt } from "../../flow/text.js";
+import { constantOf, splitAt, text } from "../../flow/text.js";
+import { undecidedText } from "../../flow/undecided.js";
 import type { RuleFlags } from "../../site/rewrite.js";
 import { leadingInteger, readKeyword, readStatus, REDIRECT_STATUSES } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
@@ -55,7 +56,9 @@ const redirect: Apply = ({ flags }, value, { span, report }) => {
 };
 
 const environment: Apply = ({ flags }, source, reading) => {
-  const template = lowerTemplate(source, reading);
+  // A value that cannot be translated may still be what a later rule refuses by.
+  const named = /^[\w-]+:/.exec(source)?.[0];
+  const template = lowerTemplate(source, reading) ?? (named && text(named, undecidedText(reading.span)));
   if (!template) return;
   const [nameText, value] = splitAt(template, ":") ?? [template, []];
   const name = constantOf(nameText);
