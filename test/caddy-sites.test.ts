@@ -155,8 +155,11 @@ describe("Automatic HTTPS", () => {
 
   test.each([
     [{ serverNames: ["a.test", "www.a.test"] }, ["a.test, www.a.test {"]],
-    [{ serverNames: ["a.test"], listen: ["80"] }, ["http://a.test {"]],
-    [{ serverNames: ["a.test"], tlsCert: "/c", tlsKey: "/k" }, ["http://a.test {", "https://a.test {"]],
+    [{ serverNames: ["a.test"], listen: ["80"] }, ["http://a.test, http://a.test. {"]],
+    [
+      { serverNames: ["a.test"], tlsCert: "/c", tlsKey: "/k" },
+      ["http://a.test, http://a.test. {", "https://a.test {"],
+    ],
     [{ tlsCert: "/c", tlsKey: "/k" }, [":80 {", ":443 {"]],
   ])("is left to Caddy only for names with no certificate or port: %j", (options, expected) => {
     expect(addresses(options)).toEqual(expected);

@@ -147,11 +147,11 @@ export function planClaims(hosts: readonly Host[], context: TargetContext): Clai
 const spellings = (name: string): string[] =>
   isExact(name) && !/^[\d.]+$/.test(name) ? [name, `${name}.`] : [name];
 
-export function addressesOf({ listener: { port, usesTls }, names, tls }: Claim): string[] {
+export function addressesOf({ listener: { port, usesTls }, names }: Claim): string[] {
   const scheme = usesTls ? "https://" : "http://";
   const isUsual = port === (usesTls ? 443 : 80);
   if (names.length === 0) return [isUsual ? `:${port}` : `${scheme}:${port}`];
-  // No authority gives a certificate for a name with such a dot.
-  const written = tls?.certificates.length === 0 ? names : names.flatMap(spellings);
+  // Where TLS is involved, Caddy may refuse to load a name with such a dot.
+  const written = usesTls ? names : names.flatMap(spellings);
   return written.map((name) => `${scheme}${name}${isUsual ? "" : `:${port}`}`);
 }
