@@ -1,3 +1,4 @@
+import { programsOfAnyName } from "../../src/built-in.js";
 import {
   all,
   allOf,
@@ -65,7 +66,14 @@ export function userParameters(
     // After a rewrite to a place with no login, Apache gives the name only with its prefix.
     const places = steps
       .filter(({ actions }) => actions.at(-1)?.kind === "authenticate")
-      .map(({ when }) => allOf(conjuncts(when).filter((part) => testsOnly(part, "path", "fileName"))));
+      .flatMap(({ when }) => [
+        allOf(conjuncts(when).filter((part) => testsOnly(part, "path", "fileName"))),
+        // The URL does not tell such a program's name.
+        allOf([
+          programsOfAnyName(builder.host),
+          ...conjuncts(when).filter((part) => testsOnly(part, "path")),
+        ]),
+      ]);
     given.push(
       parameter("REMOTE_USER", choice("user_here", [{ when: anyOf(places), value: user }])),
       parameter("REDIRECT_REMOTE_USER", user, "if_not_empty"),

@@ -152,7 +152,7 @@ function buildParts(builder: Builder): ServerParts {
     terms.hasGates ||
     watchesStatus ||
     reads.some(({ kind }) => kind === "variable");
-  const shared = isShared ? [group(parameters, { reason: "What every PHP location below passes on." })] : [];
+  const shared = isShared ? [group(parameters, { reason: "What every script location below passes on." })] : [];
   return {
     settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
     response: [
