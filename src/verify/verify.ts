@@ -1,3 +1,6 @@
+import type { Flow, Handler } from "../flow/flow.js";
+import { isProgram } from "../flow/programs.js";
+import { text } from "../flow/text.js";
 import type { ConvertOptions } from "../options.js";
 import { compareOnStage, interpretOn, portFor } from "./compare-on-stage.js";
 import { gather, readListed, type RequestSources } from "./requests/gather.js";
@@ -17,10 +20,19 @@ export type VerifyOptions = ConvertOptions &
   };
 
 /** The private Apache runs no CGI program, so its answer would say nothing. */
-const reachesProgram = (stage: Stage, probe: Probe): boolean =>
-  stage.flowWithCgi !== undefined &&
-  interpretOn({ ...stage, flow: stage.flowWithCgi }, probe).answer.status !==
-    interpretOn(stage, probe).answer.status;
+function reachesProgram(stage: Stage, probe: Probe): boolean {
+  if (!stage.flowWithCgi) return false;
+  // As back ends, programs answer for their folders and missing files too.
+  const marker: Handler = { kind: "proxy", url: text("http://program/") };
+  const hosts = stage.flowWithCgi.hosts.map((host) => {
+    const handler = host.serving.handler.map((entry) =>
+      isProgram(entry.value) ? { ...entry, value: marker } : entry,
+    );
+    return { ...host, serving: { ...host.serving, handler } };
+  });
+  const outcomeIn = (flow: Flow): string => interpretOn({ ...stage, flow }, probe).answer.outcome.kind;
+  return outcomeIn({ hosts }) !== outcomeIn(stage.flow);
+}
 
 const generateFor = (stage: Stage, seed: number | undefined): Probe[] =>
   generateProbes(stage.flow, stage.files, seed).filter(
