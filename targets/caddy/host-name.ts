@@ -14,7 +14,7 @@ export const findsFolderByName = ({ documentRoot, serving }: Host): boolean =>
 const replace = (from: string, to: string): Node => directive("request_header", SCRATCH, raw(from), raw(to));
 
 /** Caddy can replace text only in a header, so the name passes through one. */
-export const SPELL_HOST_NAME = group(
+export const SPELL_HOST_NAME: Node = group(
   [
     directive("@no_name", "header_regexp", "Host", raw("^\\.|\\.\\.")),
     directive("error", "@no_name", "400"),

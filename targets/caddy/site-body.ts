@@ -30,11 +30,17 @@ import { buildClosed, buildLookups, stepsOf, walkSteps } from "./lookups.js";
 import { nativeText } from "./native-terms.js";
 import { buildServing } from "./serving.js";
 import { buildSteps, needsAnotherPass } from "./steps.js";
-import { block, directive, group, type Node } from "./tree.js";
+import { block, directive, group, raw, type Node } from "./tree.js";
 import { buildValue, mark } from "./values.js";
 
 /** As many as Apache allows. */
 const MOST_PASSES = 10;
+
+/** Apache refuses a path that climbs above the root, where Caddy would take it for the path without the dots. */
+const REFUSE_CLIMBING = [
+  directive("@climbs", "expression", raw('{path}.startsWith("/../")')),
+  directive("error", "@climbs", "400"),
+];
 
 /** A rewrite never starts a route again, so the passes are written out one after the other. */
 function buildPasses(builder: Builder): () => Node[] {
@@ -111,6 +117,7 @@ export function buildSiteBody(
     ...(findsFolderByName(host) ? [SPELL_HOST_NAME] : []),
     ...(isFixed ? [] : [...scope.before, root]),
     ...always,
+    ...REFUSE_CLIMBING,
     ...passes(),
     ...compression.serving,
     ...charset,

@@ -37,7 +37,7 @@ describeWithServers("files on Caddy", ["apache2", "libapache2-mod-php", "php-fpm
         expect(after.headers["content-type"]).toBe(before.headers["content-type"]);
       }
       expect((await target.ask("/papers/list/")).text).toContain("a.txt");
-      for (const path of ["/gone/", "/.htaccess", "/papers/100A.txt"])
+      for (const path of ["/gone/", "/.htaccess", "/papers/100A.txt", "/../50%25.txt", "/%2e%2e/50%25.txt"])
         expect([path, (await target.ask(path)).status]).toEqual([path, (await apache.ask(path)).status]);
       for (const up of ["/..", "/%2e%2e", "/papers/../..", "/papers/%2e%2e%2f.."])
         for (const path of [`${up}/outside.txt`, `${up}/outside.php`])
