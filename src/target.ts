@@ -2,6 +2,7 @@ import { startOf, type Diagnostic, type Report, type Span } from "./diagnostics/
 import type { Flow, Host } from "./flow/flow.js";
 import type { TlsFact } from "./flow/text.js";
 import type { Options } from "./options.js";
+import type { PhpService } from "./php/service.js";
 
 export interface TargetContext {
   /** The caller's options, with defaults filled in. */
@@ -15,6 +16,8 @@ export interface TargetContext {
   readonly report: Report;
   /** Reads a file that the config names, such as a password file. Undefined when it cannot be had. */
   readonly readFile: (filePath: string) => string | undefined;
+  /** Given when a2n writes PHP-FPM pools beside the target's files. The Flow's scripts already go to them. */
+  readonly php?: PhpService | undefined;
 }
 
 /** Where to report what concerns no one line. */
@@ -86,6 +89,8 @@ export interface Target {
   readonly runsCgi?: boolean | undefined;
   /** Whether it reads `Response.includedTypes`. Otherwise server-side includes get a warning. */
   readonly runsIncludes?: boolean | undefined;
+  /** Whether it hands scripts to PHP-FPM on the same machine, and so can be given a pool for each set of settings. */
+  readonly usesPhpPools?: boolean | undefined;
   /** The facts about TLS that it can tell. A line that needs another is closed or left out, with a warning. */
   readonly tlsFacts?: readonly TlsFact[] | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;
