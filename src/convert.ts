@@ -21,6 +21,7 @@ import {
 import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
 import { withRedirectUrl } from "./plan/redirect-url.js";
+import { platformOf } from "./platform.js";
 import type { Target, TargetContext } from "./target.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -69,7 +70,7 @@ export interface Compilation {
 /** Runs every stage before the target's. With `skipBroken`, an error in one of a server's hosts costs only that host. */
 export function compile(
   input: Input,
-  { options, assumed }: ResolvedOptions,
+  { options: given, assumed }: ResolvedOptions,
   {
     skipBroken = false,
     optimises = true,
@@ -77,13 +78,24 @@ export function compile(
 ): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
-  const target = typeof options.to === "string" ? TARGETS[options.to] : options.to;
+  const target = typeof given.to === "string" ? TARGETS[given.to] : given.to;
 
   const named =
-    input.kind === "text" && !assumed.has("fileName") ? { ...input, name: options.fileName } : input;
-  const tree = load(named, options, report);
+    input.kind === "text" && !assumed.has("fileName") ? { ...input, name: given.fileName } : input;
+  const tree = load(named, given, report);
+  const platform = platformOf(tree);
+  const socket = (name: "php" | "cgi") => (assumed.has(name) ? platform : given)[name];
+  const options = { ...given, php: socket("php"), cgi: socket("cgi") };
   const site = lower(tree, report, target.runsCgi, target.runsIncludes, target.tlsFacts);
-  const context = { options, assumed, inputName: nameOf(tree), diagnostics, report, readFile: tree.readFile };
+  const context = {
+    options,
+    assumed,
+    inputName: nameOf(tree),
+    diagnostics,
+    report,
+    readFile: tree.readFile,
+    platform,
+  };
 
   const triage = (): Triage =>
     skipBroken

@@ -3,6 +3,7 @@ import type { Flow, Host } from "./flow/flow.js";
 import type { TlsFact } from "./flow/text.js";
 import type { Options } from "./options.js";
 import type { PhpService } from "./php/service.js";
+import type { Platform } from "./platform.js";
 
 export interface TargetContext {
   /** The caller's options, with defaults filled in. */
@@ -16,6 +17,8 @@ export interface TargetContext {
   readonly report: Report;
   /** Reads a file that the config names, such as a password file. Undefined when it cannot be had. */
   readonly readFile: (filePath: string) => string | undefined;
+  /** The distribution that the input came from. Debian when it is not given. */
+  readonly platform?: Platform | undefined;
   /** Given when a2n writes PHP-FPM pools beside the target's files. The Flow's scripts already go to them. */
   readonly php?: PhpService | undefined;
 }
