@@ -86,7 +86,7 @@ export function compile(
   const platform = platformOf(tree);
   const socket = (name: "php" | "cgi") => (assumed.has(name) ? platform : given)[name];
   const options = { ...given, php: socket("php"), cgi: socket("cgi") };
-  const site = lower(tree, report, target.runsCgi, target.runsIncludes, target.tlsFacts);
+  const site = lower(tree, report, target.runsCgi, target.runsIncludes, target.tlsFacts, target.showsStatus);
   const context = {
     options,
     assumed,

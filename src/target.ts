@@ -94,6 +94,8 @@ export interface Target {
   readonly runsIncludes?: boolean | undefined;
   /** Whether it hands scripts to PHP-FPM on the same machine, and so can be given a pool for each set of settings. */
   readonly usesPhpPools?: boolean | undefined;
+  /** Whether it reads a handler's `isStatusPage`. Otherwise `server-status` is closed. */
+  readonly showsStatus?: boolean | undefined;
   /** The facts about TLS that it can tell. A line that needs another is closed or left out, with a warning. */
   readonly tlsFacts?: readonly TlsFact[] | undefined;
   readonly emit: (flow: Flow, context: TargetContext) => string;

@@ -98,8 +98,11 @@ export type Handler =
   /** `address` is `unix:/path` or `host:port`. With `isCgi` it is fcgiwrap's: only for a target that `runsCgi`. */
   | { readonly kind: "php"; readonly address: string; readonly isCgi?: true }
   | ProxyHandler
-  /** Answers 403, whatever is or is not on disk. */
-  | { readonly kind: "closed" };
+  /**
+   * Answers 403, whatever is or is not on disk. With `isStatusPage` it answers with the server's own figures
+   * instead: only for a target that `showsStatus`.
+   */
+  | { readonly kind: "closed"; readonly isStatusPage?: true };
 
 /**
  * A folder asked for without its slash is redirected to it, and only a script's name may be followed by more

@@ -69,6 +69,8 @@ export function serve(visit: Visit): Ending {
   const chosen = firstCase(visit, serving.handler);
   if (chosen?.value.kind === "proxy")
     return isBodyTooLarge(visit) ? refusal(413) : proxied(chosen.evaluator, chosen.value.url, SAME_QUERY);
+  if (chosen?.value.kind === "closed" && chosen.value.isStatusPage)
+    return answered(200, { kind: "text", body: "The server's status page" });
   const handler = chosen?.value.kind;
   const { entry, pathInfo, diskFile } = visit.walk;
   if (handler === "closed" || entry?.kind === "other" || !followsLinks(visit)) return refusal(403);

@@ -184,6 +184,13 @@ export const lowerDiagnostics = defineDiagnostics({
       "The target cannot see a file's execute bit, so it runs server-side includes in every HTML file here.",
     advice: "If visitors can upload HTML, say XBitHack off for that folder.",
   },
+  "status-page-replaced": {
+    severity: "note",
+    summary: "Apache's status page becomes the new server's own, which has another format.",
+    message: () => "This URL now shows the new server's own status page, to the same clients.",
+    advice:
+      "If a monitoring tool reads it, set that tool to NGINX's stub_status or Caddy's Prometheus metrics.",
+  },
   "handler-untranslatable": {
     severity: "warning",
     summary: "A handler runs code in a way that the output does not, so its files are refused.",

@@ -31,8 +31,7 @@ function reportUntranslatable({ value, span }: Argument, place: Place): void {
   if (CGI.test(name) && optionAt(place, "execCgi") === false) return;
   if (place.context === "directory" && admitsNobody(settings)) return;
   if (STATUS_PAGE.test(name) && admitsOnlyLocalClients(settings)) {
-    const reason =
-      "Only local clients could see the page, and it is now closed. For monitoring, see NGINX's stub_status.";
+    const reason = "Only local clients could see the page, and it is now closed.";
     place.report(lowerDiagnostics["directive-harmless"](span, `The handler ${value}`, reason));
   } else place.report(lowerDiagnostics["handler-untranslatable"](span, value));
 }
@@ -48,6 +47,10 @@ export function readHandler(argument: Argument, place: Place, extensions: readon
   const name = argument.value.toLowerCase();
   if (name === "none") return { kind: "none" };
   if (name === "server-parsed" && place.run.runsIncludes) return { kind: "file", isParsed: true };
+  if (name === "server-status" && place.run.showsStatus) {
+    place.report(lowerDiagnostics["status-page-replaced"](argument.span));
+    return { kind: "status" };
+  }
   if (PHP.test(name) && !PHP_SOURCE.test(name)) return phpAt(argument.value, place);
   const isForPhp = extensions.some((extension) => PHP_EXTENSION.test(extension));
   if (isForPhp && /^(?:fcgid|fastcgi)-script$/.test(name)) return { kind: "php" };

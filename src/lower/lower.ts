@@ -44,12 +44,14 @@ export function lower(
   targetRunsCgi = false,
   runsIncludes = false,
   tlsFacts: readonly TlsFact[] = [],
+  targetShowsStatus = false,
 ): Site {
   const run: Run = {
     tree,
     runsIncludes,
     tlsFacts,
     runsCgi: targetRunsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
+    showsStatus: targetShowsStatus && tree.modules.has("status"),
     afterwards: [],
     assignedVariables: new Set(),
     enabledOptions: new Set(),

@@ -22,6 +22,8 @@ export interface Run {
   readonly tree: ConfigTree;
   /** Whether Apache has a module for CGI programs, and the target a way to run them. */
   readonly runsCgi: boolean;
+  /** Whether Apache has mod_status, and the target a status page of its own. */
+  readonly showsStatus: boolean;
   /** Those that the target can tell. */
   readonly tlsFacts: readonly TlsFact[];
   /** Whether the target can run server-side includes. */

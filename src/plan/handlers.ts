@@ -29,6 +29,7 @@ const NAMED_AS_PHP = matches(fact("fileName"), regex("[^/]\\.php$"));
 function handlerFor({ php, cgi }: PlanContext, handler: SiteHandler | null): Handler {
   if (handler?.kind === "cgi") return { kind: "php", address: cgi, isCgi: true };
   if (handler?.kind === "php") return { kind: "php", address: handler.address ?? php };
+  if (handler?.kind === "status") return { kind: "closed", isStatusPage: true };
   return handler?.kind === "untranslatable" ? CLOSED : FILE;
 }
 

@@ -82,6 +82,8 @@ export type Handler =
   | { readonly kind: "php"; readonly address?: string | undefined }
   /** A CGI program, which runs only under `ScriptAlias` or `Options ExecCGI`. */
   | { readonly kind: "cgi" }
+  /** mod_status's page. */
+  | { readonly kind: "status" }
   /** It runs code in a way that the target cannot. The source must not be served. */
   | { readonly kind: "untranslatable" }
   /** `SetHandler none`: the choice goes back to the file's extensions. */

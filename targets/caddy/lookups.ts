@@ -24,6 +24,7 @@ import {
   wholeFolderOf,
   type Case,
   type Condition,
+  type Handler,
   type Part,
   type Pattern,
   type Prover,
@@ -91,15 +92,24 @@ export function buildClosed(builder: Builder, only: Condition, byName = false): 
       (!byName || !takesWholeFolder(prover, when)) &&
       prover.canHold(all(when, only)),
   );
-  return buildSteps(
+  const isStatus = ({ value: handler }: Case<Handler>): boolean =>
+    !byName && handler.kind === "closed" && handler.isStatusPage === true;
+  const refusals = buildSteps(
     builder,
-    closed.map(({ when, origin }) => ({
-      when,
-      origin,
-      reason: origin ? undefined : "Apache never serves these.",
-      actions: [{ kind: "refuse", status: 403 }],
-    })),
+    closed
+      .filter((entry) => !isStatus(entry))
+      .map(({ when, origin }) => ({
+        when,
+        origin,
+        reason: origin ? undefined : "Apache never serves these.",
+        actions: [{ kind: "refuse", status: 403 }],
+      })),
   );
+  const pages = closed.filter(isStatus);
+  return [
+    ...refusals,
+    ...pages.map((entry) => guarded(builder, entry, "status", () => [directive("metrics")])),
+  ];
 }
 
 function missingBeforeHidden({ host, prover }: Builder): Step[] {

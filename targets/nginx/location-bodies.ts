@@ -96,6 +96,7 @@ export function bodyOf(
   const otherwise = (): Word | undefined => fallback && fallbackTarget(builder, fallback);
   switch (handler.kind) {
     case "closed":
+      if (handler.isStatusPage) return [directive("stub_status")];
       return [...(route.reason ? missingBeforeHidden(builder) : []), directive("deny", "all")];
     case "proxy":
       return [...settings, ...proxyPass(builder, handler, route.stated)];
