@@ -1,4 +1,5 @@
 import type { Diagnostic, Severity } from "../diagnostics/diagnostic.js";
+import { worstFirst } from "../diagnostics/harm.js";
 
 export const DIAGNOSTIC_FORMATS = ["pretty", "plain", "json"] as const;
 
@@ -55,7 +56,7 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[], presentati
   const { format, showsNotes } = presentation;
   if (format === "json") return `${JSON.stringify(diagnostics, undefined, 2)}\n`;
 
-  const shown = diagnostics.filter(({ severity }) => showsNotes || severity !== "note");
+  const shown = worstFirst(diagnostics).filter(({ severity }) => showsNotes || severity !== "note");
   const text = shown
     .map((one) => (format === "plain" ? formatPlain(one) : formatPretty(one, presentation)))
     .join("");

@@ -11,9 +11,14 @@ export const startOf = (file: string): Span => ({ file, line: 1, column: 1, leng
 
 export type Severity = "error" | "warning" | "note";
 
+/** What a warning costs if nobody acts: pages go down, something private opens, a feature is lost, or a rare request differs. */
+export type Harm = "outage" | "opening" | "feature" | "corner";
+
 export interface Diagnostic {
   readonly code: string;
   readonly severity: Severity;
+  /** Only a warning has one. */
+  readonly harm?: Harm;
   readonly file: string;
   readonly line: number;
   readonly column: number;
@@ -28,6 +33,8 @@ export type Report = (diagnostic: Diagnostic) => void;
 
 interface DiagnosticDefinition<Facts extends unknown[] = never> {
   readonly severity: Severity;
+  /** For a warning. Default `feature`. */
+  readonly harm?: Harm;
   /** One sentence for the reference page. */
   readonly summary: string;
   readonly message: (...facts: Facts) => string;
@@ -45,10 +52,12 @@ export type Raisers<C extends Catalogue> = {
 
 /** Turns each entry of a catalogue into a function from a span and facts to a diagnostic. */
 export function defineDiagnostics<C extends Catalogue>(catalogue: C): Raisers<C> {
-  const entries = Object.entries(catalogue).map(([code, { severity, summary, message, advice }]) => {
+  const entries = Object.entries(catalogue).map(([code, definition]) => {
+    const { severity, harm = "feature", summary, message, advice } = definition;
     const raise = ({ file, line, column, length }: Span, ...facts: unknown[]): Diagnostic => ({
       code,
       severity,
+      ...(severity === "warning" && { harm }),
       file,
       line,
       column,

@@ -9,6 +9,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "access-file-unreadable": {
     severity: "warning",
+    harm: "outage",
     summary: "A `.htaccess` file cannot be read, so its folder is closed.",
     message: (reason: string) =>
       `This file cannot be read (${reason}), so the output refuses every request to its folder.`,
@@ -23,6 +24,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "folder-unreadable": {
     severity: "warning",
+    harm: "opening",
     summary: "A folder of the site cannot be searched for `.htaccess` files.",
     message: (reason: string) =>
       `This folder cannot be searched (${reason}), so any .htaccess in it is left out.`,
@@ -30,6 +32,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "folder-loops": {
     severity: "warning",
+    harm: "opening",
     summary: "A symbolic link leads round in a loop, so `.htaccess` files govern endlessly many URLs.",
     message: () =>
       "This link leads back to a folder that was already searched. Requests through it will miss the .htaccess files there.",
@@ -37,6 +40,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "access-files-missing": {
     severity: "warning",
+    harm: "outage",
     summary: "The input folder holds no `.htaccess` file.",
     message: () =>
       "There is no .htaccess in this folder or below it, so the output has only Apache's defaults.",
@@ -44,6 +48,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "access-files-below": {
     severity: "warning",
+    harm: "opening",
     summary: "One `.htaccess` was given, and there are more in the folders below it.",
     message: (names: readonly string[], hasMore: boolean) =>
       `The .htaccess files below this one are left out, and such files usually protect their folders: ${names.join(", ")}${hasMore ? " and more" : ""}.`,
@@ -77,6 +82,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "file-test-fixed": {
     severity: "warning",
+    harm: "corner",
     summary: "An `<IfFile>` section is decided once, whereas Apache tests it again for each request.",
     message: (path: string, exists: boolean) =>
       `<IfFile> is decided now, taking ${path} to be ${exists ? "present" : "absent"}. Apache tests it for each request.`,
@@ -111,6 +117,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "include-link-broken": {
     severity: "warning",
+    harm: "outage",
     summary: "An `IncludeOptional` finds a symbolic link that leads nowhere.",
     message: (path: string) => `${path} is a link that leads nowhere, so its config is left out.`,
     advice: "Remove the link, or pass --sysroot with a copy of the server's files that has its target.",
@@ -165,6 +172,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "site-folder-unreadable": {
     severity: "warning",
+    harm: "opening",
     summary: "A folder where `.htaccess` files would act cannot be read.",
     message: (folder: string, reason: string) =>
       `${folder} cannot be read (${reason}), so its .htaccess files, if any, were not seen.`,
@@ -178,6 +186,7 @@ export const loadDiagnostics = defineDiagnostics({
   },
   "define-missing": {
     severity: "warning",
+    harm: "outage",
     summary: "A `${NAME}` has no value, so it stays in the text as written.",
     message: (name: string) =>
       `\${${name}} is not defined, so it stays as written. Apache may have a value for it.`,

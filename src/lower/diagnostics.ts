@@ -86,6 +86,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "guard-untranslated": {
     severity: "warning",
+    harm: "outage",
     summary: "A directive that restricts access has no translation, so what it covers is closed.",
     message: (...[name]: [string, string]) =>
       `${name} restricts access and is not translated, so the output refuses the requests that it covers.`,
@@ -93,6 +94,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "rejected-by-apache": {
     severity: "warning",
+    harm: "corner",
     summary: "Apache 2.4 rejects a line whose meaning is clear all the same.",
     message: (...[what]: [string, string]) =>
       `Apache 2.4 rejects ${what} and answers 500; the output does what the line evidently means.`,
@@ -135,6 +137,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "look-ahead-approximate": {
     severity: "warning",
+    harm: "corner",
     summary: "A look-ahead variable is read from the request as it stands.",
     message: (name: string) =>
       `%{${name}} has the value that it has now, not the one it would have after the remaining rules.`,
@@ -142,6 +145,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "escape-approximate": {
     severity: "warning",
+    harm: "corner",
     summary: "A rule escapes only some characters of its captures, and the output escapes all.",
     message: (characters: string) =>
       `The output escapes captures as plain [B] does, so it also escapes ${characters}, unlike Apache.`,
@@ -159,6 +163,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "login-untranslatable": {
     severity: "warning",
+    harm: "outage",
     summary: "A kind of login or a store of passwords has no counterpart, so what it protects is closed.",
     message: (what: string) =>
       `${what} cannot be translated, so every request that needs this login is refused.`,
@@ -166,6 +171,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "realm-not-expanded": {
     severity: "warning",
+    harm: "corner",
     summary: "An AuthName has a variable, which the login prompt shows as it is written.",
     message: () =>
       "Apache fills in the variable of this realm. The output's prompt shows it as it is written.",
@@ -173,6 +179,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "group-file-unreadable": {
     severity: "warning",
+    harm: "outage",
     summary: "The file that AuthGroupFile names cannot be read.",
     message: (filePath: string) => `${filePath} cannot be read, so "Require group" lets nobody in.`,
     advice: 'Convert on a machine that has the file, or list the members with "Require user".',
@@ -193,6 +200,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "handler-untranslatable": {
     severity: "warning",
+    harm: "outage",
     summary: "A handler runs code in a way that the output does not, so its files are refused.",
     message: (name: string) =>
       `The output does not do what the handler ${name} does, so its files are refused.`,
@@ -201,6 +209,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "listing-shows-more": {
     severity: "warning",
+    harm: "opening",
     summary: "IndexIgnore hides names from a folder listing, which no target can.",
     message: () => "The folder's listing will show the names that IndexIgnore hides.",
     advice: 'Move those files elsewhere, or turn the listing off with "Options -Indexes".',
@@ -214,6 +223,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "override-forbidden": {
     severity: "warning",
+    harm: "corner",
     summary: "A .htaccess file has a directive that AllowOverride forbids, so its folder is closed.",
     message: (...[name]: [string, string]) =>
       `AllowOverride forbids this ${name}, so Apache answers 500 for the whole folder. The output refuses it.`,
@@ -222,6 +232,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "back-end-untranslatable": {
     severity: "warning",
+    harm: "outage",
     summary: "A back end speaks a protocol that no target does, or a balancer has no member to use.",
     message: (what: string) => `${what} cannot be translated, so no request is passed to it.`,
     advice: "Let the back end speak HTTP, as Tomcat's HTTP connector does, and name it with http://.",
@@ -235,6 +246,7 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "listen-missing": {
     severity: "warning",
+    harm: "outage",
     summary: "A server's main config has no Listen.",
     message: () =>
       "There is no Listen, so Apache would not start. The ports of the virtual hosts are used, or 80.",
@@ -242,12 +254,14 @@ export const lowerDiagnostics = defineDiagnostics({
   },
   "certificate-missing": {
     severity: "warning",
+    harm: "outage",
     summary: "A host has SSLEngine on and no certificate.",
     message: () => "This host speaks TLS but names no certificate, and cannot be served without one.",
     advice: "Add SSLCertificateFile and SSLCertificateKeyFile.",
   },
   "tls-mixed": {
     severity: "warning",
+    harm: "outage",
     summary: "Hosts on one address and port disagree about TLS.",
     message: (port: number) =>
       `This host and the first one on port ${String(port)} disagree about TLS, and a port can only be one or the other.`,

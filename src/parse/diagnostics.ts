@@ -27,6 +27,7 @@ export const parseDiagnostics = defineDiagnostics({
   },
   "text-reread": {
     severity: "warning",
+    harm: "corner",
     summary: "A line seems damaged by a web page, and is read as it was evidently meant.",
     message: (what: string) =>
       `This line has ${what}, which Apache takes literally; the output has the plain characters instead.`,
@@ -34,6 +35,7 @@ export const parseDiagnostics = defineDiagnostics({
   },
   "encoding-assumed": {
     severity: "warning",
+    harm: "corner",
     summary: "A directive is not UTF-8, and is read as Windows-1252.",
     message: () =>
       "This line is not UTF-8, so it is read as Windows-1252. Apache used its bytes as they are, whereas the output has UTF-8.",
@@ -47,6 +49,7 @@ export const parseDiagnostics = defineDiagnostics({
   },
   "directive-swallowed": {
     severity: "warning",
+    harm: "opening",
     summary: "A directive stands among the arguments of another, where it has no effect.",
     message: (first: string, second: string) =>
       `${second} runs into the line of ${first}, so neither Apache nor the output obeys it.`,

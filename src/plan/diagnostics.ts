@@ -16,6 +16,7 @@ const INDEX_QUIRKS = {
 export const planDiagnostics = defineDiagnostics({
   "login-incomplete": {
     severity: "warning",
+    harm: "outage",
     summary: "A `Require` needs a login that is not fully set up, so the place is closed.",
     message: () =>
       "This needs a login, but AuthType Basic, AuthName or AuthUserFile is missing, so the output refuses everyone.",
@@ -30,6 +31,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "redirect-without-base": {
     severity: "warning",
+    harm: "corner",
     summary: "A relative redirect without `RewriteBase`, for which Apache sends the path on disk.",
     message: () =>
       "Without RewriteBase, Apache puts the folder's path on disk into this redirect. The output uses the folder's URL instead.",
@@ -37,6 +39,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "redirect-not-last": {
     severity: "warning",
+    harm: "corner",
     summary: "A redirect without `[L]` that a later rule can turn back into a rewrite.",
     message: (line: number) =>
       `This redirect has no [L], so the rule on line ${line} can rewrite it again. Apache may then send a redirect's status without a Location; the output does not.`,
@@ -44,12 +47,14 @@ export const planDiagnostics = defineDiagnostics({
   },
   "rewrite-next-limited": {
     severity: "warning",
+    harm: "corner",
     summary: "An `[N]` loop can go round fewer times than in Apache.",
     message: () => "[N] becomes a new pass, and a request that needs more than 9 of them gets a 500.",
     advice: "Make the rule do more in each round, or move the loop into the application.",
   },
   "directory-not-granted": {
     severity: "warning",
+    harm: "outage",
     summary: "Nothing in the input grants access to a served directory, so it stays closed.",
     message: (directory: string) =>
       `Nothing here grants access to ${directory}, and Apache's stock config refuses it, so the output does too.`,
@@ -64,6 +69,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "rewrite-above-root": {
     severity: "warning",
+    harm: "corner",
     summary: "A rule's target climbs above the top of the site.",
     message: () =>
       "This target climbs above /, for which Apache answers 400. The output stops at / and serves it.",
@@ -71,6 +77,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "capture-stays-encoded": {
     severity: "warning",
+    harm: "corner",
     summary: "A capture from the query or from `THE_REQUEST` is neither escaped again nor decoded.",
     message: (redirects: boolean) =>
       redirects
@@ -83,6 +90,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "rule-closed": {
     severity: "warning",
+    harm: "outage",
     summary: "A rule that may keep requests from a file is not fully translated, so they are refused.",
     message: () =>
       "This rule may keep requests from a file. Where the output cannot follow it, it refuses them with 403.",
@@ -97,6 +105,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "listing-without-slash": {
     severity: "warning",
+    harm: "corner",
     summary: "With `DirectorySlash Off`, a folder asked for without its slash is refused instead of listed.",
     message: () =>
       "Apache lists a folder that is asked for without its slash, even past an index page. The output answers 403.",
@@ -104,6 +113,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "index-page-refused": {
     severity: "warning",
+    harm: "corner",
     summary: "A refusal that takes an index page but not its folder, in a way that the output cannot follow.",
     message: (name: string) =>
       `This can refuse a folder's ${name}. Apache then tries the next index name; the output stops at the refusal.`,
@@ -112,6 +122,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "listing-closed": {
     severity: "warning",
+    harm: "corner",
     summary: "A refusal of an index name closes some listings, and the output closes more.",
     message: (name: string) =>
       `Apache lists no folder whose ${name} this would refuse. The output cannot tell those apart, so it lists fewer.`,
@@ -119,6 +130,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "index-name-status": {
     severity: "warning",
+    harm: "corner",
     summary: "A login or a status for an index name also answers for a folder that has no index page.",
     message: (name: string) =>
       `Apache also gives this answer for a folder without an index page, as it looks for ${name} there. The output answers 403.`,
@@ -127,6 +139,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "index-page-meets-rule": {
     severity: "warning",
+    harm: "corner",
     summary: "A rule also acts while Apache looks for an index page, where it has another effect.",
     message: (name: string, quirk: keyof typeof INDEX_QUIRKS) =>
       `This rule also acts while Apache looks for a folder's ${name}. ${INDEX_QUIRKS[quirk]}`,
@@ -134,6 +147,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "index-page-method": {
     severity: "warning",
+    harm: "corner",
     summary: "A limit on an index page's methods also holds when its folder is asked for.",
     message: (name: string) =>
       `Apache lets a POST to a folder reach its ${name} in spite of this limit. The output applies the limit there too.`,
@@ -148,6 +162,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "fallback-meets-rule": {
     severity: "warning",
+    harm: "corner",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",
     message: (page: string) =>
       `A rule can rewrite ${page} while Apache looks for this fallback, so a folder or a missing file may get another page or status.`,
@@ -155,6 +170,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "error-page-taken": {
     severity: "warning",
+    harm: "corner",
     summary: "An error page's own URL is refused, redirected, or rewritten again and again.",
     message: (page: string, fate: keyof typeof ERROR_PAGE_FATES, { file, line }: Span) =>
       `${file}:${line} ${fate} ${page} too. ${ERROR_PAGE_FATES[fate]}`,

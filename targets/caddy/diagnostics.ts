@@ -16,6 +16,7 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-passwords-unusable": {
     severity: "warning",
+    harm: "outage",
     summary: "Caddy takes only bcrypt passwords, written into the Caddyfile; other users cannot log in.",
     message: (file: string, who: string) => `${who} Until that is mended, they cannot log in.`,
     advice: (file: string) =>
@@ -30,12 +31,14 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-links-followed": {
     severity: "warning",
+    harm: "opening",
     summary: "Caddy follows every symbolic link.",
     message: () => "Caddy follows every symbolic link, even where these options forbid it.",
     advice: "Make sure that no link in the site leads to files that must stay private.",
   },
   "caddy-host-case": {
     severity: "warning",
+    harm: "corner",
     summary: "Caddy does not put a host name in lower case before it looks for that host's folder.",
     message: () =>
       "Caddy looks for the folder under the host name as it came, so a name with capitals gets 404.",
@@ -43,12 +46,14 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-lifetime-from-access": {
     severity: "warning",
+    harm: "corner",
     summary: "Caddy counts a lifetime from the request, never from the file's last change.",
     message: () => "Caddy cannot count from a file's last change, so this lifetime counts from the request.",
     advice: "Shorten it if stale copies would matter.",
   },
   "caddy-type-by-name": {
     severity: "warning",
+    harm: "corner",
     summary: "Caddy chooses a header by the file's name, before a script or a back end has named its type.",
     message: () =>
       "Caddy makes this test of the media type by the file's name, and takes a script's answer for text/html.",
@@ -64,6 +69,7 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-php-settings-linger": {
     severity: "warning",
+    harm: "outage",
     summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
     message: (name: string) =>
       `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
@@ -71,6 +77,7 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-error-script-status": {
     severity: "warning",
+    harm: "corner",
     summary: "PHP-FPM does not tell Caddy when an error page's script chooses the status 200.",
     message: () =>
       "If this page's script answers with 200, the visitor still gets the error's status. Any other status, and a redirect, arrives.",
@@ -85,6 +92,7 @@ export const caddyDiagnostics = defineDiagnostics({
   },
   "caddy-query-escaped-once": {
     severity: "warning",
+    harm: "corner",
     summary: "Apache escapes a kept query a second time in some redirects; Caddy does not.",
     message: () =>
       "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. Caddy leaves it as it came.",

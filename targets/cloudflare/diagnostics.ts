@@ -30,6 +30,7 @@ export const cloudflareDiagnostics = defineDiagnostics({
   },
   "cloudflare-pages-unprotected": {
     severity: "warning",
+    harm: "opening",
     summary: "`_redirects` can neither refuse a request nor ask for a login.",
     message: (what: string) =>
       `_redirects cannot ${what}, so every uploaded file that this line guards is public.`,

@@ -36,12 +36,14 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-redirect-status": {
     severity: "warning",
+    harm: "corner",
     summary: "NGINX sends a `Location` only with 301, 302, 303, 307 and 308.",
     message: (status: number) => `NGINX cannot redirect with status ${status}, so the output uses 302.`,
     advice: "Use 301, 302, 303, 307 or 308.",
   },
   "nginx-query-escaped-once": {
     severity: "warning",
+    harm: "corner",
     summary: "Apache escapes a kept query a second time in some redirects; NGINX does not.",
     message: () =>
       "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. NGINX leaves it as it came.",
@@ -49,6 +51,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-expires-from-access": {
     severity: "warning",
+    harm: "corner",
     summary: "NGINX cannot count some lifetimes from a file's last change and others from the request.",
     message: () =>
       "NGINX counts all of a site's lifetimes from one point, so this one counts from the request too.",
@@ -71,6 +74,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-error-script-success": {
     severity: "warning",
+    harm: "corner",
     summary: "An `ErrorDocument` script cannot turn the error into a 200.",
     message: () =>
       "If this script answers 200 for some missing pages, they keep the error's status: PHP-FPM does not say whether a script chose 200 or chose nothing.",
@@ -79,6 +83,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-underscores-reach-scripts": {
     severity: "warning",
+    harm: "opening",
     summary: "Request headers with underscores also reach scripts, once a host lets them in.",
     message: () =>
       "This needs request headers with underscores, and NGINX cannot then keep them from PHP scripts as Apache did: a visitor's X_Real_IP would pass for X-Real-IP.",
@@ -103,6 +108,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-php-settings-linger": {
     severity: "warning",
+    harm: "outage",
     summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
     message: (name: string) =>
       `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
@@ -110,6 +116,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-proxy-needs-resolver": {
     severity: "warning",
+    harm: "outage",
     summary: "A back end whose name depends on the request needs a `resolver`.",
     message: () =>
       "The back end's name depends on the request, and NGINX looks such names up only through a resolver.",
@@ -124,6 +131,7 @@ export const nginxDiagnostics = defineDiagnostics({
   },
   "nginx-snippet-incomplete": {
     severity: "warning",
+    harm: "outage",
     summary: "A snippet needs lines that may only stand outside the `server` block.",
     message: () => "This snippet needs a few lines in the http block; they are in the comment at its top.",
     advice: "Add them there, or use --layout site.",

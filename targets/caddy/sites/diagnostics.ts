@@ -9,6 +9,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-certificate-chain": {
     severity: "warning",
+    harm: "outage",
     summary: "Caddy reads intermediate certificates only from the certificate's own file.",
     message: (command: string) =>
       `Caddy has no setting for a separate chain file, so some clients will distrust the site until you run: ${command}`,
@@ -16,6 +17,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-client-certificates": {
     severity: "warning",
+    harm: "outage",
     summary: "A site whose client certificates Caddy cannot check is closed.",
     message: (reason: string) => `${reason}, so the site refuses every request.`,
     advice:
@@ -23,6 +25,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-old-tls": {
     severity: "warning",
+    harm: "corner",
     summary: "Caddy speaks nothing older than TLS 1.2.",
     message: () =>
       "This host allows only versions before TLS 1.2, which Caddy lacks, so it gets TLS 1.2 and 1.3.",
@@ -30,6 +33,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-port-mixes-tls": {
     severity: "warning",
+    harm: "outage",
     summary: "A port speaks TLS for all of its hosts or for none.",
     message: (socket: string, usesTls: boolean) =>
       `The default host on ${socket} speaks ${usesTls ? "HTTPS" : "plain HTTP"}, so this host does too, or is closed if it needs client certificates.`,
@@ -37,6 +41,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-wildcard-tls": {
     severity: "warning",
+    harm: "outage",
     summary: "Caddy chooses TLS settings only by a whole name, or by a wildcard for its first label.",
     message: (name: string, isClosed: boolean) =>
       isClosed
@@ -46,6 +51,7 @@ export const siteDiagnostics = defineDiagnostics({
   },
   "caddy-wildcard-automatic": {
     severity: "warning",
+    harm: "outage",
     summary: "Stock Caddy cannot obtain a certificate for a wildcard name.",
     message: (name: string) =>
       `Caddy can obtain no certificate for ${name} by itself, and its * stands for one label.`,

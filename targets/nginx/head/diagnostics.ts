@@ -3,6 +3,7 @@ import { defineDiagnostics } from "../../../src/plugin.js";
 export const headDiagnostics = defineDiagnostics({
   "nginx-certificate-chain": {
     severity: "warning",
+    harm: "outage",
     summary: "NGINX reads intermediate certificates only from the certificate's own file.",
     message: (command: string) =>
       `NGINX has no setting for a separate chain file, so some clients will distrust the site until you run: ${command}`,
@@ -10,6 +11,7 @@ export const headDiagnostics = defineDiagnostics({
   },
   "nginx-client-authorities": {
     severity: "warning",
+    harm: "opening",
     summary: "NGINX checks client certificates only against authorities that stand in one file.",
     message: (isRequired: boolean) =>
       `No file of authorities is named for client certificates, so the site ${isRequired ? "refuses every request" : "asks for none"}.`,
@@ -17,6 +19,7 @@ export const headDiagnostics = defineDiagnostics({
   },
   "nginx-port-mixes-tls": {
     severity: "warning",
+    harm: "outage",
     summary: "A port speaks TLS for all of its hosts or for none.",
     message: (socket: string, usesTls: boolean) =>
       `The default host on ${socket} speaks ${usesTls ? "HTTPS" : "plain HTTP"}, so this host does too.`,
@@ -24,6 +27,7 @@ export const headDiagnostics = defineDiagnostics({
   },
   "nginx-protocols-per-port": {
     severity: "warning",
+    harm: "corner",
     summary: "NGINX takes the TLS versions for a port from its default host.",
     message: (socket: string) =>
       `NGINX takes the TLS versions for ${socket} from the default host there, which allows others than this host.`,
@@ -38,6 +42,7 @@ export const headDiagnostics = defineDiagnostics({
   },
   "nginx-name-partly-shadowed": {
     severity: "warning",
+    harm: "corner",
     summary: "An earlier host takes a name on only some of this host's addresses.",
     message: (name: string, socket: string) =>
       `On ${socket} Apache gives ${name} to an earlier host, but NGINX may give it to this one.`,

@@ -1,0 +1,21 @@
+import type { Diagnostic } from "./diagnostic.js";
+
+const RANKS = { error: 0, outage: 1, opening: 2, feature: 3, corner: 4, note: 5 } as const;
+
+const LABELS = {
+  error: "error",
+  outage: "outage",
+  opening: "opening",
+  feature: "lost feature",
+  corner: "corner case",
+  note: "note",
+} as const;
+
+const gradeOf = ({ severity, harm = "feature" }: Diagnostic): keyof typeof RANKS =>
+  severity === "warning" ? harm : severity;
+
+export const harmLabelOf = (diagnostic: Diagnostic): string => LABELS[gradeOf(diagnostic)];
+
+/** Equals keep their order. */
+export const worstFirst = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
+  diagnostics.toSorted((a, b) => RANKS[gradeOf(a)] - RANKS[gradeOf(b)]);
