@@ -2,6 +2,11 @@ import {
   ALWAYS,
   capture,
   choice,
+  conjuncts,
+  fact,
+  isFact,
+  leadingLiteral,
+  possibleValues,
   matches,
   readByCondition,
   regex,
@@ -35,6 +40,24 @@ export function hostParameters(builder: Builder, opening: Node[]): Node {
     ],
     { reason: "The host and port that were asked for." },
   );
+}
+
+const THIS_SITE = text(fact("scheme"), "://", requestHeader("host"));
+
+/** A browser reads a `Location` such as `//a` or `/\a` as another site, so a path that can start so gets this one. */
+export function stayingOnSite({ prover }: Builder, step: Step): Step {
+  const action = step.actions.at(-1);
+  if (action?.kind !== "redirect" || /^(?:[^/]|\/[\w.~%-])/.test(leadingLiteral(action.url))) return step;
+  // Only the site's owner can give a real folder such a name.
+  if (conjuncts(step.when).some((test) => test.kind === "onDisk" && test.test === "folder")) return step;
+  const { url } = action;
+  if (!prover.overlap(possibleValues(prover, url, step.when), prover.shape("^/[/\\\\\\t]"))) return step;
+  const [first] = url;
+  const isPath = first?.kind === "literal" || isFact(url.slice(0, 1), "path");
+  const site = isPath
+    ? THIS_SITE
+    : choice("own_site", [{ when: matches(url, regex("^/")), value: THIS_SITE }]);
+  return { ...step, actions: step.actions.with(-1, { ...action, url: text(site, url) }) };
 }
 
 /** NGINX would put the port that it listens on into a redirect to a path, where Apache puts the Host header's. */

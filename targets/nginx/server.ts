@@ -30,7 +30,7 @@ import { NativeTerms } from "./native-terms.js";
 import { passClosing, passMarks, passOpening } from "./pass-frame.js";
 import { scriptParameters } from "./php.js";
 import { hasProxies, proxySettings } from "./proxy.js";
-import { hostParameters, redirectsWithPort, refuseOtherHost } from "./request-host.js";
+import { hostParameters, redirectsWithPort, refuseOtherHost, stayingOnSite } from "./request-host.js";
 import { buildResponseHeaders } from "./response-headers.js";
 import { baseOf, buildRoutes } from "./routes.js";
 import { StepBuilder } from "./steps.js";
@@ -119,7 +119,7 @@ function buildParts(builder: Builder): ServerParts {
     ...(goesStraight ? logins.steps : withFullPasses(logins.steps)),
     ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
   ];
-  const routing = stepBuilder.build(steps);
+  const routing = stepBuilder.build(steps.map((step) => stayingOnSite(builder, step)));
   const dispatch = stepBuilder.build(locations.dispatch);
   const ownErrors = [
     ...(hasIndexScripts && !uses405(host)
@@ -152,7 +152,9 @@ function buildParts(builder: Builder): ServerParts {
     terms.hasGates ||
     watchesStatus ||
     reads.some(({ kind }) => kind === "variable");
-  const shared = isShared ? [group(parameters, { reason: "What every script location below passes on." })] : [];
+  const shared = isShared
+    ? [group(parameters, { reason: "What every script location below passes on." })]
+    : [];
   return {
     settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
     response: [

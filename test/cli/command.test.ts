@@ -122,6 +122,7 @@ describe("--to", () => {
     expect(JSON.parse(stdout)).toEqual({
       to: { name: "echo" },
       layout: "full",
+      cgi: "unix:/run/fcgiwrap.socket",
       root: "/srv/a",
       base: "/blog/",
       serverNames: ["a.example", "b.example"],

@@ -98,6 +98,7 @@ const CASES = [
     code: "index-page-meets-rule",
     config: "RewriteRule ^(.*)$ http://127.0.0.1:9001/$1 [P]",
     mended: "RewriteRule ^(.*)$ http://127.0.0.1:9001/$1 [P,NS]",
+    stays: ["nginx-underscores-reach-scripts"],
     files: ["a.html"],
     path: "/",
   },
@@ -149,8 +150,9 @@ const CASES = [
 
 const withEngine = (config: string) => `RewriteEngine On\n${config}\n`;
 
-test.each(CASES)("$name is not warned of once it is mended", ({ mended }) => {
-  expect(convert(withEngine(mended)).diagnostics.filter(({ severity }) => severity !== "note")).toEqual([]);
+test.each(CASES)("$name is not warned of once it is mended", ({ mended, stays = [] }) => {
+  const warnings = convert(withEngine(mended)).diagnostics.filter(({ severity }) => severity !== "note");
+  expect(warnings.map(({ code }) => code)).toEqual(stays);
 });
 
 describeWithServers("a warning", ["apache2", "nginx"], () => {
