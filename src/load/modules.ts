@@ -4,7 +4,7 @@ const LOADED_BY_DEFAULT =
   "access_compat alias auth_basic authn_core authn_file authz_core authz_groupfile authz_host authz_user " +
   "autoindex deflate dir env expires filter headers lbmethod_byrequests macro mime mpm_prefork negotiation php " +
   "proxy proxy_balancer proxy_fcgi proxy_http remoteip rewrite setenvif slotmem_shm socache_shmcb ssl " +
-  "substitute vhost_alias";
+  "status substitute vhost_alias";
 
 const DEFAULT_MODULES: ReadonlySet<string> = new Set(`${BUILT_INTO_DEBIAN} ${LOADED_BY_DEFAULT}`.split(" "));
 

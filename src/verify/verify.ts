@@ -19,7 +19,7 @@ export type VerifyOptions = ConvertOptions &
     readonly extraFiles?: readonly string[] | undefined;
   };
 
-/** The private Apache runs no CGI program, so its answer would say nothing. */
+/** The private Apache runs no CGI program and has no status page, so its answer would say nothing. */
 function reachesProgram(stage: Stage, probe: Probe): boolean {
   if (!stage.flowWithCgi) return false;
   // As back ends, programs answer for their folders and missing files too.

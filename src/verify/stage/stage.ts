@@ -115,8 +115,8 @@ export async function startStage(
   const { report } = new DiagnosticCollector();
   const flow = plan(lower(tree, report), options, report);
   const flowWithCgi =
-    tree.modules.has("cgi") || tree.modules.has("cgid")
-      ? plan(lower(tree, report, true), options, report)
+    ["cgi", "cgid", "status"].some((name) => tree.modules.has(name))
+      ? plan(lower(tree, report, true, false, [], true), options, report)
       : undefined;
 
   const workspace = new Workspace();
