@@ -5,6 +5,7 @@ import { DiagnosticCollector } from "./diagnostics/collector.js";
 import { optionDiagnostics } from "./diagnostics/diagnostics.js";
 import type { Flow } from "./flow/flow.js";
 import { setAsideBroken, type BrokenHost, type Triage } from "./migrate/broken-hosts.js";
+import { asClosure, isNested, withBroken } from "./load/close-broken.js";
 import type { ConfigTree } from "./load/config-tree.js";
 import { load } from "./load/load.js";
 import { type Input } from "./load/read-input.js";
@@ -22,6 +23,7 @@ import { optimise } from "./passes/optimise.js";
 import { plan } from "./plan/plan.js";
 import { withRedirectUrl } from "./plan/redirect-url.js";
 import { platformOf } from "./platform.js";
+import type { Site } from "./site/site.js";
 import type { Target, TargetContext } from "./target.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -86,7 +88,32 @@ export function compile(
   const platform = platformOf(tree);
   const socket = (name: "php" | "cgi") => (assumed.has(name) ? platform : given)[name];
   const options = { ...given, php: socket("php"), cgi: socket("cgi") };
-  const site = lower(tree, report, target.runsCgi, target.runsIncludes, target.tlsFacts, target.showsStatus);
+
+  /** An error in a nested access file closes its folder, and nothing else is said of that file. */
+  const closed = new Set<string>();
+  function closeBroken(site: Site): boolean {
+    const errors = diagnostics.filter(
+      ({ severity, file }) => severity === "error" && isNested(file, tree, site, options.base),
+    );
+    if (errors.length === 0) return false;
+    for (const { file } of errors) closed.add(file);
+    collector.withdraw(({ file, code }) => closed.has(file) && code !== "access-file-broken");
+    for (const error of errors) report(asClosure(error));
+    return true;
+  }
+  function lowered(): Site {
+    const sound = closed.size > 0 ? withBroken(tree, closed) : tree;
+    const site = lower(
+      sound,
+      report,
+      target.runsCgi,
+      target.runsIncludes,
+      target.tlsFacts,
+      target.showsStatus,
+    );
+    return closeBroken(site) ? lowered() : site;
+  }
+  let site = lowered();
   const context = {
     options,
     assumed,
@@ -105,8 +132,13 @@ export function compile(
   const planned = ({ sound }: Triage) => sound && plan(sound, options, report, splitsFolders);
 
   // Planning can find errors of its own.
-  const before = triage();
-  const draft = planned(before);
+  let before = triage();
+  let draft = planned(before);
+  while (closeBroken(site)) {
+    site = lowered();
+    before = triage();
+    draft = planned(before);
+  }
   const after = triage();
   const flow = after.sound?.hosts.length === before.sound?.hosts.length ? draft : planned(after);
   return {

@@ -46,6 +46,8 @@ export interface Options {
   readonly kind: (typeof KINDS)[number];
   /** The folder that stands for the Apache host's `/` when files are read. */
   readonly sysroot?: string | undefined;
+  /** Whether to go on, with a warning, without an include or a macro that is missing. */
+  readonly skipMissing?: boolean | undefined;
   /** What diagnostics call input that is given as text. Default `.htaccess`. */
   readonly fileName: string;
 }
@@ -142,6 +144,7 @@ const optionsSchema = z
         .default({}),
       kind: z.enum(KINDS, `must be one of ${KINDS.join(", ")}`).default("auto"),
       sysroot: line.optional(),
+      skipMissing: z.boolean("must be true or false").optional(),
       fileName: line.default(".htaccess"),
     },
     { error: ({ code }) => (code === "unrecognized_keys" ? "is not an option" : "must be an object") },

@@ -114,6 +114,11 @@ export const siteFlags = {
     group: "Apache host:",
     describe: "The folder that stands for /, in a copy of the server's files",
   },
+  "skip-missing": {
+    type: "boolean",
+    group: "Apache host:",
+    describe: "Go on, with a warning, without a missing include or macro",
+  },
   module: {
     ...repeatable,
     group: "Apache host:",
@@ -155,6 +160,7 @@ export async function readSiteFlags(
     tlsKey: flags["tls-key"],
     kind: flags.kind,
     sysroot: flags.sysroot,
+    skipMissing: flags["skip-missing"],
     modules: flags.module,
     defines: flags.define && Object.fromEntries(flags.define.map(splitDefine)),
   });

@@ -21,6 +21,12 @@ export class DiagnosticCollector {
     return this.#diagnostics;
   }
 
+  /** Takes back what no longer holds. It cannot be reported again. */
+  withdraw(isVoid: (diagnostic: Diagnostic) => boolean): void {
+    for (const diagnostic of this.#diagnostics.splice(0))
+      if (!isVoid(diagnostic)) this.#diagnostics.push(diagnostic);
+  }
+
   hasErrors(): boolean {
     return this.#diagnostics.some(({ severity }) => severity === "error");
   }

@@ -7,6 +7,8 @@ interface AccessFile {
   readonly urlPath: string;
   readonly span: Span;
   readonly directives: readonly Directive[];
+  /** It has an error, so its folder is closed. */
+  readonly isBroken?: boolean;
 }
 
 /** A `.htaccess` file of a whole server, which may be reached by several URLs. */
@@ -15,6 +17,8 @@ export interface FoundAccessFile {
   readonly folder: string;
   readonly span: Span;
   readonly directives: readonly Directive[];
+  /** It has an error, so its folder is closed. */
+  readonly isBroken?: boolean;
 }
 
 /** Lines of one file, both ends included. */
@@ -49,6 +53,7 @@ export interface ServerConfig {
   readonly serverRoot: string;
   /** Whether it is a server's main file. A part of one, such as a site's file, relies on Apache's stock config. */
   readonly isWhole: boolean;
+  readonly lacksFolder: (folder: string) => boolean;
   /** The access files with one of these names in the folders above `folder`, in it and below it, shallow first. */
   readonly findAccessFiles: (
     folder: string,

@@ -15,6 +15,14 @@ export const loadDiagnostics = defineDiagnostics({
       `This file cannot be read (${reason}), so the output refuses every request to its folder.`,
     advice: "Run the conversion as a user who may read it, or remove it.",
   },
+  "access-file-broken": {
+    severity: "warning",
+    harm: "outage",
+    summary: "A `.htaccess` file below the top of a site has an error, so its folder is closed.",
+    message: (...[error]: [string, string]) =>
+      `${error} The output refuses every request to this folder, as Apache does with a 500 for a broken file.`,
+    advice: (_error: string, remedy: string) => remedy,
+  },
   "access-file-misnamed": {
     severity: "warning",
     summary: "The input folder has no `.htaccess`, so its `htaccess.txt` is converted.",
@@ -107,7 +115,22 @@ export const loadDiagnostics = defineDiagnostics({
       "An `Include` names a file that is missing or cannot be read, or a wildcard that matches nothing.",
     message: (path: string, reason: string) => `${path} cannot be included: ${reason}.`,
     advice:
-      "Check the path and its permissions. For a copy of a server's files, pass --sysroot with the folder that stands for /.",
+      "Check the path and its permissions. For a copy of a server's files, pass --sysroot with the folder that stands for /. To go on without a file that is missing, pass --skip-missing.",
+  },
+  "include-assumed": {
+    severity: "note",
+    summary: "An `Include` names a well-known file that is not there, so its usual effect is assumed.",
+    message: (path: string, effect: string) =>
+      `${path} is not there. It is taken to be the stock file, which ${effect}.`,
+    advice: "If the server's was edited, pass --sysroot with a copy of the server's files.",
+  },
+  "missing-skipped": {
+    severity: "warning",
+    harm: "opening",
+    summary: "An include or a macro is missing, and `--skip-missing` goes on without it.",
+    message: (what: string) =>
+      `${what} is missing, so the output lacks whatever it does, including any limit on access.`,
+    advice: "Get it from the server and convert again, or make sure that the site does not need it.",
   },
   "include-skipped": {
     severity: "note",
@@ -144,7 +167,8 @@ export const loadDiagnostics = defineDiagnostics({
     severity: "error",
     summary: "A macro is used or removed where it is not defined.",
     message: (name: string) => `The macro ${name} is not defined at this point.`,
-    advice: "Define it above this line. If another file defines it, give the whole server as the input.",
+    advice:
+      "Define it above this line. If another file defines it, give the whole server as the input, or pass --skip-missing to go on without it.",
   },
   "macro-recursive": {
     severity: "error",

@@ -29,19 +29,23 @@ function matcherOf(glob: string): (name: string) => boolean {
   }
 }
 
+/** What is made of a path that leads to nothing: `IncludeOptional` expects it, and `--skip-missing` puts up with it. */
+export type IfMissing = "fail" | "optional" | "skip";
+
 /** The files that an `Include` of this absolute path reads, in Apache's order. */
 export function findIncludes(
   pattern: string,
-  isOptional: boolean,
+  ifMissing: IfMissing,
   span: Span,
   files: FileSystem,
   report: Report,
 ): string[] {
+  const isOptional = ifMissing === "optional";
+
   function fail(path: string, error: FileSystemError): [] {
-    const isExcused = isOptional && error instanceof MissingFileError;
     report(
-      isExcused
-        ? loadDiagnostics["include-skipped"](span, path)
+      ifMissing !== "fail" && error instanceof MissingFileError
+        ? loadDiagnostics[isOptional ? "include-skipped" : "missing-skipped"](span, path)
         : loadDiagnostics["include-unreadable"](span, path, error.message),
     );
     return [];
@@ -87,7 +91,7 @@ export function findIncludes(
       (entry) => matches(entry.name) && (rest.length === 0 || (entry.kind === "folder" && !entry.isLink)),
     );
     if (found?.length === 0 && !isOptional)
-      return fail(joinPath(path, segment), new FileSystemError("nothing matches it"));
+      return fail(joinPath(path, segment), new MissingFileError("nothing matches it"));
     return (found ?? []).flatMap((entry) => expand(joinPath(path, entry.name), entry.isLink, rest));
   }
 

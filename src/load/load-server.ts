@@ -70,6 +70,7 @@ export function loadServer(
       directives,
       serverRoot: place.serverRoot,
       isWhole: listsModules || mainName !== undefined,
+      lacksFolder: (folder) => !host.hasFile(folder),
       findAccessFiles: finder.find,
     },
     ownership: {

@@ -7,11 +7,12 @@ import { checkLine } from "./check-line.js";
 import type { HostExtent, LineRange } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { expandDefines } from "./expand-defines.js";
-import { attempt, FileSystemError } from "./file-system.js";
+import { attempt, FileSystemError, MissingFileError } from "./file-system.js";
 import { findIncludes } from "./find-includes.js";
 import { fillIn, isVirtualHost, parametersOf, substituter } from "./macros.js";
 import { inPlaceOf } from "./resolve-directives.js";
 import type { StartingHost } from "./starting-host.js";
+import { stockInclude } from "./stock-includes.js";
 import { testCondition } from "./test-condition.js";
 
 /** Apache's limit for includes. Sections and macros count too, as later stages walk the tree by recursion. */
@@ -224,7 +225,7 @@ export class ServerReader {
         this.#macros.set(first.toLowerCase(), directive);
         break;
       case "undefmacro":
-        if (!this.#macros.delete(first.toLowerCase()))
+        if (!this.#macros.delete(first.toLowerCase()) && !this.#host.skipsMissing)
           this.#report(loadDiagnostics["macro-undefined"](span, first));
         break;
       case "error":
@@ -237,9 +238,15 @@ export class ServerReader {
   #include(pattern: string, isOptional: boolean, directive: Directive): Directive[] {
     const { place } = this.#host;
     const { span } = directive;
+    const stock = isOptional ? undefined : stockInclude(pattern, span);
+    if (stock && attempt(() => place.files.readFile(pattern)) instanceof MissingFileError) {
+      this.#report(loadDiagnostics["include-assumed"](span, pattern, stock.effect));
+      return this.#read(stock.directives);
+    }
+    const ifMissing = isOptional ? "optional" : this.#host.skipsMissing ? "skip" : "fail";
     const paths = this.#filesRead.has(pattern)
       ? [pattern]
-      : findIncludes(pattern, isOptional, span, place.files, this.#report);
+      : findIncludes(pattern, ifMissing, span, place.files, this.#report);
     return paths.flatMap((path) =>
       this.#mayGoOn(directive) ? this.readFile(path, place.nameOf(path), span) : [],
     );
@@ -247,6 +254,10 @@ export class ServerReader {
 
   #use(name: string, values: readonly string[], span: Span): Directive[] {
     const macro = this.#macros.get(name.toLowerCase());
+    if (!macro && this.#host.skipsMissing) {
+      this.#report(loadDiagnostics["missing-skipped"](span, `The macro ${name}`));
+      return [];
+    }
     if (!macro || this.#openMacros.includes(macro)) {
       this.#report(loadDiagnostics[macro ? "macro-recursive" : "macro-undefined"](span, name));
       return [];

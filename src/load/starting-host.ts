@@ -10,6 +10,7 @@ export class StartingHost implements Host {
   readonly isStarting = true;
   readonly place: ServerFiles;
   readonly assumesModules: boolean;
+  readonly skipsMissing: boolean;
   readonly modules: Set<string>;
   /** Those that a `LoadModule` names. */
   readonly loadedModules = new Set<string>();
@@ -22,6 +23,7 @@ export class StartingHost implements Host {
     const { configFolder, files } = place;
     const script = configFolder === undefined ? undefined : textAt(joinPath(configFolder, "envvars"), files);
     this.place = place;
+    this.skipsMissing = options.skipMissing === true;
     this.assumesModules = assumesModules;
     this.modules = resolveModules(options.modules, assumesModules ? "usual" : "builtIn");
     this.#removedModules = options.modules

@@ -1,4 +1,5 @@
 import type { Report } from "../diagnostics/diagnostic.js";
+import { ALWAYS } from "../flow/condition.js";
 import type { TlsFact } from "../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Site, VirtualHost } from "../site/site.js";
@@ -21,7 +22,7 @@ function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
   const places = new Map<string, Place>();
   const scopes = stockScopes();
   const host = emptyHost();
-  for (const { urlPath, span, directives } of run.tree.accessFiles) {
+  for (const { urlPath, span, directives, isBroken } of run.tree.accessFiles) {
     const outer = nearestAbove(urlPath, places);
     const place = openPlace({ kind: "accessFile", urlPath }, span, {
       run,
@@ -31,6 +32,7 @@ function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
       outer,
     });
     lowerDirectives(directives, place);
+    if (isBroken) place.scope.settings.refusals = [{ value: ALWAYS, origin: { span, comments: [] } }];
     places.set(urlPath, place);
     scopes.push(place.scope);
   }

@@ -16,17 +16,25 @@ function fixedFolder(path: Text): string {
   return withoutTrailingSlash(fixed) || "/";
 }
 
-function allowedOf(directives: readonly Directive[], override: Override, place: Place): Directive[] {
+/** `lacking` gathers the classes that the file needs, as one warning for each says all there is to do. */
+function allowedOf(
+  directives: readonly Directive[],
+  override: Override,
+  place: Place,
+  lacking = new Set<string>(),
+): Directive[] {
   return directives.flatMap((directive) => {
     const { name, span, children } = directive;
     if (isAllowed(directive, override)) {
-      return children ? { ...directive, children: allowedOf(children, override, place) } : directive;
+      return children ? { ...directive, children: allowedOf(children, override, place, lacking) } : directive;
     }
     if (override.isNonfatal) {
       const reason = "Apache skips it too: AllowOverride does not allow it here, and says Nonfatal.";
       place.report(lowerDiagnostics["directive-harmless"](span, name, reason));
     } else {
-      place.report(lowerDiagnostics["override-forbidden"](span, name, classesOf(directive)[0] ?? "All"));
+      const needed = classesOf(directive)[0] ?? "All";
+      if (!lacking.has(needed)) place.report(lowerDiagnostics["override-forbidden"](span, name, needed));
+      lacking.add(needed);
       place.scope.settings.refusals ??= [stated(ALWAYS, directive)];
     }
     return [];
@@ -77,7 +85,7 @@ export class AccessFiles {
   }
 
   #lower(
-    { folder, span, directives }: FoundAccessFile,
+    { folder, span, directives, isBroken }: FoundAccessFile,
     override: Override,
     hostPlace: Place,
     outer?: Place,
@@ -94,6 +102,7 @@ export class AccessFiles {
       outer: outer ?? hostPlace,
     });
     place.run.lowerDirectives(allowedOf(directives, override, place), place);
+    if (isBroken) place.scope.settings.refusals = [{ value: ALWAYS, origin: { span, comments: [] } }];
     this.#places.set(key, place);
     return place;
   }
