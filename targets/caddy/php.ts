@@ -113,6 +113,9 @@ function defineRunner(builder: Builder, address: string): string {
   const scope = newScope();
   const { when, values } = isOrdinary(builder) ? ORDINARY_PLACE : findScript(builder, scope);
   const place = Object.entries(values).map(([name, source]) => ({ name, value: source }));
+  // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
+  if (builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL"))
+    place.push({ name: "PATH_TRANSLATED", value: values.SCRIPT_FILENAME });
   const run = buildConditional(
     builder,
     all(when, onDisk("file", values.SCRIPT_FILENAME)),

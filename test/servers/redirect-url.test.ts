@@ -10,7 +10,15 @@ RewriteRule ^zones/ route.php?in=zones [L,QSA]
 RewriteRule ^home$ box/ [L]
 `;
 const SCRIPT = `<?php echo $_SERVER['REDIRECT_URL'] ?? '', ' ', $_SERVER['REDIRECT_QUERY_STRING'] ?? '';`;
-const PATHS = ["/zones/caf%C3%A9?a=1", "/old/x", "/route.php?a=1", "/box/?a=1", "/home?b=2"];
+const PATHS = [
+  "/zones/caf%C3%A9?a=1",
+  "/old/x",
+  "/route.php?a=1",
+  "/box/?a=1",
+  "/home?b=2",
+  "/route.php/more",
+  "/route.php/other.php",
+];
 
 for (const to of ["nginx", "caddy"] as const)
   describeWithServers(`REDIRECT_URL on ${to}`, ["apache2", "libapache2-mod-php", "php-fpm", to], () => {
@@ -19,7 +27,12 @@ for (const to of ["nginx", "caddy"] as const)
       ["on an error page", "ErrorDocument 404 /route.php", [...PATHS, "/none?a=1", "/lost/x?c=3"]],
     ])("a script that names it gets it %s", (_, more, paths) =>
       Sandbox.run(async (sandbox) => {
-        const files = { ".htaccess": RULES + more, "route.php": SCRIPT, "box/index.php": SCRIPT };
+        const files = {
+          ".htaccess": RULES + more,
+          "route.php": SCRIPT,
+          "box/index.php": SCRIPT,
+          "other.php": "other",
+        };
         const { apache, target, output } = await beforeAndAfter(sandbox, to, { files });
         expect(output).not.toContain("--redirect-url");
         expect((await apache.ask("/old/x")).text).toBe("/zones/x in=zones");
