@@ -275,7 +275,7 @@ export const lowerDiagnostics = defineDiagnostics({
     advice: "If it should be served, add a Listen line for its port.",
   },
   "log-not-a-file": {
-    severity: "note",
+    severity: "warning",
     summary: "A log goes to a program or to syslog, and is left out.",
     message: () => "This log is not a file, so it is left out and the target's default log is used.",
     advice:

@@ -31,8 +31,8 @@ function reportUntranslatable({ value, span }: Argument, place: Place): void {
   if (CGI.test(name) && optionAt(place, "execCgi") === false) return;
   if (place.context === "directory" && admitsNobody(settings)) return;
   if (STATUS_PAGE.test(name) && admitsOnlyLocalClients(settings)) {
-    const reason = "Only local clients could see the page, and it is now closed.";
-    place.report(lowerDiagnostics["directive-harmless"](span, `The handler ${value}`, reason));
+    const reason = "The page, which only local clients could see, is now closed. Change whatever reads it.";
+    place.report(lowerDiagnostics["directive-untranslated"](span, `The handler ${value}`, reason));
   } else place.report(lowerDiagnostics["handler-untranslatable"](span, value));
 }
 

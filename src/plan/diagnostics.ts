@@ -115,42 +115,42 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A refusal that takes an index page but not its folder, in a way that the output cannot follow.",
-    message: (name: string) =>
-      `This can refuse a folder's ${name}. Apache then tries the next index name; the output stops at the refusal.`,
+    message: (..._: [name: string]) =>
+      "This can refuse a folder's index page. Apache then tries the next index name; the output stops at the refusal.",
     advice: (name: string) =>
-      `If such a folder has both pages, give it a DirectoryIndex line without ${name}.`,
+      `If such a folder has both pages, give it a DirectoryIndex line without the refused names, such as ${name}.`,
   },
   "listing-closed": {
     severity: "warning",
     harm: "corner",
     summary: "A refusal of an index name closes some listings, and the output closes more.",
-    message: (name: string) =>
-      `Apache lists no folder whose ${name} this would refuse. The output cannot tell those apart, so it lists fewer.`,
+    message: () =>
+      "Apache lists no folder whose index page this would refuse. The output cannot tell those apart, so it lists fewer.",
     advice: "Write DirectoryIndex disabled for the folders that are to be listed.",
   },
   "index-name-status": {
     severity: "warning",
     harm: "corner",
     summary: "A login or a status for an index name also answers for a folder that has no index page.",
-    message: (name: string) =>
-      `Apache also gives this answer for a folder without an index page, as it looks for ${name} there. The output answers 403.`,
+    message: (..._: [name: string]) =>
+      "Apache also gives this answer for a folder without an index page, as it looks for one there. The output answers 403.",
     advice: (name: string) =>
-      `If that matters, write a DirectoryIndex line without ${name} for such folders.`,
+      `If that matters, write a DirectoryIndex line for such folders without the names that this takes, such as ${name}.`,
   },
   "index-page-meets-rule": {
     severity: "warning",
     harm: "corner",
     summary: "A rule also acts while Apache looks for an index page, where it has another effect.",
-    message: (name: string, quirk: keyof typeof INDEX_QUIRKS) =>
-      `This rule also acts while Apache looks for a folder's ${name}. ${INDEX_QUIRKS[quirk]}`,
+    message: (quirk: keyof typeof INDEX_QUIRKS) =>
+      `This rule also acts while Apache looks for a folder's index page. ${INDEX_QUIRKS[quirk]}`,
     advice: "The output's answer is usually the one that was meant. Add [NS] to the rule to say so.",
   },
   "index-page-method": {
     severity: "warning",
     harm: "corner",
     summary: "A limit on an index page's methods also holds when its folder is asked for.",
-    message: (name: string) =>
-      `Apache lets a POST to a folder reach its ${name} in spite of this limit. The output applies the limit there too.`,
+    message: () =>
+      "Apache lets a POST to a folder reach its index page in spite of this limit. The output applies the limit there too.",
     advice: "If forms post to the folder's own URL, allow POST for that page.",
   },
   "request-header-before-rewrite": {
@@ -164,9 +164,10 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",
-    message: (page: string) =>
-      `A rule can rewrite ${page} while Apache looks for this fallback, so a folder or a missing file may get another page or status.`,
-    advice: "Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules.",
+    message: (..._: [page: string]) =>
+      "A rule can rewrite a page while Apache looks for this fallback, so a folder or a missing file may get another page or status.",
+    advice: (page: string) =>
+      `Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules that take ${page}.`,
   },
   "error-page-taken": {
     severity: "warning",

@@ -1,5 +1,6 @@
 import {
   all,
+  ALWAYS,
   anyOf,
   constant,
   isAlways,
@@ -57,19 +58,32 @@ interface Refusal {
   readonly isExact: boolean;
 }
 
+/** Whether a step takes exactly what some directories hold, and so a folder with all its pages. */
+function takesWholeFolders({ prover, sections }: PlanContext, { when, origin }: Step): boolean {
+  const taken = sections.filter((section) => {
+    const { requirement, hostAccess, refusals = [] } = section.settings;
+    if (![requirement, hostAccess, ...refusals].some((one) => one?.origin === origin)) return false;
+    // A <Files> or an <If> in such a directory asks more than the directory does.
+    const isDirectory = section.hasNoFolder && prover.implies(section.inMount ?? ALWAYS, section.when);
+    return (section.isFolder || isDirectory) && prover.implies(section.when, when);
+  });
+  return taken.length > 0 && prover.implies(when, anyOf(taken.map((section) => section.when)));
+}
+
 /** The steps that refuse an index page and not its folder, where that `matters`. */
 function refusalsOf(
-  prover: Prover,
+  context: PlanContext,
   steps: readonly Step[],
   page: Entry,
   matters: (step: Step) => Condition,
 ): Refusal[] {
+  const { prover } = context;
   const { name } = page;
   const request = all(lookupOf(name), page.kind === "file" ? EXISTING : MISSING);
   return steps.flatMap((step, at) => {
     const { origin } = step;
     if (!origin || !turnsAway(step) || !prover.canHold(all(step.when, request))) return [];
-    if (!maySpare(prover, step.when, page, THE_FOLDER)) return [];
+    if (!maySpare(prover, step.when, page, THE_FOLDER) || takesWholeFolders(context, step)) return [];
     const { when, isExact } = foldersWhere(prover, step.when, page);
     if (!prover.canHold(all(when, matters(step), step.when, request))) return [];
     const overtakes = (other: Step): boolean =>
@@ -81,7 +95,8 @@ function refusalsOf(
 }
 
 /** Apache passes over a name that is refused, and tries the next. */
-function withoutRefusedNames({ prover, report }: PlanContext, steps: readonly Step[], stated: Index): Index {
+function withoutRefusedNames(context: PlanContext, steps: readonly Step[], stated: Index): Index {
+  const { prover, report } = context;
   const refusals = indexNamesIn(stated).flatMap((name) => {
     if (stated.every((entry) => namesAfter(name, entry).length === 0)) return [];
     const page: Entry = { name, kind: "file" };
@@ -90,7 +105,7 @@ function withoutRefusedNames({ prover, report }: PlanContext, steps: readonly St
         stated.map((entry) => ({ ...entry, value: namesAfter(name, entry) })),
         (later) => constant(later.some((next) => maySpare(prover, when, page, { name: next, kind: "file" }))),
       );
-    return refusalsOf(prover, steps, page, hidesNext);
+    return refusalsOf(context, steps, page, hidesNext);
   });
   return refusals.reduce((index, { name, origin, when: refused, isExact }) => {
     if (!isExact || index.length > MOST_CASES) {
@@ -110,7 +125,7 @@ function withoutRefusedNames({ prover, report }: PlanContext, steps: readonly St
 
 /** Apache lists no folder for which an index name is refused, though there is no such page. */
 function withoutRefusedListings(
-  { prover, report }: PlanContext,
+  context: PlanContext,
   steps: readonly Step[],
   { index, listing }: FolderPages,
 ): FolderPages["listing"] {
@@ -118,21 +133,21 @@ function withoutRefusedListings(
   if (isNever(listed)) return listing;
   const closed = indexNamesIn(index).flatMap((name) => {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
-    const refusals = refusalsOf(prover, steps, { name, kind: "missing" }, () => all(named, listed));
+    const refusals = refusalsOf(context, steps, { name, kind: "missing" }, () => all(named, listed));
     for (const { origin } of refusals.filter(({ isExact }) => !isExact))
-      report(planDiagnostics["listing-closed"](origin.span, name));
+      context.report(planDiagnostics["listing-closed"](origin.span));
     return refusals.map(({ when, origin }) => ({ when: all(when, named), value: null, origin }));
   });
   return upToAlways([...closed, ...listing]);
 }
 
 /** A folder without an index page gets the last refusal of an index name, which shows unless that is a 403. */
-function reportStatuses({ prover, report }: PlanContext, steps: readonly Step[], index: Index): void {
+function reportStatuses(context: PlanContext, steps: readonly Step[], index: Index): void {
   const others = steps.filter((step) => turnsAway(step) && !isRefusal(step));
   for (const name of others.length > 0 ? indexNamesIn(index) : []) {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
-    for (const { origin } of refusalsOf(prover, others, { name, kind: "missing" }, () => named))
-      report(planDiagnostics["index-name-status"](origin.span, name));
+    for (const { origin } of refusalsOf(context, others, { name, kind: "missing" }, () => named))
+      context.report(planDiagnostics["index-name-status"](origin.span, name));
   }
 }
 

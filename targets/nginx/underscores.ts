@@ -16,6 +16,11 @@ const needsThem = (host: Host): boolean =>
 const runsScripts = (host: Host): boolean =>
   partsOf(host).some(({ serving }) => serving.handler.some(({ value }) => value.kind === "php"));
 
+/** Unless a header is vouched for, a visitor can send it under its true name, and gains nothing by an underscore. */
+const vouchesForHeaders = (host: Host): boolean =>
+  host.server.clientAddressFrom !== undefined ||
+  partsOf(host).some(({ serving }) => serving.requestHeaders.some(({ name }) => name.includes("-")));
+
 /**
  * Rules and back ends get request headers with underscores, and scripts must not. NGINX asks a port's default server
  * about the headers that come before Host, so that server lets them in for others only where no script could get them.
@@ -31,7 +36,7 @@ export function buildUnderscores(builder: Builder, hosts: readonly Host[], built
   if (!isOwnNeed && !isForOthers) return [];
   const reachesScripts =
     hasDirective(built, ({ words }) => words[0] === "fastcgi_pass") ||
-    neighbours.some((other) => !needsThem(other) && runsScripts(other));
+    neighbours.some((other) => !needsThem(other) && runsScripts(other) && vouchesForHeaders(other));
   if (reachesScripts) {
     const cause = [
       ...host.serving.handler.filter(({ value }) => value.kind === "proxy"),

@@ -1,4 +1,4 @@
-import { leadingLiteral, text, type Text } from "../../flow/text.js";
+import { text, type Text } from "../../flow/text.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import { alternatives, END, literal, sequence, startingWith } from "../../pattern/build-pattern.js";
 import { type Alias, MAPPING_MATCH, type UrlMatch } from "../../site/mapping.js";
@@ -17,18 +17,14 @@ import { defineDraft, isServerWide, originOf, type Place } from "../place.js";
 import { aPath, aSwitch } from "../server/host-rows.js";
 import { mergeSlashes, serverPath } from "../server/paths.js";
 
-/** Debian names this folder whether or not there are scripts. */
-const STOCK_SCRIPT_FOLDER = /^\/usr\/lib\/cgi-bin\/?$/;
-
-function reportScripts({ span, name }: Directive, to: Text, { run, report }: Place): void {
+function reportScripts({ span, name }: Directive, { run, report }: Place): void {
   if (run.runsCgi) return;
-  const { modules } = run.tree;
-  if (STOCK_SCRIPT_FOLDER.test(leadingLiteral(to))) {
-    const reason =
-      "Its URLs are refused. NGINX and Caddy run the programs in this stock folder if Apache has mod_cgi (--module cgi).";
-    report(lowerDiagnostics["directive-harmless"](span, `The CGI of ${name}`, reason));
-  } else if (modules.has("cgi") || modules.has("cgid")) {
+  const { modules, server } = run.tree;
+  if (modules.has("cgi") || modules.has("cgid")) {
     report(lowerDiagnostics["handler-untranslatable"](span, "cgi-script"));
+  } else if (!server?.isWhole) {
+    const remedy = "Its URLs are refused. If Apache runs programs there, pass --module cgi.";
+    report(lowerDiagnostics["directive-untranslated"](span, `The CGI of ${name}`, remedy));
   } else {
     const reason =
       "No CGI module is loaded, so Apache does not run these scripts either. Their URLs are refused.";
@@ -107,7 +103,7 @@ const aliasing = (isPattern: boolean, isScripts: boolean, summary: string): Row 
       : readPlain(directive, isPattern, isScripts, place);
     if (!value) return;
     place.host.aliases[isLocated ? "located" : "plain"].push({ value, origin: originOf(directive) });
-    if (isScripts) reportScripts(directive, value.to, place);
+    if (isScripts) reportScripts(directive, place);
   },
 });
 

@@ -45,7 +45,7 @@ export const addOnRows: Rows = {
     differs("MaxConnPerIP NoIPLimit OnlyIPLimit", "Set limit_conn_zone and limit_conn in NGINX."),
   ],
   bw: [
-    harmless(
+    differs(
       "BandWidthModule ForceBandWidthModule BandWidth MinBandWidth LargeFileLimit",
       "Set limit_rate and limit_rate_after in NGINX.",
     ),

@@ -9,7 +9,7 @@ export const applicationRows: Rows = {
     ),
   ],
   cgi: [
-    harmless("CGIScriptTimeout CGIDScriptTimeout", "Set fastcgi_read_timeout where NGINX calls fcgiwrap."),
+    differs("CGIScriptTimeout CGIDScriptTimeout", "Set fastcgi_read_timeout where NGINX calls fcgiwrap."),
     harmless(
       "ScriptLog ScriptLogBuffer ScriptLogLength ScriptSock",
       "Scripts run under fcgiwrap, which has its own socket. With its -f option, their errors reach NGINX's error_log.",
@@ -48,7 +48,7 @@ export const applicationRows: Rows = {
       "FcgidAccessChecker FcgidAuthorizer",
       "Call the program with auth_request, through an internal location that has fastcgi_pass.",
     ),
-    harmless(
+    differs(
       "FcgidBusyTimeout FcgidConnectTimeout FcgidIOTimeout IPCCommTimeout IPCConnectTimeout",
       "Set fastcgi_connect_timeout and fastcgi_read_timeout in NGINX.",
     ),

@@ -164,7 +164,7 @@ export const contentRows: Rows = {
       "SSILegacyExprParser",
       "NGINX's SSI conditions are simpler than either of Apache's. Check each #if in the pages.",
     ),
-    harmless(
+    differs(
       "SSIErrorMsg SSITimeFormat SSIUndefinedEcho",
       "Set it in the page, with #config errmsg, #config timefmt or #echo default.",
     ),

@@ -101,7 +101,7 @@ export const coreRows: Rows = {
       "QualifyRedirectURL",
       "Scripts get no full URL in REDIRECT_URL. Build it from REQUEST_SCHEME, HTTP_HOST and REQUEST_URI.",
     ),
-    harmless(
+    differs(
       "RLimitCPU RLimitMEM RLimitNPROC",
       "Limit the application's own service instead. For PHP-FPM, see request_terminate_timeout, memory_limit and pm.max_children.",
     ),
@@ -118,7 +118,7 @@ export const coreRows: Rows = {
       "ServerAdmin",
       "NGINX's error pages show no address. If scripts read it, add fastcgi_param SERVER_ADMIN.",
     ),
-    harmless(
+    differs(
       "ServerPath",
       "It serves clients that send no Host header, which NGINX hands to the default server.",
     ),

@@ -27,10 +27,10 @@ export const operationRows: Rows = {
   ],
   log_config: [harmless("BufferedLogs", "Add buffer= to NGINX's access_log.")],
   log_debug: [
-    harmless("LogMessage", "Write a second access_log, with its own log_format and an if= condition."),
+    differs("LogMessage", "Write a second access_log, with its own log_format and an if= condition."),
   ],
   log_forensic: [
-    harmless(
+    differs(
       "ForensicLog",
       "NGINX logs a request only once it has ended. Put $request_id and the headers that you need in log_format.",
     ),

@@ -84,7 +84,7 @@ export const proxyRows: Rows = {
     ),
   ],
   heartbeat: [
-    harmless(
+    differs(
       "HeartbeatAddress",
       "NGINX sends no heartbeats. Take this server out of any balancer that waits for them.",
     ),

@@ -34,7 +34,7 @@ export function reportIndexPages(
     const rewrite = rewriteOf(step);
     if (!origin) continue;
     const warn = (name: string | undefined, quirk: "end" | "proxy" | "query"): void => {
-      if (name !== undefined) report(planDiagnostics["index-page-meets-rule"](origin.span, name, quirk));
+      if (name !== undefined) report(planDiagnostics["index-page-meets-rule"](origin.span, quirk));
     };
     if (actions.at(-1)?.kind === "proxy") {
       // Only a folder that has config of its own is known to be on disk.
@@ -77,6 +77,6 @@ export function reportIndexMethods(
         !prover.implies(by("GET", one), when) &&
         maySpare(prover, when, { name: one, kind: "file" }, THE_FOLDER),
     );
-    if (name !== undefined) report(planDiagnostics["index-page-method"](origin.span, name));
+    if (name !== undefined) report(planDiagnostics["index-page-method"](origin.span));
   }
 }
