@@ -18,3 +18,5 @@ export { settleDoubts, UNKNOWABLE, type Doubt } from "./reduce/settle-doubts.js"
 export { withMissingFolders } from "./reduce/missing-folders.js";
 export { addressIn } from "./reduce/networks.js";
 export { makesHiddenNames } from "./reduce/hidden-names.js";
+export { realPortOf, TRIAL_FOLDER, TRIAL_HEADING } from "./trial/ports.js";
+export type { TrialPort } from "./target.js";

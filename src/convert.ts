@@ -25,6 +25,7 @@ import { withRedirectUrl } from "./plan/redirect-url.js";
 import { platformOf } from "./platform.js";
 import type { Site } from "./site/site.js";
 import type { Target, TargetContext } from "./target.js";
+import { unusedOptions, type Purpose } from "./unused-options.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
 
@@ -76,7 +77,8 @@ export function compile(
   {
     skipBroken = false,
     optimises = true,
-  }: { readonly skipBroken?: boolean; readonly optimises?: boolean } = {},
+    purpose = "convert",
+  }: { readonly skipBroken?: boolean; readonly optimises?: boolean; readonly purpose?: Purpose } = {},
 ): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
@@ -141,6 +143,13 @@ export function compile(
   }
   const after = triage();
   const flow = after.sound?.hosts.length === before.sound?.hosts.length ? draft : planned(after);
+  const described = {
+    file: (tree.server ?? tree.accessFiles[0])?.span.file ?? options.fileName,
+    isServer: tree.server !== undefined,
+    isText: input.kind === "text",
+    hasDisk: input.fileSystem !== undefined,
+  };
+  unusedOptions({ options, assumed, purpose, input: described, flow }).forEach(report);
   return {
     flow:
       flow && optimises ? optimise(withRedirectUrl(flow, options.redirectUrl, tree.namesRedirectUrl)) : flow,

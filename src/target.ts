@@ -75,11 +75,30 @@ export interface Placement {
   readonly reason?: string | undefined;
 }
 
+/** Where a trial listens in place of one of Apache's sockets. */
+export interface TrialPort {
+  /** Apache's port, after its address if it has one. */
+  readonly socket: string;
+  readonly usesTls: boolean;
+  readonly address: string;
+  readonly port: number;
+}
+
+/** A config that runs beside Apache, and the commands that start and stop it. */
+export interface TrialServer {
+  readonly files: readonly OutputFile[];
+  readonly start: string;
+  readonly stop: string;
+}
+
 export interface OutputTree {
   /** Given by a target that stands in front of Apache instead of replacing it. */
   readonly placements?: readonly Placement[] | undefined;
   readonly files: readonly OutputFile[];
   readonly check?: ConfigCheck | undefined;
+  readonly trial?: ((ports: readonly TrialPort[]) => TrialServer) | undefined;
+  /** The steps of the switch that a trial needs too. They leave Apache alone. */
+  readonly preparation?: readonly Instruction[] | undefined;
   readonly switchOver: readonly Instruction[];
   readonly rollBack: readonly Instruction[];
 }

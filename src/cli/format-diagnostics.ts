@@ -52,11 +52,15 @@ function formatPretty(diagnostic: Diagnostic, { hasColour, sourceLine }: Present
   return `${lines.join("\n")}\n  ${printable(advice)}\n\n`;
 }
 
+/** A flag without effect is always mentioned. It is no warning, since --strict is about the config. */
+export const isFolded = ({ severity, code }: Diagnostic): boolean =>
+  severity === "note" && code !== "option-unused";
+
 export function formatDiagnostics(diagnostics: readonly Diagnostic[], presentation: Presentation): string {
   const { format, showsNotes } = presentation;
   if (format === "json") return `${JSON.stringify(diagnostics, undefined, 2)}\n`;
 
-  const shown = worstFirst(diagnostics).filter(({ severity }) => showsNotes || severity !== "note");
+  const shown = worstFirst(diagnostics).filter((one) => showsNotes || !isFolded(one));
   const text = shown
     .map((one) => (format === "plain" ? formatPlain(one) : formatPretty(one, presentation)))
     .join("");

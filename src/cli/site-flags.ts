@@ -8,6 +8,7 @@ import {
   TARGET_NAMES,
   type ResolvedOptions,
 } from "../options.js";
+import { flagOf } from "../unused-options.js";
 import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 
@@ -135,10 +136,6 @@ function splitDefine(define: string): [string, string] {
   const [name = "", ...value] = define.split("=");
   return [name, value.join("=")];
 }
-
-/** `serverNames` gives `--server-name`. */
-const flagOf = (option: string): string =>
-  `--${option.replace(/s$/, "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 export async function readSiteFlags(
   flags: Partial<InferredOptionTypes<typeof siteFlags>>,

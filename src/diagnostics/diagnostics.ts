@@ -8,4 +8,10 @@ export const optionDiagnostics = defineDiagnostics({
     message: (option: string, problem: string) => `"${option}" ${problem}.`,
     advice: "Correct the call; the ConvertOptions type lists the options.",
   },
+  "option-unused": {
+    severity: "note",
+    summary: "An option was given that has nothing to act on, with this input, target or command.",
+    message: (flag: string, reason: string) => `${flag} is not applied: ${reason}.`,
+    advice: "You can leave the option out.",
+  },
 });

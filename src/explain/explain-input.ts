@@ -94,7 +94,7 @@ export function explainInput(
   asked: AskedRequest,
   entryAt: Disk["entryAt"],
 ): ExplainResult {
-  const { flow, tree, collector } = compile(input, resolved, { optimises: false });
+  const { flow, tree, collector } = compile(input, resolved, { optimises: false, purpose: "explain" });
   if (!flow) return { explanation: undefined, diagnostics: collector.sorted() };
   const roots = flow.hosts.flatMap(({ documentRoot }) => constantOf(documentRoot) ?? []);
   const folders = tree.accessFiles.map(({ urlPath }) => urlPath);

@@ -14,7 +14,7 @@ const RANKS = { failed: 0, review: 1, ready: 2 } as const;
 
 /** Every text that could hold a secret passes through `hide` here, before any printer sees it. */
 export function buildReports(
-  { targetName, inputName, output, sites, diagnostics, sourceOf, hide }: Translation,
+  { targetName, inputName, output, sites, diagnostics, sourceOf, hide, trial }: Translation,
   check: CheckReport,
 ): { report: MigrationReport; files: OutputFile[] } {
   const hidden = new Map<string, string>();
@@ -57,6 +57,13 @@ export function buildReports(
       diagnostics.filter((diagnostic) => !sites.some((site) => belongs(site, diagnostic))),
     ),
     ...(output.placements && { lines: listPlacements(output.placements, hiddenSource) }),
+    ...(trial && {
+      trial: {
+        ...trial,
+        files: trial.files.map(({ path }) => path),
+        steps: trial.steps.map((step) => ({ ...step, ...(step.command && { command: hide(step.command) }) })),
+      },
+    }),
     switchOver: output.switchOver,
     rollBack: output.rollBack,
   };

@@ -7,6 +7,7 @@ import { resolveOptions, type ConvertOptions, type OptionProblem, type ResolvedO
 import { buildReports } from "./build-reports.js";
 import { migrateDiagnostics } from "./diagnostics.js";
 import {
+  absolutePathOf,
   isOccupied,
   isWithin,
   moveIntoPlace,
@@ -114,7 +115,9 @@ async function migrateOnDisk(
       return text;
     },
   };
-  const translation = await translate(inputAt(path, fileSystem), resolved, textsRead, () => {
+  const { sysroot } = resolved.options;
+  const paths = { input: absolutePathOf(path), sysroot: sysroot && absolutePathOf(sysroot) };
+  const translation = await translate(inputAt(path, fileSystem), resolved, textsRead, paths, () => {
     begin("converting");
   });
   if (!("output" in translation)) return failure(translation.diagnostics);
@@ -127,7 +130,7 @@ async function migrateOnDisk(
     const check = await runCheck(translation.output, joinPath(work, "check"), signal);
     begin("writing");
     const { report, files: reports } = buildReports(translation, check);
-    const configs = translation.output.files.map((file) => ({
+    const configs = [...translation.output.files, ...(translation.trial?.files ?? [])].map((file) => ({
       ...file,
       holdsSecrets: translation.hide(file.content) !== file.content,
     }));

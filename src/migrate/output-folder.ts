@@ -100,3 +100,5 @@ export function moveIntoPlace(staged: string, out: string, paths: readonly strin
   for (const path of paths) refuseObstacles(out, path);
   for (const path of paths) move(join(staged, path), join(out, path));
 }
+
+export const absolutePathOf = (path: string): string => resolve(path);

@@ -156,7 +156,7 @@ ${check.message ? tags`<pre>${check.message}</pre>` : ""}
 ${check.missing.length > 0 ? tags`<p>${MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
 ${findings(report.diagnostics, new Map(), leftByCheck(check))}
 ${report.lines ? linesSection(report.lines) : ""}${sections}
-<h2 id="switch-over">Switch over</h2>
+${report.trial ? tags`<h2 id="trial">Try it beside Apache</h2>${steps([...report.trial.steps, ...report.trial.stop])}` : ""}<h2 id="switch-over">Switch over</h2>
 ${steps(report.switchOver)}
 <h2 id="roll-back">Roll back</h2>
 ${steps(report.rollBack)}

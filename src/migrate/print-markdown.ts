@@ -115,6 +115,9 @@ export function printMarkdown({ inputName, report, details }: ReportPage): strin
       const detail = details.get(site.name);
       return detail ? siteSection(site, detail, !report.lines) : [];
     }),
+    ...(report.trial
+      ? ["## Try it beside Apache", ...steps([...report.trial.steps, ...report.trial.stop])]
+      : []),
     "## Switch over",
     ...steps(report.switchOver),
     "## Roll back",

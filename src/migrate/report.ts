@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Instruction, Placement } from "../target.js";
+import type { Instruction, Placement, TrialPort } from "../target.js";
 
 export type SiteStatus = "ready" | "review" | "failed";
 
@@ -34,6 +34,15 @@ export interface LineReport {
   readonly reason: string;
 }
 
+export interface TrialReport {
+  readonly ports: readonly TrialPort[];
+  /** Its config, from the output folder. None of it is among the files to install. */
+  readonly files: readonly string[];
+  /** They start it, and end by comparing it with Apache. */
+  readonly steps: readonly Instruction[];
+  readonly stop: readonly Instruction[];
+}
+
 /** The content of `report.json`. Within a version, fields are only ever added. */
 export interface MigrationReport {
   readonly version: 1;
@@ -47,6 +56,8 @@ export interface MigrationReport {
   readonly diagnostics: readonly Diagnostic[];
   /** What moved and what stays, for a target that stands in front of Apache. */
   readonly lines?: readonly LineReport[];
+  /** How to run the new server beside Apache. Only when `listen` is given with a server's config. */
+  readonly trial?: TrialReport;
   readonly switchOver: readonly Instruction[];
   readonly rollBack: readonly Instruction[];
 }

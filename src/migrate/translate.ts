@@ -5,6 +5,7 @@ import type { Input } from "../load/read-input.js";
 import type { ResolvedOptions } from "../options.js";
 import { withDescendants } from "../parse/syntax-tree.js";
 import type { OutputTree } from "../target.js";
+import { planTrial, type InputPaths, type Trial } from "../trial/steps.js";
 import { claimName } from "./claim-name.js";
 import { findSecrets, findSecretsInFile } from "./find-secrets.js";
 import { findSites, type FoundSite } from "./find-sites.js";
@@ -14,6 +15,7 @@ export interface Translation {
   readonly targetName: string;
   readonly inputName: string;
   readonly output: OutputTree;
+  readonly trial: Trial | undefined;
   readonly sites: readonly FoundSite[];
   /** With their secrets hidden. */
   readonly diagnostics: readonly Diagnostic[];
@@ -87,13 +89,17 @@ export async function translate(
   input: Input,
   resolved: ResolvedOptions,
   textsRead: ReadonlyMap<string, string>,
+  paths: InputPaths,
   onCompiled: () => void,
 ): Promise<Translation | Pick<Translation, "diagnostics">> {
-  const compilation = compile(input, resolved, { skipBroken: true });
+  const compilation = compile(input, resolved, { skipBroken: true, purpose: "migrate" });
   const { flow, context, target, tree, collector, broken } = compilation;
   onCompiled();
   const emitted =
     flow && emitSound(compilation, flow, findSites(flow.hosts, broken, tree, collector.diagnostics));
+
+  const hosts = emitted?.sites.flatMap((site) => site.hosts) ?? [];
+  const trial = emitted && planTrial(compilation, emitted.output, hosts, paths);
 
   const hide = hiding(secretsOf(compilation, textsRead.values()));
   const diagnostics = collector
@@ -105,6 +111,7 @@ export async function translate(
     output: await polished(compilation, emitted.output),
     diagnostics,
     hide,
+    trial,
     targetName: target.name,
     inputName: context.inputName,
     sourceOf: tree.sourceOf,

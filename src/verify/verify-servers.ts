@@ -1,13 +1,16 @@
 import { compile } from "../convert.js";
+import { startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { optionDiagnostics } from "../diagnostics/diagnostics.js";
 import { inputAt } from "../disk/convert-path.js";
 import { disk } from "../disk/disk.js";
 import type { Flow } from "../flow/flow.js";
 import { resolveOptions, type ConvertOptions } from "../options.js";
+import { unusedOptions } from "../unused-options.js";
 import { areAlike, canonicalLocation, observeHeaders, type Observation } from "./answers/observation.js";
 import { send } from "./answers/send.js";
 import { spokenHeaders } from "./answers/spoken-headers.js";
 import { gather, readListed, type RequestSources } from "./requests/gather.js";
-import { generateProbes } from "./requests/generate.js";
+import { generateProbes, mainName } from "./requests/generate.js";
 import { isReadOnly, lineOf, parseProbe, type Probe } from "./requests/probe.js";
 import { tally, type RunOptions, type Verdict, type VerifyResult } from "./tally.js";
 import { VerifyError } from "./verify-error.js";
@@ -35,16 +38,29 @@ function readServerUrl(text: string): URL {
   throw new VerifyError(`"${text}" must be a server's URL without a path, such as https://example.com:8443.`);
 }
 
-function flowOf(input: string, options: ConvertOptions): Flow {
+function read(input: string | undefined, options: ConvertOptions): { flow?: Flow; notes: Diagnostic[] } {
   const resolved = resolveOptions(options);
-  if ("problems" in resolved)
+  if ("problems" in resolved) {
+    if (input === undefined) return { notes: [] };
     throw new VerifyError(resolved.problems.map(({ option, problem }) => `${option} ${problem}.`).join("\n"));
-  const { flow, collector } = compile(inputAt(input, disk), resolved);
-  if (flow) return flow;
+  }
+  if (input === undefined) return { notes: unusedOptions({ ...resolved, purpose: "compare" }) };
+  const { flow, collector } = compile(inputAt(input, disk), resolved, { purpose: "compare" });
+  if (flow) return { flow, notes: collector.sorted().filter(({ code }) => code === "option-unused") };
   const errors = collector.sorted().filter(({ severity }) => severity === "error");
   throw new VerifyError(
     errors.map((one) => `${one.file}:${one.line}: ${one.message} ${one.advice}`).join("\n"),
   );
+}
+
+/** Those for the site that `host` names, or else for the main one. */
+function probesFor(flow: Flow, server: URL, host: string | undefined, seed: number | undefined): Probe[] {
+  const all = generateProbes(flow, [], seed);
+  const own = all.filter(
+    (one) => `${one.scheme}:` === server.protocol && (one.host ?? mainName(flow)) === host?.toLowerCase(),
+  );
+  const isServer = flow.hosts.some(({ server: { origin } }) => origin);
+  return isServer && own.length > 0 ? own : all.filter((one) => !one.host);
 }
 
 /** Compares two servers that already run. It sends only GET and HEAD, and only to these two. */
@@ -56,11 +72,16 @@ export async function verifyServers(
   const { requests, requestsFile, accessLog, generates = true, seed, onProgress, signal, ...rest } = options;
   const { input, host, rate = 10, insecure = false, ...conversion } = rest;
   if (!(rate > 0 && rate < Infinity)) throw new VerifyError("The rate must be a number above 0.");
-  if (host !== undefined && !/^[\w.-]+(:\d{1,4}|:[0-5]\d{4})?$/.test(host))
+  if (host !== undefined && !(/^[\w.-]+(:\d+)?$/.test(host) && URL.canParse(`http://${host}`)))
     throw new VerifyError("The host must be a name, such as example.com.");
   const servers = [readServerUrl(oldUrl), readServerUrl(newUrl)] as const;
-  const flow = input === undefined ? undefined : flowOf(input, conversion);
-  const made = flow ? generateProbes(flow, [], seed).filter((one) => !one.host) : [parseProbe("/", "")];
+  const { flow, notes } = read(input, conversion);
+  const isPlain = servers.every(({ protocol }) => protocol === "http:");
+  const unused = (flag: string, reason: string) =>
+    notes.push(optionDiagnostics["option-unused"](startOf("<options>"), flag, reason));
+  if (seed !== undefined && !flow) unused("--seed", "there is no input to make up requests from");
+  if (insecure && isPlain) unused("--insecure", "neither server is asked over HTTPS");
+  const made = flow ? probesFor(flow, servers[0], host, seed) : [parseProbe("/", "")];
   const probes = [...(await readListed({ requests, requestsFile })), ...(generates ? made : [])];
 
   async function observe(server: URL, probe: Probe): Promise<Observation> {
@@ -115,6 +136,6 @@ export async function verifyServers(
   }
   return {
     ...(await tally(gather(probes, { accessLog }, flow), judge, { onProgress, signal })),
-    diagnostics: [],
+    diagnostics: notes,
   };
 }

@@ -1,3 +1,4 @@
+import { TRIAL_HEADING } from "../../src/built-in.js";
 import type {
   Diagnostic,
   Flow,
@@ -13,6 +14,7 @@ import { describeAssumptions } from "./sites/heading.js";
 import { buildSites } from "./sites/index.js";
 import { summariseCheck, withStandIns } from "./sites/rehearsal.js";
 import { directive, group, type Node } from "./tree.js";
+import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 
 interface Draft {
   readonly path: string;
@@ -97,6 +99,12 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     files: drafts.map(print),
     switchOver: SWITCH_OVER,
     rollBack: ROLL_BACK,
+    trial: (ports) => ({
+      files: drafts.map((draft) =>
+        print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports, draft === main) }),
+      ),
+      ...TRIAL_COMMANDS,
+    }),
     check: {
       command: ["caddy", "validate", "--config", MAIN_FILE, "--adapter", "caddyfile"],
       install: "Install the caddy package, as with: sudo apt-get install caddy",

@@ -1,3 +1,4 @@
+import { TRIAL_HEADING } from "../../src/built-in.js";
 import {
   assumptions,
   proversForHosts,
@@ -18,6 +19,7 @@ import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
 import { STANDARD_PARAMETERS } from "./standard-parameters.js";
 import { block, directive, group, type Node } from "./tree.js";
+import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 
 interface Draft {
   readonly path: string;
@@ -117,6 +119,12 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     files: drafts.map(print),
     switchOver: SWITCH_OVER,
     rollBack: ROLL_BACK,
+    trial: (ports) => ({
+      files: drafts.map((draft) =>
+        print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports) }),
+      ),
+      ...TRIAL_COMMANDS,
+    }),
     check: {
       command: ["nginx", "-t", "-e", "stderr", "-p", ".", "-c", MAIN_FILE],
       install: "Install the nginx package, as with: sudo apt-get install nginx",

@@ -80,7 +80,8 @@ export const explainCommand: CommandModule<object, Flags> = {
     const { explanation, diagnostics } = explainOnDisk(source.input, options, asked);
     // Warnings and notes speak of converting, and are for that command.
     const errors = diagnostics.filter(
-      ({ severity, code }) => severity === "error" || code === "access-files-below",
+      ({ severity, code }) =>
+        severity === "error" || code === "access-files-below" || code === "option-unused",
     );
     printDiagnostics(errors, { diagnostics: "plain" }, source.displayPath);
     if (!explanation) {

@@ -24,6 +24,11 @@ const migrateFlags = {
     describe: "Accept a folder that has files; replace only those that a2n writes",
   },
   ...siteFlags,
+  listen: {
+    ...siteFlags.listen,
+    describe:
+      "A port or address:port; repeatable. With a server's config, the ports of a trial beside Apache",
+  },
   layout: { ...siteFlags.layout, hidden: true },
   strict: { type: "boolean", group: "Diagnostics:", describe: "Exit with status 1 on warnings too" },
   ...diagnosticFlags,
@@ -48,6 +53,7 @@ const builder = (command: Argv) =>
     })
     .options(migrateFlags)
     .example("$0 migrate /etc/apache2 --out new", "This server")
+    .example("$0 migrate /etc/apache2 --out new --listen 8080", "With a trial beside Apache")
     .example("$0 migrate copy/etc/httpd --sysroot copy --out new", "A copy of a server's files")
     .epilogue(
       "Exit status: 0 migrated, with or without warnings; 1 errors, a broken site, a failed config check,\n" +
@@ -75,6 +81,9 @@ function printSummary(report: MigrationReport, out: string): void {
     verdictOf(check),
     ...(check.status === "passed" ? [] : check.message.split("\n").map((line) => `  ${line}`)),
     ...(check.missing.length > 0 ? [MISSING_HERE, ...check.missing.map((path) => `  ${path}`)] : []),
+    ...(report.trial
+      ? [`--listen applies to the trial in ${join(out, "trial")}. The rest keeps Apache's ports.`]
+      : []),
     `Next, read ${join(out, "report.html")} or ${join(out, "report.md")}.`,
   ];
   process.stdout.write(`${lines.map(printable).join("\n")}\n`);

@@ -4,7 +4,7 @@ import type { ConvertOptions } from "../../options.js";
 import type { RunOptions, VerifyResult } from "../../verify/tally.js";
 import { describeDifferences } from "../describe-differences.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
-import { printable } from "../format-diagnostics.js";
+import { isFolded, printable } from "../format-diagnostics.js";
 import { runInterruptibly, showProgress } from "../long-run.js";
 import { displayPathFrom, printDiagnostics } from "../print-diagnostics.js";
 import { readSiteFlags, single, siteFlags } from "../site-flags.js";
@@ -72,7 +72,7 @@ async function compare(flags: Flags, running: RunOptions): Promise<VerifyResult>
 }
 
 function printWarnings(diagnostics: readonly Diagnostic[], { input }: Flags): void {
-  const warnings = diagnostics.filter(({ severity }) => severity !== "note");
+  const warnings = diagnostics.filter((one) => !isFolded(one));
   printDiagnostics(warnings, { diagnostics: "plain" }, displayPathFrom(input));
 }
 

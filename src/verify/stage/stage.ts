@@ -104,7 +104,7 @@ export async function startStage(
   requireProgram(title);
 
   const source = inputAt(input, disk);
-  const compilation = compile(source, resolved);
+  const compilation = compile(source, resolved, { purpose: config === undefined ? "convert" : "check" });
   const { tree } = compilation;
   const { output, diagnostics } =
     config === undefined
@@ -114,10 +114,9 @@ export async function startStage(
     throw new StageError("The config could not be converted.", diagnostics);
   const { report } = new DiagnosticCollector();
   const flow = plan(lower(tree, report), options, report);
-  const flowWithCgi =
-    ["cgi", "cgid", "status"].some((name) => tree.modules.has(name))
-      ? plan(lower(tree, report, true, false, [], true), options, report)
-      : undefined;
+  const flowWithCgi = ["cgi", "cgid", "status"].some((name) => tree.modules.has(name))
+    ? plan(lower(tree, report, true, false, [], true), options, report)
+    : undefined;
 
   const workspace = new Workspace();
   try {
