@@ -16,6 +16,10 @@ const gradeOf = ({ severity, harm = "feature" }: Diagnostic): keyof typeof RANKS
 
 export const harmLabelOf = (diagnostic: Diagnostic): string => LABELS[gradeOf(diagnostic)];
 
+const rankOf = (diagnostic: Diagnostic | undefined): number =>
+  RANKS[diagnostic ? gradeOf(diagnostic) : "note"];
+
+export const byHarm = (a: Diagnostic | undefined, b: Diagnostic | undefined): number => rankOf(a) - rankOf(b);
+
 /** Equals keep their order. */
-export const worstFirst = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
-  diagnostics.toSorted((a, b) => RANKS[gradeOf(a)] - RANKS[gradeOf(b)]);
+export const worstFirst = (diagnostics: readonly Diagnostic[]): Diagnostic[] => diagnostics.toSorted(byHarm);

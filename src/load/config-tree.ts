@@ -42,6 +42,8 @@ interface Ownership {
   readonly hosts: readonly HostExtent[];
   /** Whether the line acts outside every `<VirtualHost>`. An include may act both there and inside one. */
   readonly isMainLine: (file: string, line: number) => boolean;
+  /** Whether a file with this text was included, whatever its name. */
+  readonly isConfigText: (text: string) => boolean;
   readonly isAccessFile: (file: string) => boolean;
 }
 

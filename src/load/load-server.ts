@@ -76,6 +76,7 @@ export function loadServer(
     ownership: {
       hosts: reader.hosts,
       isMainLine: (file, line) => reader.isMainLine(file, line),
+      isConfigText: (text) => [...reader.sources.values()].includes(text),
       isAccessFile: (file) => finder.sources.has(file),
     },
     accessFiles: [],
