@@ -1,6 +1,7 @@
 import { startOf, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { optionDiagnostics } from "./diagnostics/diagnostics.js";
 import type { Flow, Handler } from "./flow/flow.js";
+import { hasFact, readByHost } from "./flow/inspect.js";
 import { isProgram } from "./flow/programs.js";
 import type { Options, ResolvedOptions } from "./options.js";
 
@@ -35,6 +36,11 @@ const isFor = ({ options }: Situation, ...targets: string[]): boolean =>
 const isEdge = (at: Situation, ...formats: string[]): boolean =>
   isFor(at, "cloudflare") && formats.includes(at.options.format);
 const isSnippet = (at: Situation): boolean => isFor(at, "nginx", "caddy") && at.options.layout === "snippet";
+
+const readsHostName = ({ flow }: Situation): boolean =>
+  (flow?.hosts ?? [])
+    .flatMap(readByHost)
+    .some((part) => hasFact([part], "hostName") || (part.kind === "requestHeader" && part.name === "host"));
 
 function noHandler({ flow }: Situation, test: (handler: Handler) => boolean): boolean {
   const parts = flow?.hosts.flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)]);
@@ -78,6 +84,27 @@ const ROWS: readonly Row[] = [
   [SCRIPTS, (at) => isFor(at, "cloudflare"), "Cloudflare runs no scripts"],
   [["plan"], (at) => isEdge(at, "worker", "pages"), "only rules and terraform have limits by plan"],
   [["serverNames"], (at) => isEdge(at, "worker"), "a Worker's routes choose its host names"],
+
+  [
+    ["serverNames"],
+    (at) => isEdge(at, "rules", "terraform"),
+    "rules hold for the whole zone. The names serve only for lists of redirects",
+  ],
+  [
+    ["serverNames"],
+    (at) => isEdge(at, "pages") && !isServer(at) && !readsHostName(at),
+    "the project's domains are set at Cloudflare, and no rule tests the name",
+  ],
+  [
+    ["serverNames"],
+    (at) => isEdge(at, "pages") && isServer(at) && at.flow?.hosts.length === 1,
+    "there is only one site to choose",
+  ],
+  [
+    ["root"],
+    (at) => isFor(at, "cloudflare"),
+    "Cloudflare has no document root. It serves only to read rules that name a path on disk",
+  ],
 
   [["serverNames", ...SOCKET, "ipv6"], isSnippet, "a snippet leaves that to the block that it goes in"],
   [["root"], (at) => isSnippet(at) && isFor(at, "nginx"), "a snippet leaves the root to its server block"],
