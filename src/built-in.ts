@@ -20,3 +20,6 @@ export { addressIn } from "./reduce/networks.js";
 export { makesHiddenNames } from "./reduce/hidden-names.js";
 export { realPortOf, TRIAL_FOLDER, TRIAL_HEADING } from "./trial/ports.js";
 export type { TrialPort } from "./target.js";
+export { DEBIAN } from "./platform.js";
+export type { NewServer } from "./switch/change.js";
+export { withSwitch, type ConfigFiles } from "./switch/with-switch.js";

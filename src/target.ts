@@ -101,6 +101,8 @@ export interface OutputTree {
   readonly preparation?: readonly Instruction[] | undefined;
   readonly switchOver: readonly Instruction[];
   readonly rollBack: readonly Instruction[];
+  /** The steps as programs, and those that the steps use. They are written as executable files. */
+  readonly scripts?: readonly OutputFile[] | undefined;
 }
 
 export interface Target {

@@ -66,6 +66,7 @@ export function buildReports(
     }),
     switchOver: output.switchOver,
     rollBack: output.rollBack,
+    ...(output.scripts && { scripts: output.scripts.map(({ path }) => path) }),
   };
   const page = {
     inputName,

@@ -134,7 +134,8 @@ async function migrateOnDisk(
       ...file,
       holdsSecrets: translation.hide(file.content) !== file.content,
     }));
-    const files = [...configs, ...reports];
+    const scripts = (translation.output.scripts ?? []).map((file) => ({ ...file, isExecutable: true }));
+    const files = [...configs, ...scripts, ...reports];
     const staged = joinPath(work, "tree");
     writeFiles(staged, files);
     moveIntoPlace(

@@ -16,6 +16,7 @@ import type { OutputFile } from "../target.js";
 interface FileToWrite extends OutputFile {
   /** Such a file is for its owner's eyes alone. */
   readonly holdsSecrets?: boolean;
+  readonly isExecutable?: boolean;
 }
 
 /** The path with its links resolved, as far as it exists. */
@@ -36,13 +37,16 @@ export const isOccupied = (folder: string): boolean =>
 
 /** @throws FileSystemError */
 export function writeFiles(folder: string, files: readonly FileToWrite[]): void {
-  for (const { path, content, holdsSecrets } of files) {
+  for (const { path, content, holdsSecrets, isExecutable } of files) {
     const destination = resolve(folder, path);
     if (!isWithin(folder, destination))
       throw new FileSystemError(`the target's file ${path} lies outside it`);
     onDisk(() => {
       mkdirSync(dirname(destination), { recursive: true });
-      writeFileSync(destination, content, { flag: "wx", mode: holdsSecrets ? 0o600 : 0o666 });
+      writeFileSync(destination, content, {
+        flag: "wx",
+        mode: holdsSecrets ? 0o600 : isExecutable ? 0o755 : 0o666,
+      });
     });
   }
 }

@@ -60,6 +60,8 @@ export interface MigrationReport {
   readonly trial?: TrialReport;
   readonly switchOver: readonly Instruction[];
   readonly rollBack: readonly Instruction[];
+  /** From the output folder: `switch-over.sh` and `roll-back.sh`, which run the two lists, and any that they use. */
+  readonly scripts?: readonly string[];
 }
 
 export interface Listing {

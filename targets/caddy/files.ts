@@ -1,9 +1,8 @@
-import { TRIAL_HEADING } from "../../src/built-in.js";
+import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../src/built-in.js";
 import type {
   Diagnostic,
   Flow,
   Host,
-  Instruction,
   OutputFile,
   OutputTree,
   TargetContext,
@@ -25,41 +24,15 @@ interface Draft {
 }
 
 const MAIN_FILE = "Caddyfile";
-const BACKUP = "/etc/caddy.before-a2n";
 
-const SWITCH_OVER: readonly Instruction[] = [
-  { text: "On the server, install Caddy, and PHP-FPM if a site runs PHP. Leave Apache running." },
-  { text: "Keep a copy of Caddy's present config.", command: `sudo cp -a /etc/caddy ${BACKUP}` },
-  { text: "Copy the new config into place.", command: `sudo cp -r ${MAIN_FILE} sites /etc/caddy/` },
-  {
-    text: "Let Caddy's user read the files that hold secrets, which only their owner can.",
-    command: `sudo chgrp -R caddy /etc/caddy/${MAIN_FILE} /etc/caddy/sites && sudo chmod -R g+rX /etc/caddy/${MAIN_FILE} /etc/caddy/sites`,
-  },
-  {
-    text: "Check it there as Caddy's own user, who must be able to read the sites' files, certificates and keys.",
-    command: `sudo -H -u caddy caddy validate --config /etc/caddy/${MAIN_FILE} --adapter caddyfile`,
-  },
-  {
-    text: "Hand the ports over. On Red Hat systems, Apache's service is httpd.",
-    command: "sudo systemctl stop apache2 && sudo systemctl restart caddy",
-  },
-  {
-    text: "Try each site. When all is well, make the change outlast a reboot, and have certificate renewal reload Caddy.",
-    command: "sudo systemctl disable apache2 && sudo systemctl enable caddy",
-  },
-];
-
-const ROLL_BACK: readonly Instruction[] = [
-  {
-    text: "Hand the ports back. Apache's config is as you left it.",
-    command: "sudo systemctl stop caddy && sudo systemctl start apache2",
-  },
-  {
-    text: "Make that outlast a reboot.",
-    command: "sudo systemctl disable caddy && sudo systemctl enable apache2",
-  },
-  { text: "If you need Caddy's earlier config, restore it.", command: `sudo cp -a ${BACKUP}/. /etc/caddy/` },
-];
+const SERVER: NewServer = {
+  title: "Caddy",
+  name: "caddy",
+  user: () => "caddy",
+  startsAsRoot: false,
+  readsPasswords: false,
+  check: `caddy validate --config /etc/caddy/${MAIN_FILE} --adapter caddyfile`,
+};
 
 const print = ({ path, heading, nodes, diagnostics, hosts }: Draft): OutputFile => ({
   path,
@@ -68,7 +41,7 @@ const print = ({ path, heading, nodes, diagnostics, hosts }: Draft): OutputFile 
 });
 
 /** The `Caddyfile`, and a file for each site. */
-export function buildFiles(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): OutputTree {
+function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
   const { globalOptions, configs } = buildSites(flow.hosts, context);
   const siteDrafts = sites.map((site): Draft => ({
     path: `sites/${site.name}.caddy`,
@@ -97,8 +70,6 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
 
   return {
     files: drafts.map(print),
-    switchOver: SWITCH_OVER,
-    rollBack: ROLL_BACK,
     trial: (ports) => ({
       files: drafts.map((draft) =>
         print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports, draft === main) }),
@@ -118,3 +89,6 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     },
   };
 }
+
+export const buildFiles: (flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree =
+  withSwitch(SERVER, buildConfig);

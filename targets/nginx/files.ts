@@ -1,4 +1,4 @@
-import { TRIAL_HEADING } from "../../src/built-in.js";
+import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../src/built-in.js";
 import {
   assumptions,
   proversForHosts,
@@ -6,7 +6,6 @@ import {
   type Diagnostic,
   type Flow,
   type Host,
-  type Instruction,
   type OutputFile,
   type OutputTree,
   type TargetContext,
@@ -30,37 +29,16 @@ interface Draft {
 }
 
 const MAIN_FILE = "nginx.conf";
-const BACKUP = "/etc/nginx.before-a2n";
 
-const SWITCH_OVER: readonly Instruction[] = [
-  { text: "On the server, install NGINX, and PHP-FPM if a site runs PHP. Leave Apache running." },
-  { text: "Keep a copy of NGINX's present config.", command: `sudo cp -a /etc/nginx ${BACKUP}` },
-  {
-    text: "Copy the new config into place. If the server has no www-data account, change the user line in nginx.conf.",
-    command: `sudo cp -r ${MAIN_FILE} mime.types fastcgi_params sites /etc/nginx/`,
-  },
-  { text: "Check it there, with the real certificates and log folders.", command: "sudo nginx -t" },
-  {
-    text: "Hand the ports over. On Red Hat systems, Apache's service is httpd.",
-    command: "sudo systemctl stop apache2 && sudo systemctl restart nginx",
-  },
-  {
-    text: "Try each site. When all is well, make the change outlast a reboot, and point certificate renewal at NGINX.",
-    command: "sudo systemctl disable apache2 && sudo systemctl enable nginx",
-  },
-];
-
-const ROLL_BACK: readonly Instruction[] = [
-  {
-    text: "Hand the ports back. Apache's config is as you left it.",
-    command: "sudo systemctl stop nginx && sudo systemctl start apache2",
-  },
-  {
-    text: "Make that outlast a reboot.",
-    command: "sudo systemctl disable nginx && sudo systemctl enable apache2",
-  },
-  { text: "If you need NGINX's earlier config, restore it.", command: `sudo cp -a ${BACKUP}/. /etc/nginx/` },
-];
+const SERVER: NewServer = {
+  title: "NGINX",
+  name: "nginx",
+  user: ({ nginxUser }) => nginxUser,
+  startsAsRoot: true,
+  readsPasswords: true,
+  check: "nginx -t",
+  certbotPlugin: "nginx",
+};
 
 const cgiVariables = (): Draft => ({
   path: "fastcgi_params",
@@ -81,7 +59,7 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): Output
 });
 
 /** `nginx.conf`, a file for each site, and what they include. */
-export function buildFiles(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): OutputTree {
+function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
   const nextProver = proversForHosts();
   const built = sites.map((site) => {
     const builders = site.hosts.map((host) => new Builder(host, context, nextProver()));
@@ -108,6 +86,7 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     path: MAIN_FILE,
     heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
     nodes: wholeConfig(
+      context,
       [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
       [directive("error_log", "/var/log/nginx/error.log")],
     ),
@@ -117,8 +96,6 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
 
   return {
     files: drafts.map(print),
-    switchOver: SWITCH_OVER,
-    rollBack: ROLL_BACK,
     trial: (ports) => ({
       files: drafts.map((draft) =>
         print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports) }),
@@ -140,3 +117,6 @@ export function buildFiles(flow: Flow, context: TargetContext, sites: readonly T
     },
   };
 }
+
+export const buildFiles: (flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree =
+  withSwitch(SERVER, buildConfig);

@@ -1,3 +1,4 @@
+import { DEBIAN } from "../../src/built-in.js";
 import {
   assumptions,
   commentLines,
@@ -38,8 +39,12 @@ export const dollarFor = (nodes: readonly Node[]): Node[] =>
       ]
     : [];
 
-export const wholeConfig = (http: readonly Node[], main: readonly Node[] = []): Node[] => [
-  group([directive("user", "www-data"), directive("worker_processes", "auto"), ...main]),
+export const wholeConfig = (
+  { platform = DEBIAN }: TargetContext,
+  http: readonly Node[],
+  main: readonly Node[] = [],
+): Node[] => [
+  group([directive("user", platform.nginxUser), directive("worker_processes", "auto"), ...main]),
   block(["events"], [directive("worker_connections", "1024")]),
   block(
     ["http"],
@@ -88,7 +93,7 @@ export function printLayout(
   ];
   if (layout !== "snippet") {
     const nodes = [...http, ...servers];
-    return printFile(heading, layout === "full" ? wholeConfig(nodes) : nodes, context.diagnostics);
+    return printFile(heading, layout === "full" ? wholeConfig(context, nodes) : nodes, context.diagnostics);
   }
   if (http.length > 0) {
     context.report(
