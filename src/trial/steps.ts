@@ -9,6 +9,7 @@ import {
   type OutputTree,
   type TrialPort,
 } from "../target.js";
+import { words } from "../switch/shell.js";
 import { planTrialPorts, realPortOf, TRIAL_FOLDER } from "./ports.js";
 
 /** The new server on ports of its own, while Apache runs. */
@@ -25,9 +26,6 @@ export interface InputPaths {
   readonly input: string;
   readonly sysroot: string | undefined;
 }
-
-const shellWord = (text: string): string =>
-  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 const reachable = (address: string): string =>
   ({ "": "127.0.0.1", "0.0.0.0": "127.0.0.1", "[::]": "[::1]" })[address] ?? address;
@@ -64,7 +62,7 @@ function comparisons(
         .find((one) => /^\w[\w.-]*$/.test(one));
       // Both get the Host header of a real visit, so redirects and scripts see the real port.
       const host = (name ?? "localhost") + (port === (trial.usesTls ? 443 : 80) ? "" : `:${port}`);
-      const words = [
+      const command = [
         ...["a2n", "verify", ...input],
         ...["--old", `${scheme}://${reachable(trial.socket.replace(/:?\d+$/, ""))}:${port}`],
         ...["--new", `${scheme}://${reachable(trial.address)}:${trial.port}`],
@@ -72,7 +70,7 @@ function comparisons(
       ];
       return {
         text: `Compare the answers for ${scheme}://${host}.`,
-        command: words.map(shellWord).join(" "),
+        command: words(command),
       };
     }),
   );
@@ -105,7 +103,7 @@ export function planTrial(
     ports,
     files: files.map(({ path, content }) => ({ path: `trial/${path}`, content })),
     steps: [
-      ...(output.preparation ?? [{ text: "Install the new server, and PHP-FPM if a site runs PHP." }]),
+      ...(output.preparation ?? []),
       {
         text: "Copy the trial's config to a folder of its own, which also takes its logs.",
         command: `sudo install -d -m 755 ${TRIAL_FOLDER} && sudo cp -r trial/. ${TRIAL_FOLDER}/`,
@@ -118,7 +116,10 @@ export function planTrial(
     ],
     stop: [
       { text: "Stop the trial.", command: stop },
-      { text: "Remove its config and logs.", command: `sudo rm -rf ${TRIAL_FOLDER}` },
+      {
+        text: "Remove its config and logs. What the first steps installed stays, for the switch.",
+        command: `sudo rm -rf ${TRIAL_FOLDER}`,
+      },
     ],
   };
 }

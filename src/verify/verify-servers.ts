@@ -32,6 +32,9 @@ export type VerifyServersOptions = ConvertOptions &
 const STATIC_TYPE =
   /^(image|font|audio|video)\/|^text\/(css|plain)|javascript|^application\/(pdf|zip|wasm|octet)/i;
 
+/** NGINX's and Caddy's status pages are plain text, but no files. */
+const STATUS_PAGE = /^(?:Active connections: \d|# HELP )/;
+
 function readServerUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url;
@@ -104,7 +107,10 @@ export async function verifyServers(
     const mapOrigin = (url: URL) =>
       isOwn(url) ? "" : url.host === server.hostname ? `${url.protocol}//(this host)` : url.origin;
     const location = reply.headers.location?.[0];
-    const isStatic = reply.status === 200 && STATIC_TYPE.test(reply.headers["content-type"]?.[0] ?? "");
+    const isStatic =
+      reply.status === 200 &&
+      STATIC_TYPE.test(reply.headers["content-type"]?.[0] ?? "") &&
+      !STATUS_PAGE.test(reply.text);
     return {
       status: reply.status,
       location: location && canonicalLocation(location, asked.origin + probe.target, mapOrigin),

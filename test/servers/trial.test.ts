@@ -18,6 +18,11 @@ function site(sandbox: Sandbox, plain: number, secure: number) {
     <IfModule !ssl_module>
       LoadModule ssl_module /usr/lib/apache2/modules/mod_ssl.so
     </IfModule>
+    LoadModule status_module /usr/lib/apache2/modules/mod_status.so
+    <Location /server-status>
+      SetHandler server-status
+      Require local
+    </Location>
     Listen 127.0.0.1:${secure} https
     <VirtualHost *:${plain}>
       ServerName example.com
@@ -74,7 +79,7 @@ test.each(["nginx", "caddy"] as const)(
           input: command.split(" ")[2],
           host: flag("host"),
           insecure: command.includes("--insecure"),
-          requests: ["/port", "/folder", "/old"],
+          requests: ["/port", "/folder", "/old", "/server-status"],
           rate: 1000,
         });
         expect(result.differences).toEqual([]);
