@@ -2,7 +2,7 @@ import { remembering } from "../remember.js";
 import { attempt, FileSystemError, joinPath, textAt, type FileSystem } from "./file-system.js";
 import { walkFolders } from "./walk-folders.js";
 
-const SCRIPT_NAME = /\.(?:php\d?|phtml|inc|module|cgi|pl|pm|py|rb|sh)$/i;
+export const SCRIPT_NAME: RegExp = /\.(?:php\d?|phtml|inc|module|cgi|pl|pm|py|rb|sh)$/i;
 /** A lone `.htaccess` may lie in a home folder, and must not cost a search of the whole disk. */
 const MOST_FOLDERS = 20_000;
 

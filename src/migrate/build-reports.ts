@@ -1,8 +1,10 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { byHarm, worstFirst } from "../diagnostics/harm.js";
 import { withoutBareCrEndings } from "../parse/encodings.js";
 import type { OutputFile } from "../target.js";
-import { filesOf, reportSite, trialsOf, worstFirst } from "./describe-site.js";
+import { filesOf, reportSite, trialsOf } from "./describe-site.js";
 import type { FoundSite } from "./find-sites.js";
+import { findHolds } from "./holds.js";
 import { listPlacements } from "./list-placements.js";
 import { listSource, listWhole, placesIn } from "./listings.js";
 import { printHtml } from "./print-html.js";
@@ -27,6 +29,10 @@ export function buildReports(
   // An error belongs to the sites that it broke, though a macro's line is shared with others.
   const belongs = (site: FoundSite, diagnostic: Diagnostic) =>
     site.owns(diagnostic) && (diagnostic.severity !== "error" || site.hosts.length === 0);
+  const shared = worstFirst(
+    diagnostics.filter((diagnostic) => !sites.some((site) => belongs(site, diagnostic))),
+  );
+  const holdsOf = findHolds(sites, output.files, shared, check);
   const described = sites.map((site) => {
     const own = diagnostics.filter((diagnostic) => belongs(site, diagnostic));
     const detail: SiteDetail = {
@@ -42,7 +48,7 @@ export function buildReports(
       output: filesOf(site, output.files).map(({ path, content }) => listWhole(path, hide(content))),
       trials: output.placements ? [] : trialsOf(site),
     };
-    const reported = reportSite(site, output.files, own);
+    const reported = reportSite(site, output.files, own, holdsOf(site).map(hide));
     // Where only some lines move, the list of lines says which.
     return { site: output.placements ? { ...reported, translated: {} } : reported, detail };
   });
@@ -52,10 +58,10 @@ export function buildReports(
     target: targetName,
     files: output.files.map(({ path }) => path),
     check: { ...check, message: hide(check.message) },
-    sites: described.map(({ site }) => site).sort((a, b) => RANKS[a.status] - RANKS[b.status]),
-    diagnostics: worstFirst(
-      diagnostics.filter((diagnostic) => !sites.some((site) => belongs(site, diagnostic))),
-    ),
+    sites: described
+      .map(({ site }) => site)
+      .sort((a, b) => RANKS[a.status] - RANKS[b.status] || byHarm(a.diagnostics[0], b.diagnostics[0])),
+    diagnostics: shared,
     ...(output.placements && { lines: listPlacements(output.placements, hiddenSource) }),
     ...(trial && {
       trial: {

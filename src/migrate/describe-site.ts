@@ -1,13 +1,9 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { worstFirst } from "../diagnostics/harm.js";
 import type { OutputFile } from "../target.js";
 import type { FoundSite } from "./find-sites.js";
 import { placeOf } from "./places.js";
 import { needsPerson, type SiteDetail, type SiteReport } from "./report.js";
-
-const RANKS = { error: 0, warning: 1, note: 2 } as const;
-
-export const worstFirst = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
-  diagnostics.toSorted((a, b) => RANKS[a.severity] - RANKS[b.severity]);
 
 export const filesOf = (site: FoundSite, files: readonly OutputFile[]): OutputFile[] =>
   files.filter(({ hosts }) => hosts?.some((host) => site.hosts.includes(host)));
@@ -16,6 +12,7 @@ export function reportSite(
   site: FoundSite,
   files: readonly OutputFile[],
   diagnostics: readonly Diagnostic[],
+  holds: readonly string[],
 ): SiteReport {
   const isConverted = site.hosts.length > 0;
   const remarked = new Set(diagnostics.map(placeOf));
@@ -27,7 +24,8 @@ export function reportSite(
   }
   return {
     name: site.name,
-    status: !isConverted ? "failed" : diagnostics.some(needsPerson) ? "review" : "ready",
+    status: !isConverted ? "failed" : diagnostics.some(needsPerson) || holds.length > 0 ? "review" : "ready",
+    holds,
     serverNames: site.serverNames,
     files: filesOf(site, files).map(({ path }) => path),
     translated: Object.fromEntries(translated),

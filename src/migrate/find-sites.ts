@@ -19,6 +19,8 @@ export interface FoundSite extends TargetSite {
   readonly ranges: readonly LineRange[];
   /** The lines that its config came from, inherited ones included. */
   readonly origins: readonly Span[];
+  /** The document roots that it names and this machine lacks. */
+  readonly missingFolders: readonly string[];
 }
 
 const isNamed = (directive: Directive, name: string): boolean => directive.name.toLowerCase() === name;
@@ -102,6 +104,9 @@ export function findSites(
       directives,
       ranges,
       origins,
+      missingFolders: sections
+        .flatMap((section) => argumentsOf(section, "documentroot").slice(-1))
+        .filter((root) => tree.server?.lacksFolder(root)),
       owns: ({ file, line }) =>
         !tree.server ||
         accessFiles.has(file) ||

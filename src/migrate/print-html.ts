@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { harmLabelOf } from "../diagnostics/harm.js";
 import type { Instruction } from "../target.js";
 import { REPORT_STYLE } from "./report-style.js";
 import {
@@ -50,17 +51,25 @@ function linked(place: string, anchors: Anchors): Content {
   return id === undefined ? place : tags`<a href="#${id}">${place}</a>`;
 }
 
-function findings(diagnostics: readonly Diagnostic[], anchors: Anchors, otherwise = "Nothing."): Markup {
-  const list = (items: readonly Diagnostic[]) =>
-    tags`<ul class="findings">${items.map(
-      ({ severity, code, file, line, message, advice }) => tags`
-<li class="${severity}"><b>${severity}</b> <code>${linked(`${file}:${line}`, anchors)}</code> <small>${code}</small><br>${message}<br>${advice}</li>`,
-    )}</ul>`;
-  const todo = diagnostics.filter(needsPerson);
+function findings(
+  diagnostics: readonly Diagnostic[],
+  anchors: Anchors,
+  holds: readonly string[] = [],
+): Markup {
+  const item = (finding: Diagnostic) => {
+    const { severity, code, file, line, message, advice } = finding;
+    return tags`
+<li class="${severity}"><b>${harmLabelOf(finding)}</b> <code>${linked(`${file}:${line}`, anchors)}</code> <small>${code}</small><br>${message}<br>${advice}</li>`;
+  };
+  const list = (items: readonly Markup[]) => tags`<ul class="findings">${items}</ul>`;
+  const todo = [
+    ...diagnostics.filter(needsPerson).map(item),
+    ...holds.map((hold) => tags`\n<li class="warning">${hold}</li>`),
+  ];
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return tags`<h3>Needs a person</h3>
-${todo.length > 0 ? list(todo) : tags`<p>${otherwise}</p>`}
-${notes.length > 0 ? tags`<details><summary>${count(notes.length, "note")}</summary>${list(notes)}</details>` : ""}`;
+${todo.length > 0 ? list(todo) : tags`<p>Nothing.</p>`}
+${notes.length > 0 ? tags`<details><summary>${count(notes.length, "note")}</summary>${list(notes.map(item))}</details>` : ""}`;
 }
 
 const steps = (instructions: readonly Instruction[]): Markup =>
@@ -113,7 +122,7 @@ function siteSection(
 <section id="${id}">
 <h2>${site.name} ${badge(site)}</h2>
 <p>${hasFailed ? FAILED_SITE : `Answers to ${site.serverNames.join(", ") || "any name"}.`}</p>
-${findings(site.diagnostics, anchors)}
+${findings(site.diagnostics, anchors, site.holds)}
 ${hasFailed || !isWhole ? "" : tags`<h3>Translated</h3><p class="names">${names.length > 0 ? names : "Only what it inherits from the server."}</p>`}
 <details${site.status === "ready" ? "" : " open"}><summary>Source and output</summary><div class="panes">${sourcePane}${outputPane}</div></details>
 ${

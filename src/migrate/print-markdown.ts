@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { harmLabelOf } from "../diagnostics/harm.js";
 import type { Instruction } from "../target.js";
 import {
   type LineReport,
@@ -38,14 +39,16 @@ const bullets = (items: readonly string[]): string => items.map((item) => `- ${i
 const table = (head: readonly string[], rows: readonly (readonly (string | number)[])[]): string =>
   [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 
-function findings(diagnostics: readonly Diagnostic[], otherwise = "Nothing."): string[] {
-  const item = ({ severity, code, file, line, message, advice }: Diagnostic) =>
-    `**${severity}** at ${escape(`${file}:${line} (${code}): ${message} ${advice}`)}`;
-  const todo = diagnostics.filter(needsPerson);
+function findings(diagnostics: readonly Diagnostic[], holds: readonly string[] = []): string[] {
+  const item = (finding: Diagnostic) => {
+    const { code, file, line, message, advice } = finding;
+    return `**${harmLabelOf(finding)}** at ${escape(`${file}:${line} (${code}): ${message} ${advice}`)}`;
+  };
+  const todo = [...diagnostics.filter(needsPerson).map(item), ...holds.map(escape)];
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return [
     "### Needs a person",
-    todo.length > 0 ? bullets(todo.map(item)) : otherwise,
+    todo.length > 0 ? bullets(todo) : "Nothing.",
     ...(notes.length > 0 ? ["### Notes", bullets(notes.map(item))] : []),
   ];
 }
@@ -79,7 +82,7 @@ function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, i
   return [
     `## ${escape(site.name)}`,
     `**${STATUS_LABELS[site.status]}.** ${hasFailed ? FAILED_SITE : `Answers to ${escape(site.serverNames.join(", ") || "any name")}.`}`,
-    ...findings(site.diagnostics),
+    ...findings(site.diagnostics, site.holds),
     ...(hasFailed || !isWhole
       ? []
       : [

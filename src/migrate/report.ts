@@ -5,8 +5,10 @@ export type SiteStatus = "ready" | "review" | "failed";
 
 export interface SiteReport {
   readonly name: string;
-  /** `review` has warnings; `failed` has errors, and is left out of the config. */
+  /** `review` has warnings or `holds`; `failed` has errors, and is left out of the config. */
   readonly status: SiteStatus;
+  /** What keeps it from being ready besides its own diagnostics: shared findings, a failed check, missing files. */
+  readonly holds?: readonly string[];
   readonly serverNames: readonly string[];
   /** Where its config is, from the output folder. */
   readonly files: readonly string[];

@@ -2,6 +2,7 @@ import { compile, type Compilation } from "../convert.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Flow } from "../flow/flow.js";
 import type { Input } from "../load/read-input.js";
+import { SCRIPT_NAME } from "../load/search-scripts.js";
 import type { ResolvedOptions } from "../options.js";
 import { withDescendants } from "../parse/syntax-tree.js";
 import type { OutputTree } from "../target.js";
@@ -101,7 +102,19 @@ export async function translate(
   const hosts = emitted?.sites.flatMap((site) => site.hosts) ?? [];
   const trial = emitted && planTrial(compilation, emitted.output, hosts, paths);
 
-  const hide = hiding(secretsOf(compilation, textsRead.values()));
+  // No report shows a site's scripts, and their code, read as config, makes secrets of ordinary words.
+  const configs = [...textsRead].filter(
+    ([path, text]) =>
+      !SCRIPT_NAME.test(path) ||
+      (tree.ownership?.isConfigText(text) ??
+        tree.accessFiles.some(({ span }) => tree.sourceOf(span.file) === text)),
+  );
+  const hide = hiding(
+    secretsOf(
+      compilation,
+      configs.map(([, text]) => text),
+    ),
+  );
   const diagnostics = collector
     .sorted()
     .map((one) => ({ ...one, message: hide(one.message), advice: hide(one.advice) }));

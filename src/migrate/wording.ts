@@ -50,10 +50,11 @@ export const verdictOf = ({ status }: CheckReport): string =>
     skipped: "The config was not checked.",
   })[status];
 
-export const leftByCheck = ({ status }: CheckReport): string =>
-  status === "failed" ? "Fix what the check found." : "Nothing.";
+export const leftByCheck = ({ status }: CheckReport): string[] =>
+  status === "failed" ? ["Fix what the check found."] : [];
 
 export const translatedOf = ({ translated }: SiteReport): string[] =>
   Object.entries(translated).map(([name, times]) => (times > 1 ? `${name} ×${times}` : name));
 
-export const todoCount = ({ diagnostics }: SiteReport): number => diagnostics.filter(needsPerson).length;
+export const todoCount = ({ diagnostics, holds = [] }: SiteReport): number =>
+  diagnostics.filter(needsPerson).length + holds.length;

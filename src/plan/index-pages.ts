@@ -1,6 +1,5 @@
 import {
   all,
-  ALWAYS,
   anyOf,
   constant,
   isAlways,
@@ -14,6 +13,7 @@ import {
 import { unescapePath } from "../flow/escape.js";
 import { isRefusal, isTerminal, rewriteOf, type Setting, type Step } from "../flow/flow.js";
 import { foldTest } from "../flow/fold.js";
+import { testsOf } from "../flow/inspect.js";
 import type { Listing } from "../flow/response.js";
 import { fact } from "../flow/text.js";
 import { transformStep, type Transform } from "../flow/transform.js";
@@ -58,16 +58,12 @@ interface Refusal {
   readonly isExact: boolean;
 }
 
-/** Whether a step takes exactly what some directories hold, and so a folder with all its pages. */
-function takesWholeFolders({ prover, sections }: PlanContext, { when, origin }: Step): boolean {
-  const taken = sections.filter((section) => {
-    const { requirement, hostAccess, refusals = [] } = section.settings;
-    if (![requirement, hostAccess, ...refusals].some((one) => one?.origin === origin)) return false;
-    // A <Files> or an <If> in such a directory asks more than the directory does.
-    const isDirectory = section.hasNoFolder && prover.implies(section.inMount ?? ALWAYS, section.when);
-    return (section.isFolder || isDirectory) && prover.implies(section.when, when);
-  });
-  return taken.length > 0 && prover.implies(when, anyOf(taken.map((section) => section.when)));
+/** Whether a step only asks which directory a pattern leads to, and so takes a folder with all its pages. */
+function takesWholeFolders({ sections }: PlanContext, { when }: Step): boolean {
+  const ofDirectories = new Set(
+    sections.flatMap(({ hasNoFolder, inMount }) => (hasNoFolder && inMount ? testsOf(inMount) : [])),
+  );
+  return testsOf(when).every((test) => ofDirectories.has(test));
 }
 
 /** The steps that refuse an index page and not its folder, where that `matters`. */
