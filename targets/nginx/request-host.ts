@@ -21,13 +21,18 @@ import { afterSteps, buildValue } from "./values.js";
 
 /* A request with a whole URL can carry another name in its Host header. `$host` is the name that chose the site. */
 
-const fromHostHeader = (name: string, source: string): Text =>
-  choice(name, [
-    { when: matches(requestHeader("host"), regex(source), "host"), value: capture("host", 1) },
-    { when: ALWAYS, value: [] },
-  ]);
+const PORT = choice("port", [
+  { when: matches(requestHeader("host"), regex(":(\\d+)$"), "host"), value: capture("host", 1) },
+]);
 
-const AUTHORITY = text(native("host"), fromHostHeader("and_port", "(:\\d+)$"));
+/** The Host header as it came, if it names that host. */
+const AUTHORITY = choice("asked_host", [
+  {
+    when: matches(text(native("host"), " ", requestHeader("host")), regex("(?i)^(\\S+) \\1\\.?(?::\\d+)?$")),
+    value: requestHeader("host"),
+  },
+  { when: ALWAYS, value: native("host") },
+]);
 
 /** What `fastcgi_params` gives otherwise than Apache. `opening` takes the lines that stand in for maps. */
 export function hostParameters(builder: Builder, opening: Node[]): Node {
@@ -35,7 +40,7 @@ export function hostParameters(builder: Builder, opening: Node[]): Node {
   return group(
     [
       directive("fastcgi_param", "SERVER_NAME", read("host")),
-      directive("fastcgi_param", "SERVER_PORT", built(fromHostHeader("port", ":(\\d+)$")), "if_not_empty"),
+      directive("fastcgi_param", "SERVER_PORT", built(PORT), "if_not_empty"),
       directive("fastcgi_param", "HTTP_HOST", built(AUTHORITY)),
     ],
     { reason: "The host and port that were asked for." },
