@@ -96,7 +96,15 @@ export interface Rewrite {
 export type Handler =
   | { readonly kind: "file" }
   /** `address` is `unix:/path` or `host:port`. With `isCgi` it is fcgiwrap's: only for a target that `runsCgi`. */
-  | { readonly kind: "php"; readonly address: string; readonly isCgi?: true }
+  | {
+      readonly kind: "php";
+      readonly address: string;
+      readonly isCgi?: true;
+      /** Apache called this PHP-FPM too. */
+      readonly isNamed?: true;
+      /** The address is that of a pool which a2n writes. */
+      readonly isPooled?: boolean;
+    }
   | ProxyHandler
   /**
    * Answers 403, whatever is or is not on disk. With `isStatusPage` it answers with the server's own figures
@@ -125,6 +133,8 @@ export interface Serving {
   /** What scripts find in their environment. An empty value is left out. */
   readonly environment: readonly NamedValue[];
   readonly phpSettings: readonly (NamedValue & { readonly admin: boolean })[];
+  /** Takes the place of a script handler's address, unless it `isCgi` or `isNamed`. Only for a target that `usesPhpPools`. */
+  readonly phpPool?: Text | undefined;
   readonly requestHeaders: readonly HeaderChange[];
 }
 

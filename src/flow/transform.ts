@@ -188,6 +188,7 @@ export function transformOutcome(host: Host, transform: Transform): Host {
       bodyLimit: transformCases(serving.bodyLimit, transform),
       environment: named(serving.environment),
       phpSettings: named(serving.phpSettings),
+      ...(serving.phpPool && { phpPool: transformText(serving.phpPool, transform) }),
       requestHeaders: serving.requestHeaders.map((change) => transformHeader(change, transform)),
     },
     response: {

@@ -25,8 +25,6 @@ export interface Pools {
   readonly service: PhpService;
 }
 
-type Sets = readonly Case<readonly PoolSetting[]>[];
-
 const scriptHosts = ({ hosts }: Flow): Host[] =>
   hosts
     .flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)])
@@ -64,7 +62,7 @@ function sentTo(host: Host, cases: readonly Case<string>[], isPooled: boolean): 
     cases.map((entry) => ({ ...entry, value: text(entry.value) })),
   );
   const handler = host.serving.handler.map((entry) =>
-    takesSettings(entry.value) ? { ...entry, value: { ...entry.value, address, isPooled } } : entry,
+    entry.value.kind === "php" && takesSettings(entry.value) ? { ...entry, value: { ...entry.value, address, isPooled } } : entry,
   );
   const phpPool = constantOf(pool) === undefined ? pool : undefined;
   return { ...host, serving: { ...host.serving, handler, phpSettings: [], phpPool } };
@@ -161,8 +159,7 @@ export function reportSharedSettings(flow: Flow, tree: ConfigTree, context: Targ
   const sets = new Map<string, readonly PoolSetting[]>();
   for (const { serving } of hosts) {
     if (sets.size >= MOST_PASTED) break;
-    const found: Sets = settingSets(prover, serving) ?? [];
-    for (const { value } of found) if (value.length > 0) sets.set(keyOf(value), value);
+    for (const { value } of settingSets(prover, serving) ?? []) if (value.length > 0) sets.set(keyOf(value), value);
   }
   const { php } = context.platform ?? DEBIAN;
   const basis = { ...basisOf(tree, context), socketFolder: php.replace(/^unix:|\/[^/]*$/g, "") };

@@ -20,6 +20,7 @@ import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { extensionCases, hasExtension, LAST } from "./extensions.js";
 import type { UrlSpace } from "./mounts.js";
+import { phpStatements } from "./php-settings.js";
 import { holdsWhere, optionSetting, statements } from "./sections.js";
 
 const FILE: Handler = { kind: "file" };
@@ -28,7 +29,10 @@ const NAMED_AS_PHP = matches(fact("fileName"), regex("[^/]\\.php$"));
 
 function handlerFor({ php, cgi }: PlanContext, handler: SiteHandler | null): Handler {
   if (handler?.kind === "cgi") return { kind: "php", address: cgi, isCgi: true };
-  if (handler?.kind === "php") return { kind: "php", address: handler.address ?? php };
+  if (handler?.kind === "php")
+    return handler.address === undefined
+      ? { kind: "php", address: php }
+      : { kind: "php", address: handler.address, isNamed: true };
   if (handler?.kind === "status") return { kind: "closed", isStatusPage: true };
   return handler?.kind === "untranslatable" ? CLOSED : FILE;
 }
@@ -93,7 +97,7 @@ export function planHandlers(
         ? inherited.map((entry) => ({ ...entry, when: all(when, entry.when), origin }))
         : [{ when, value: handlerFor(context, value), origin }],
   );
-  const engines = statements(sections, ({ phpSettings }) => phpSettings?.get("engine"));
+  const engines = phpStatements(sections, "engine");
   const isOff = ({ value }: { value: string }): boolean => /^(?:0|off|false|no|)$/i.test(value);
   const engineOff = holdsWhere(engines, (engine) => constant(isOff(engine)));
 

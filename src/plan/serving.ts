@@ -14,18 +14,18 @@ import { unescapePath } from "../flow/escape.js";
 import {
   SAME_QUERY,
   type Handler,
-  type NamedValue,
   type Rewrite,
   type Serving,
   type Setting,
   type Step,
 } from "../flow/flow.js";
 import type { Listing } from "../flow/response.js";
-import { choice, fact, text } from "../flow/text.js";
+import { fact, text } from "../flow/text.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { headerChanges } from "./headers.js";
 import { planFolderPages } from "./index-pages.js";
+import { planPhpSettings } from "./php-settings.js";
 import { SLASHLESS_FOLDER } from "./request-kinds.js";
 import { holdsWhere, optionSetting, settingOf, statements } from "./sections.js";
 
@@ -83,18 +83,6 @@ function planLinks({ sections }: PlanContext): Serving["links"] {
   );
 }
 
-function planPhpSettings({ sections }: PlanContext): (NamedValue & { admin: boolean })[] {
-  const names = new Set(sections.flatMap(({ settings }) => [...(settings.phpSettings?.keys() ?? [])]));
-  names.delete("engine");
-  return [...names].map((name) => {
-    const cases = statements(sections, ({ phpSettings }) => phpSettings?.get(name));
-    // An empty value would read as no setting at all.
-    const values = cases.map(({ when, value }) => ({ when, value: text(value.value || '""') }));
-    const admin = cases.some(({ value }) => value.admin);
-    return { name, value: choice(name, values), admin, origin: cases.at(-1)?.origin };
-  });
-}
-
 export function planServing(
   context: PlanContext,
   handler: Setting<Handler>,
@@ -107,7 +95,7 @@ export function planServing(
     ...planFolderPages(context, steps, planListing(context)),
     links: planLinks(context),
     bodyLimit: settingOf(sections, ({ bodyLimit }) => bodyLimit, DEFAULT_BODY_LIMIT),
-    phpSettings: planPhpSettings(context),
+    phpSettings: planPhpSettings(sections, handler),
     requestHeaders: headerChanges(sections, ({ requestHeaders }) => requestHeaders),
   };
 }

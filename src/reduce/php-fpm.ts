@@ -1,14 +1,17 @@
-import type { Origin } from "../flow/condition.js";
+import type { Condition, Origin } from "../flow/condition.js";
 import type { NamedValue, Host } from "../flow/flow.js";
 import { testsOf, testsOnly } from "../flow/inspect.js";
+import { takesSettings } from "../flow/php.js";
 import { type Text, choice, constantOf, text } from "../flow/text.js";
+import type { Language } from "../pattern/languages.js";
 import type { Prover } from "../prove/prover.js";
 import { isNameTest } from "./file-by-url.js";
 
 /** PHP reads these as the lines of an ini file. */
 function iniLine(name: string, setting: Text): Text {
   const [only] = setting;
-  if (only?.kind === "choice")
+  if (!only) return [];
+  if (only.kind === "choice")
     return choice(
       name,
       only.cases.map((entry) => ({ ...entry, value: iniLine(name, entry.value) })),
@@ -38,20 +41,39 @@ export function iniValues({ serving }: Host): NamedValue[] {
   });
 }
 
+/** The names that a handler may take for scripts. Undefined when the path alone picks the script. */
+function namesRunBy({ languages }: Prover, when: Condition): Language | undefined {
+  const names = testsOf(when)
+    .filter(isNameTest)
+    .map((test) => languages.matching(test.pattern).over);
+  return names.length === 0 && testsOnly(when, "path") ? undefined : languages.and(...names);
+}
+
+const endingIn = (prover: Prover, extensions: readonly string[]): Language =>
+  prover.shape(`(?i)\\.(?:${extensions.join("|")})$`);
+
+const USUAL_EXTENSIONS = ["php", "phar"];
+const OTHER_EXTENSIONS = ["phtml", "pht", "php3", "php4", "php5", "php7", "php8", "html", "htm", "inc"];
+
 /** The lines that run files as PHP which PHP-FPM refuses by default. */
 export function unusualScripts(prover: Prover, { serving }: Host): Origin[] {
-  const usual = prover.shape("(?i)\\.ph(?:p|ar)$");
+  const unusual = prover.languages.not(endingIn(prover, USUAL_EXTENSIONS));
   return serving.handler.flatMap(({ when, value, origin }) => {
-    const names = testsOf(when)
-      .filter(isNameTest)
-      .map((test) => prover.languages.matching(test.pattern).over);
-    const isByPath = names.length === 0 && testsOnly(when, "path");
-    return value.kind === "php" &&
-      !value.isCgi &&
-      origin &&
-      !isByPath &&
-      prover.overlap(...names, prover.languages.not(usual))
-      ? [origin]
-      : [];
+    if (value.kind !== "php" || value.isCgi || value.isPooled || !origin) return [];
+    const names = namesRunBy(prover, when);
+    return names !== undefined && prover.overlap(names, unusual) ? [origin] : [];
   });
+}
+
+/** A pool's `security.limit_extensions` for these hosts: undefined for PHP-FPM's own, and empty for any name. */
+export function scriptExtensions(prover: Prover, hosts: readonly Host[]): string[] | undefined {
+  const names = hosts
+    .flatMap(({ serving }) => serving.handler)
+    .flatMap(({ when, value, origin }) => (takesSettings(value) && origin ? (namesRunBy(prover, when) ?? []) : []));
+  const runs = (language: Language): boolean => names.some((one) => prover.overlap(one, language));
+  const known = [...USUAL_EXTENSIONS, ...OTHER_EXTENSIONS];
+  // PHP-FPM compares case, so a name in capitals is on no list.
+  if (runs(prover.languages.not(prover.shape(`\\.(?:${known.join("|")})$`)))) return [];
+  const others = OTHER_EXTENSIONS.filter((one) => runs(endingIn(prover, [one])));
+  return others.length > 0 ? [...USUAL_EXTENSIONS, ...others].map((one) => `.${one}`) : undefined;
 }

@@ -9,6 +9,7 @@ import {
   not,
   onDisk,
   readByText,
+  text,
   type Case,
   type Condition,
   type Handler,
@@ -72,7 +73,7 @@ function run(builder: Builder, address: string, isError: boolean): Node[] {
       { name: "PATH_INFO", value: found("pathInfo") },
     ];
     const scope = newScope();
-    const lines = toFpm(builder, address, place, scope);
+    const lines = toFpm(builder, text(address), place, scope);
     // A program would take a request's Proxy header for the proxy that it should use.
     const body = [directive("request_header", "-Proxy"), ...scope.before, ...lines];
     const name = `${builder.name}_${builder.fresh("run_program")}`;

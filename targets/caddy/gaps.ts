@@ -49,7 +49,7 @@ export const caddyGaps: Readonly<Record<string, readonly string[]>> = {
   "caddy-passwords-copied": ["AuthUserFile"],
   "caddy-passwords-unusable": ["AuthGroupFile", "AuthUserFile"],
   "caddy-php-extension": ["AddHandler", "AddType", "ForceType", "SetHandler"],
-  "caddy-php-settings-linger": ["php_admin_flag", "php_admin_value", "php_flag", "php_value"],
+  "caddy-php-settings-linger": [],
   "caddy-port-mixes-tls": ["SSLEngine"],
   "caddy-query-escaped-once": ["RewriteRule"],
   "caddy-test-unsupported": [...EXPRESSIONS, ...PATTERNS],

@@ -28,6 +28,7 @@ function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] 
 export const caddy = defineTarget({
   name: "caddy",
   runsCgi: true,
+  usesPhpPools: true,
   showsStatus: true,
   tlsFacts: ["clientVerdict", "clientSubject", "clientIssuer"],
   emitTree: buildFiles,

@@ -1,8 +1,10 @@
-import { constantOf, type Host, type NamedValue, type Origin } from "../../src/plugin.js";
+import { constantOf, text, type Host, type NamedValue, type Origin, type Text } from "../../src/plugin.js";
 import { native, type Builder, type Scope } from "./builder.js";
 import { withoutLifetimeOnFailure } from "./headers.js";
+import { nativeText } from "./native-terms.js";
 import { buildEnvironment } from "./script-environment.js";
 import { at, block, directive, group, raw, value, type Node } from "./tree.js";
+import { buildValue } from "./values.js";
 
 /** The status of a script that chooses none. */
 export const SCRIPT_STATUS = "script_status";
@@ -70,8 +72,16 @@ const KEEP_STATUS = [
 export const hasErrorPages = ({ response }: Host): boolean =>
   response.errorPages.some(({ page }) => page.some((entry) => entry.value.kind === "page"));
 
+/** Caddy writes a socket as `unix//path`. */
+const asDialled = (address: Text): Text =>
+  address.flatMap((part) =>
+    part.kind === "choice"
+      ? { ...part, cases: part.cases.map((entry) => ({ ...entry, value: asDialled(entry.value) })) }
+      : text(constantOf([part])?.replace(/^unix:/, "unix/") ?? [part]),
+  );
+
 /** Hands the request to PHP-FPM. `place` names the script. */
-export function toFpm(builder: Builder, address: string, place: readonly NamedValue[], scope: Scope): Node[] {
+export function toFpm(builder: Builder, address: Text, place: readonly NamedValue[], scope: Scope): Node[] {
   const servesErrors = hasErrorPages(builder.host);
   const status = servesErrors ? [{ name: "REDIRECT_STATUS", value: native("err.status_code") }] : [];
   const settings = [
@@ -83,5 +93,7 @@ export function toFpm(builder: Builder, address: string, place: readonly NamedVa
     ...(servesErrors ? KEEP_STATUS : []),
     ...withoutLifetimeOnFailure(builder),
   ];
-  return [REFUSE_CHUNKS, block(["reverse_proxy", address.replace(/^unix:/, "unix/")], settings)];
+  const dialled = asDialled(address);
+  const upstream = constantOf(dialled) ?? buildValue(builder, nativeText(builder, dialled), scope);
+  return [REFUSE_CHUNKS, block(["reverse_proxy", upstream], settings)];
 }

@@ -17,6 +17,7 @@ import {
   sequence,
   START,
   text,
+  textKey,
   unusualScripts,
   type Condition,
   type Text,
@@ -107,7 +108,7 @@ function findScript(builder: Builder, scope: Scope): Place {
 }
 
 /** A missing script is a 404 here, since PHP-FPM's own would skip the error page. */
-function defineRunner(builder: Builder, address: string): string {
+function defineRunner(builder: Builder, address: Text): string {
   for (const origin of unusualScripts(builder.prover, builder.host))
     builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
   const scope = newScope();
@@ -131,8 +132,8 @@ function defineRunner(builder: Builder, address: string): string {
 }
 
 /** Runs the script that the path names, as an error's page or for its own sake. */
-export function buildScript(builder: Builder, address: string, isError: boolean): Node[] {
-  const runner = builder.once(`php ${address}`, () => defineRunner(builder, address));
+export function buildScript(builder: Builder, address: Text, isError: boolean): Node[] {
+  const runner = builder.once(`php ${textKey(address)}`, () => defineRunner(builder, address));
   const status = setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"]);
   return [
     ...(hasErrorPages(builder.host) ? [status] : []),

@@ -4,7 +4,6 @@ import {
   anyOf,
   choice,
   conjuncts,
-  constantOf,
   equals,
   fact,
   iniValues,
@@ -71,10 +70,6 @@ function isSometimesUnset({ name, value: [part, ...rest] }: NamedValue): boolean
 export function buildEnvironment(builder: Builder, more: readonly NamedValue[], scope: Scope): Node[] {
   const { host, context, span } = builder;
   const { serving, server } = host;
-  for (const { name, value, origin } of serving.phpSettings) {
-    if (origin && constantOf(value) === undefined)
-      context.report(caddyDiagnostics["caddy-php-settings-linger"](origin.span, name));
-  }
   const own = serving.environment.filter(
     (entry) => entry.value.length > 0 && !isOwnHeader(entry) && entry.name !== "SCRIPT_NAME",
   );

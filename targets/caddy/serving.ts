@@ -130,7 +130,8 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
       testsOf(when).some((test) => isNameTest(test) && fixedStrings(test.pattern)) &&
       entry.origin !== undefined;
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
-    const run: Body = () => buildScript(builder, handler.address, isError);
+    const address = (handler.isNamed ? undefined : serving.phpPool) ?? text(handler.address);
+    const run: Body = () => buildScript(builder, address, isError);
     const refuseFolder = (): Node[] =>
       takesFolders(builder.prover, when)
         ? [guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")])]

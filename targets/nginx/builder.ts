@@ -10,7 +10,7 @@ import {
 } from "../../src/plugin.js";
 import { stockTypes } from "./stock-types.js";
 import { withinReach } from "./doubts.js";
-import type { Node } from "./tree.js";
+import type { Node, Word } from "./tree.js";
 
 /** One of NGINX's own variables, or one that the builder set, as a part of the Flow's texts. */
 export const native = (name: string): Text => variable(`$${name}`);
@@ -42,6 +42,8 @@ export class Builder {
   readonly #suffix: string;
   readonly #counts: Map<string, number>;
   readonly #made = new Map<string, string>();
+  /** The socket for a script, where that depends on the request. */
+  phpPool: Word | undefined;
 
   constructor(
     given: Host,

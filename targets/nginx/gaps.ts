@@ -1,5 +1,4 @@
 const TESTS = ["RewriteCond", "<If>", "<ElseIf>", "SetEnvIfExpr", "Require"];
-const PHP_SETTINGS = ["php_admin_flag", "php_admin_value", "php_flag", "php_value"];
 
 /** For the directive reference: the directives that each of this target's diagnostics can be about. */
 export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
@@ -15,7 +14,7 @@ export const nginxGaps: Readonly<Record<string, readonly string[]>> = {
   "nginx-includes": ["AddHandler", "AddOutputFilter", "Options", "SetOutputFilter", "XBitHack"],
   "nginx-name-partly-shadowed": ["ServerAlias", "ServerName"],
   "nginx-php-extension": ["AddHandler", "AddType", "ForceType", "SetHandler"],
-  "nginx-php-settings-linger": PHP_SETTINGS,
+  "nginx-php-settings-linger": [],
   "nginx-port-mixes-tls": ["SSLEngine"],
   "nginx-protocols-per-port": ["SSLProtocol"],
   "nginx-proxy-needs-resolver": ["ProxyPassMatch", "RewriteRule"],

@@ -10,6 +10,7 @@ export const nginx = defineTarget({
   name: "nginx",
   splitsFolders: true,
   runsCgi: true,
+  usesPhpPools: true,
   showsStatus: true,
   runsIncludes: true,
   tlsFacts: [

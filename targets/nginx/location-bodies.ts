@@ -111,12 +111,13 @@ export function bodyOf(
               ? ifMissing(builder, "!-f", scriptFile(builder), route)
               : directive("try_files", read("fastcgi_script_name"), otherwise() ?? "=404"),
           ];
+      const pool = handler.isCgi || handler.isNamed ? undefined : builder.phpPool;
       return [
         ...settings,
         ...find,
         ...noteUser(settings),
         ...parameters,
-        directive("fastcgi_pass", handler.address),
+        directive("fastcgi_pass", pool ?? handler.address),
       ];
     }
     case "file": {

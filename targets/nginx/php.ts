@@ -41,10 +41,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, request: 
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
     report(nginxDiagnostics["nginx-php-extension"](span));
-  for (const { name, value: setting, origin } of serving.phpSettings) {
-    if (origin && constantOf(setting) === undefined)
-      report(nginxDiagnostics["nginx-php-settings-linger"](origin.span, name));
-  }
+  if (serving.phpPool) builder.phpPool = buildValue(builder, terms.text(serving.phpPool), afterSteps(builder));
   const parameter = (name: string, source: Text): Node => {
     const optional = constantOf(source) ? [] : ["if_not_empty"];
     return directive(

@@ -1,4 +1,6 @@
+import { isHeeded } from "../../php/setting-kinds.js";
 import type { PhpSetting, Stated } from "../../site/site.js";
+import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, NOT_IN_ACCESS_FILE, type Row } from "../directive-row.js";
 import { stated } from "../place.js";
 
@@ -14,8 +16,13 @@ const setting = (read: typeof readValue, admin: boolean, summary: string): Row =
   contexts: admin ? NOT_IN_ACCESS_FILE : ANYWHERE,
   args: [2, 2],
   summary,
-  lower: (directive, { scope }) => {
+  lower: (directive, { scope, report }) => {
     const name = argumentAt(directive, 0).value;
+    if (!isHeeded(name, admin)) {
+      const reason = "Apache ignores it too: PHP does not let this directive set it.";
+      report(lowerDiagnostics["directive-harmless"](directive.span, `The setting ${name}`, reason));
+      return;
+    }
     const value = read(argumentAt(directive, 1).value, name);
     const settings = (scope.settings.phpSettings ??= new Map<string, Stated<PhpSetting>>());
     settings.set(name, stated({ value, admin }, directive));
