@@ -20,11 +20,12 @@ import {
   type TargetName,
 } from "./options.js";
 import { optimise } from "./passes/optimise.js";
+import { reportSharedSettings, withPools } from "./php/pools.js";
 import { plan } from "./plan/plan.js";
 import { withRedirectUrl } from "./plan/redirect-url.js";
 import { platformOf } from "./platform.js";
 import type { Site } from "./site/site.js";
-import type { Target, TargetContext } from "./target.js";
+import type { OutputFile, Target, TargetContext } from "./target.js";
 import { unusedOptions, type Purpose } from "./unused-options.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -34,7 +35,9 @@ export interface ConvertResult {
   readonly output: string;
   /** The config, when it is several files, as with Cloudflare's `pages` format. */
   readonly files?: readonly { readonly path: string; readonly content: string }[];
-  /** Sorted by file and line. */
+  /** With `phpPools`: a file for each pool, for PHP-FPM's pool folder. */
+  readonly pools?: readonly { readonly path: string; readonly content: string }[];
+  /** Sorted by file and line, but for `php-settings-shared`, which comes first. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -68,6 +71,8 @@ export interface Compilation {
   readonly collector: DiagnosticCollector;
   /** The hosts that `skipBroken` left out of the Flow. */
   readonly broken: readonly BrokenHost[];
+  /** The PHP-FPM pools that the Flow's scripts go to. */
+  readonly pools?: readonly OutputFile[];
 }
 
 /** Runs every stage before the target's. With `skipBroken`, an error in one of a server's hosts costs only that host. */
@@ -161,13 +166,29 @@ export function compile(
   };
 }
 
-export function emit({ flow, context, target, collector }: Compilation): ConvertResult {
+/** Gives each set of PHP settings a pool if `writesPools`, and otherwise warns that they will be shared. */
+export function settlePhp(compilation: Compilation, writesPools: boolean): Compilation {
+  const { flow, context, target, tree } = compilation;
+  if (!flow || !target.usesPhpPools) return compilation;
+  if (!writesPools) reportSharedSettings(flow, tree, context);
+  const pools = writesPools ? withPools(flow, tree, context) : undefined;
+  return pools
+    ? { ...compilation, flow: pools.flow, context: { ...context, php: pools.service }, pools: pools.files }
+    : compilation;
+}
+
+/** It harms other sites than the one in hand. */
+const isUrgent = ({ code }: Diagnostic): boolean => code === "php-settings-shared";
+
+export function emit(compilation: Compilation): ConvertResult {
+  const writesPools = compilation.context.options.phpPools ?? false;
+  const { flow, context, target, collector, pools = [] } = settlePhp(compilation, writesPools);
   const files = flow && target.emitFiles?.(flow, context)?.map(({ path, content }) => ({ path, content }));
   const output = flow && !files ? target.emit(flow, context) : "";
-  const diagnostics = collector.sorted();
+  const diagnostics = collector.sorted().sort((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)));
   return collector.hasErrors()
     ? { output: "", diagnostics }
-    : { output, ...(files && { files }), diagnostics };
+    : { output, ...(files && { files }), ...(writesPools && { pools }), diagnostics };
 }
 
 export async function emitPolished(compilation: Compilation): Promise<ConvertResult> {

@@ -32,6 +32,13 @@ export interface Options {
   readonly ipv6?: boolean | undefined;
   /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
   readonly php: string;
+  /**
+   * Whether to write a PHP-FPM pool for each set of PHP settings, and send each script to its own. By default
+   * `migrate` does, unless `php` is on the network, and `convert` does not.
+   */
+  readonly phpPools?: boolean | undefined;
+  /** The version of PHP that the pools are for, such as `8.3`. By default, the one that the server shows. */
+  readonly phpVersion?: string | undefined;
   /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
   readonly cgi: string;
   /** Whether scripts get `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. By default, where a script that can be read names them. */
@@ -129,6 +136,8 @@ const optionsSchema = z
         line.refine(isListenAddress, "must be a port or address:port, such as 8080 or [::1]:8080"),
       ),
       php: socket.default("unix:/run/php/php-fpm.sock"),
+      phpPools: z.boolean("must be true or false").optional(),
+      phpVersion: line.regex(/^\d+\.\d+$/, "must be a version such as 8.3").optional(),
       cgi: socket.default("unix:/run/fcgiwrap.socket"),
       redirectUrl: z.boolean("must be true or false").optional(),
       ipv6: z.boolean("must be true or false").optional(),

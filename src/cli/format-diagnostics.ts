@@ -49,7 +49,8 @@ function formatPretty(diagnostic: Diagnostic, { hasColour, sourceLine }: Present
       `  ${paint("dim", `${" ".repeat(String(line).length)} |`)} ${" ".repeat(indent)}${paint(severity, marker)}`,
     );
   }
-  return `${lines.join("\n")}\n  ${printable(advice)}\n\n`;
+  lines.push(`  ${printable(advice)}`, ...(diagnostic.paste ?? []).map((text) => `    ${printable(text)}`));
+  return `${lines.join("\n")}\n\n`;
 }
 
 /** A flag without effect is always mentioned. It is no warning, since --strict is about the config. */

@@ -89,6 +89,12 @@ export const siteFlags = {
     describe: "Where PHP-FPM listens: unix:/path or host:port",
     defaultDescription: "unix:/run/php/php-fpm.sock",
   },
+  "php-version": {
+    ...single<string>(),
+    group: "Site:",
+    describe: "The version of PHP that the pools are for, such as 8.3",
+    defaultDescription: "the server's",
+  },
   "redirect-url": {
     type: "boolean",
     group: "Site:",
@@ -151,6 +157,7 @@ export async function readSiteFlags(
     listen: flags.listen,
     ipv6: flags.ipv6,
     php: flags.php,
+    phpVersion: flags["php-version"],
     cgi: flags.cgi,
     redirectUrl: flags["redirect-url"],
     tlsCert: flags["tls-cert"],

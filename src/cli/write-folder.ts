@@ -14,13 +14,13 @@ function isInTheWay(path: string, content: string): boolean {
 }
 
 /** Adds the files to a folder, which may hold others. It writes none if any is in the way. */
-export function writeFolder(folder: string, files: readonly OutputFile[]): void {
+export function writeFolder(folder: string, files: readonly OutputFile[], flag = "--out"): void {
   const placed = files.map(({ path, content }) => ({ path: join(folder, path), content }));
   try {
     for (const { path, content } of placed) {
       if (!isWithin(folder, path)) throw new FileSystemError(`the target's file ${path} lies outside it`);
       if (onDisk(() => isInTheWay(path, content)))
-        throw new UsageError(`Will not write over ${path}. Move it away, or give --out another folder.`);
+        throw new UsageError(`Will not write over ${path}. Move it away, or give ${flag} another folder.`);
     }
     for (const { path, content } of placed) {
       onDisk(() => mkdirSync(dirname(path), { recursive: true }));

@@ -27,6 +27,8 @@ export interface Diagnostic {
   readonly message: string;
   /** What to do about it. */
   readonly advice: string;
+  /** Lines of config that the advice speaks of. */
+  readonly paste?: readonly string[];
 }
 
 export type Report = (diagnostic: Diagnostic) => void;

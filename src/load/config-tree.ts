@@ -78,6 +78,8 @@ export interface ConfigTree {
   readonly modules: ReadonlySet<string>;
   /** Reads a file that a directive names, such as a group file. Undefined when it cannot be had. */
   readonly readFile: (filePath: string) => string | undefined;
+  /** The names in one of the host's folders. None when it cannot be read. */
+  readonly listFolder: (folder: string) => readonly string[];
   /** Whether a script that can be read, in or below this folder of the host, names `REDIRECT_URL`. */
   readonly namesRedirectUrl: (folder: string) => boolean;
 }

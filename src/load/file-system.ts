@@ -60,3 +60,8 @@ export function textAt(path: string, files: FileSystem): string | undefined {
   const text = attempt(() => files.readFile(path));
   return text instanceof FileSystemError ? undefined : markStrayBytes(text);
 }
+
+export function namesIn(folder: string, files: FileSystem): string[] {
+  const entries = attempt(() => files.list(folder));
+  return entries instanceof FileSystemError ? [] : entries.map(({ name }) => name);
+}

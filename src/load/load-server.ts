@@ -4,7 +4,7 @@ import type { Directive } from "../parse/syntax-tree.js";
 import { AccessFileFinder } from "./access-file-finder.js";
 import type { ConfigTree } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
-import { joinPath } from "./file-system.js";
+import { joinPath, namesIn } from "./file-system.js";
 import { isBasicModule } from "./modules.js";
 import { type Input } from "./read-input.js";
 import { startOf, type Report, type Span } from "../diagnostics/diagnostic.js";
@@ -82,6 +82,7 @@ export function loadServer(
     accessFiles: [],
     modules: host.modules,
     readFile: host.readFile,
+    listFolder: (folder) => namesIn(folder, place.files),
     namesRedirectUrl: redirectUrlSearch(place.files),
     sourceOf: (file) => reader.sources.get(file) ?? finder.sources.get(file),
   };

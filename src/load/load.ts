@@ -3,14 +3,16 @@ import type { Options } from "../options.js";
 import { parseConfig } from "../parse/parse.js";
 import type { ConfigTree } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
-import { joinPath } from "./file-system.js";
+import { joinPath, namesIn, NO_FILES } from "./file-system.js";
 import { describeHost } from "./host.js";
 import { loadServer } from "./load-server.js";
+import { mountFiles } from "./mounted-files.js";
 import { readInput, type Input, type SourceFile } from "./read-input.js";
 import { startOf, type Report } from "../diagnostics/diagnostic.js";
 import { recogniseServer } from "./recognise-server.js";
 import { resolveDirectives } from "./resolve-directives.js";
 import { redirectUrlSearch } from "./search-scripts.js";
+import { sysrootMounts } from "./server-files.js";
 import { ACCESS_FILE_NAME } from "./walk-folders.js";
 
 /** Under any other name a file is a copy, and its neighbours need not belong to the same site. */
@@ -24,6 +26,7 @@ function loadAccessFiles(
   report: Report,
 ): ConfigTree {
   const host = describeHost(options, input.fileSystem, input.kind === "text" ? undefined : input.folder);
+  const disk = input.fileSystem ?? NO_FILES;
   return {
     accessFiles: files.map(({ name, folder, text }) => ({
       urlPath: options.base + folder,
@@ -32,6 +35,7 @@ function loadAccessFiles(
     })),
     modules: host.modules,
     readFile: host.readFile,
+    listFolder: (folder) => namesIn(folder, mountFiles(disk, sysrootMounts(options.sysroot, disk))),
     namesRedirectUrl: () => isSite(input) && redirectUrlSearch(input.fileSystem)(input.folder),
     sourceOf: (file) => files.find(({ name }) => name === file)?.text,
   };

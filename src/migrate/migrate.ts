@@ -16,7 +16,7 @@ import {
   writeFiles,
 } from "./output-folder.js";
 import type { MigrationReport } from "./report.js";
-import { runCheck } from "./run-check.js";
+import { runCheck, withPoolVerdict } from "./run-check.js";
 import { translate } from "./translate.js";
 
 export type MigrationStage = "reading" | "converting" | "checking" | "writing";
@@ -127,7 +127,11 @@ async function migrateOnDisk(
 
   begin("checking");
   return withWorkFolder(destination, async (work) => {
-    const check = await runCheck(translation.output, joinPath(work, "check"), signal);
+    const { output, poolCheck } = translation;
+    const own = await runCheck(output, joinPath(work, "check"), signal);
+    const pools =
+      poolCheck && (await runCheck({ check: poolCheck, files: [] }, joinPath(work, "pools"), signal));
+    const check = pools ? withPoolVerdict(own, pools) : own;
     begin("writing");
     const { report, files: reports } = buildReports(translation, check);
     const configs = [...translation.output.files, ...(translation.trial?.files ?? [])].map((file) => ({

@@ -20,7 +20,7 @@ function allows(path: string, mode: number): boolean {
 
 /** Runs the target's check on a copy of its files in `folder`, which must not exist yet. */
 export async function runCheck(
-  { check, files }: OutputTree,
+  { check, files }: Pick<OutputTree, "check" | "files">,
   folder: string,
   signal: AbortSignal | undefined,
 ): Promise<CheckReport> {
@@ -57,3 +57,10 @@ export async function runCheck(
     signal?.addEventListener("abort", stop);
   });
 }
+
+/** The target's verdict stands, unless the pools fail. */
+export const withPoolVerdict = (own: CheckReport, pools: CheckReport): CheckReport => ({
+  ...own,
+  status: pools.status === "failed" ? "failed" : own.status,
+  message: `${own.message}\n${pools.message}`,
+});

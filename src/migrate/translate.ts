@@ -1,11 +1,13 @@
-import { compile, type Compilation } from "../convert.js";
+import { compile, settlePhp, type Compilation } from "../convert.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Flow } from "../flow/flow.js";
 import type { Input } from "../load/read-input.js";
 import { SCRIPT_NAME } from "../load/search-scripts.js";
 import type { ResolvedOptions } from "../options.js";
 import { withDescendants } from "../parse/syntax-tree.js";
-import type { OutputTree } from "../target.js";
+import { poolCheck } from "../php/check-pools.js";
+import { POOL_FOLDER } from "../php/pools.js";
+import type { ConfigCheck, OutputTree } from "../target.js";
 import { planTrial, type InputPaths, type Trial } from "../trial/steps.js";
 import { claimName } from "./claim-name.js";
 import { findSecrets, findSecretsInFile } from "./find-secrets.js";
@@ -16,6 +18,8 @@ export interface Translation {
   readonly targetName: string;
   readonly inputName: string;
   readonly output: OutputTree;
+  /** For the PHP-FPM pools among its files. */
+  readonly poolCheck: ConfigCheck | undefined;
   readonly trial: Trial | undefined;
   readonly sites: readonly FoundSite[];
   /** With their secrets hidden. */
@@ -93,7 +97,8 @@ export async function translate(
   paths: InputPaths,
   onCompiled: () => void,
 ): Promise<Translation | Pick<Translation, "diagnostics">> {
-  const compilation = compile(input, resolved, { skipBroken: true, purpose: "migrate" });
+  const { php, phpPools = php.startsWith("unix:") } = resolved.options;
+  const compilation = settlePhp(compile(input, resolved, { skipBroken: true, purpose: "migrate" }), phpPools);
   const { flow, context, target, tree, collector, broken } = compilation;
   onCompiled();
   const emitted =
@@ -117,11 +122,19 @@ export async function translate(
   );
   const diagnostics = collector
     .sorted()
-    .map((one) => ({ ...one, message: hide(one.message), advice: hide(one.advice) }));
+    .map((one) => ({
+      ...one,
+      message: hide(one.message),
+      advice: hide(one.advice),
+      ...(one.paste && { paste: one.paste.map(hide) }),
+    }));
   if (!emitted) return { diagnostics };
+  const output = await polished(compilation, emitted.output);
+  const pools = (compilation.pools ?? []).map((file) => ({ ...file, path: `${POOL_FOLDER}/${file.path}` }));
   return {
     ...emitted,
-    output: await polished(compilation, emitted.output),
+    output: { ...output, files: [...output.files, ...pools] },
+    poolCheck: context.php && poolCheck(context.php, pools),
     diagnostics,
     hide,
     trial,

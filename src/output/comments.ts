@@ -28,4 +28,6 @@ export const commentLines = (lines: readonly string[]): string[] => flatMapped(l
 export const place = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
 
 export const describeWarning = (warning: Diagnostic): string[] =>
-  wrap(`WARNING (${place(warning)}): ${warning.message} ${warning.advice}`);
+  wrap(`WARNING (${place(warning)}): ${warning.message} ${warning.advice}`).concat(
+    warning.paste?.map((line) => `  ${line}`) ?? [],
+  );

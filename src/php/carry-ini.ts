@@ -22,7 +22,9 @@ const scannedFiles = ({ listFolder }: ConfigTree, folder: string): string[] =>
 
 function readSettings({ readFile }: ConfigTree, { files }: IniPlaces, scanned: readonly string[]) {
   const main = files.find((file) => readFile(file) !== undefined);
-  const entries = [...(main ? [main] : []), ...scanned].flatMap((file) => parseIni(readFile(file) ?? "", file));
+  const entries = [...(main ? [main] : []), ...scanned].flatMap((file) =>
+    parseIni(readFile(file) ?? "", file),
+  );
   return { main, entries: new Map(entries.map((entry) => [keyOf(entry), entry])) };
 }
 

@@ -4,7 +4,8 @@ export const phpDiagnostics = defineDiagnostics({
   "php-settings-shared": {
     severity: "warning",
     harm: "outage",
-    summary: "PHP settings are sent with each request, and stay in the PHP-FPM worker for other sites and folders.",
+    summary:
+      "PHP settings are sent with each request, and stay in the PHP-FPM worker for other sites and folders.",
     message: (names: string) =>
       `PHP-FPM keeps these settings for a worker's later requests, so they will reach every site and folder that shares the pool: ${names}.`,
     advice:
@@ -56,7 +57,8 @@ export const phpDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "outage",
     summary: "Nothing shows which version of PHP the pools are for.",
-    message: (version: string) => `Nothing shows the server's version of PHP, so the steps install ${version}.`,
+    message: (version: string) =>
+      `Nothing shows the server's version of PHP, so the steps install ${version}.`,
     advice: "Give it with --php-version, or run a2n on the server.",
   },
 });

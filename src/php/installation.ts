@@ -62,7 +62,10 @@ export function findInstallation(tree: ConfigTree, { family }: Platform, options
   }
   const ofApache = versionOfModule(tree) ?? versionOnDisk(tree, "apache2");
   const shown =
-    options.phpVersion ?? /php(\d+\.\d+)-fpm/.exec(options.php)?.[1] ?? ofApache ?? versionOnDisk(tree, "fpm");
+    options.phpVersion ??
+    /php(\d+\.\d+)-fpm/.exec(options.php)?.[1] ??
+    ofApache ??
+    versionOnDisk(tree, "fpm");
   const version = shown ?? USUAL_VERSION;
   const folder = `/etc/php/${version}`;
   const apacheFolder = `/etc/php/${ofApache ?? version}/apache2`;

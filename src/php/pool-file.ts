@@ -81,12 +81,19 @@ function labelOf(settings: readonly PoolSetting[]): string {
   const files = settings.flatMap(({ origin }) => origin?.span.file ?? []);
   const deepest = files.toSorted((a, b) => a.split("/").length - b.split("/").length).at(-1);
   const name = deepest?.split("/").findLast((part) => !part.startsWith(".")) ?? "";
-  const words = name.toLowerCase().replace(/\.conf$/, "").match(/[a-z\d]+/g) ?? [deepest ? "site" : "main"];
+  const words = name
+    .toLowerCase()
+    .replace(/\.conf$/, "")
+    .match(/[a-z\d]+/g) ?? [deepest ? "site" : "main"];
   return words.join("-").slice(0, 24);
 }
 
 /** Its name ends in a fingerprint of what it says, so that it takes the place of no other run's pool. */
-export function buildPool(basis: PoolBasis, settings: readonly PoolSetting[], taken: ReadonlySet<string>): Pool {
+export function buildPool(
+  basis: PoolBasis,
+  settings: readonly PoolSetting[],
+  taken: ReadonlySet<string>,
+): Pool {
   const body = bodyOf(basis, settings);
   let name = `a2n-${labelOf(settings)}-${fingerprint(body.filter((line) => !isComment(line)).join("\n"))}`;
   while (taken.has(name)) name += "x";

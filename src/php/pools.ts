@@ -33,14 +33,18 @@ const scriptHosts = ({ hosts }: Flow): Host[] =>
 const keyOf = (settings: readonly PoolSetting[]): string =>
   JSON.stringify(settings.map(({ name, value, admin }) => JSON.stringify([name, value, admin])).sort());
 
-function basisOf(tree: ConfigTree, { options, platform = DEBIAN }: TargetContext): Omit<PoolBasis, "socketFolder"> {
+function basisOf(
+  tree: ConfigTree,
+  { options, platform = DEBIAN }: TargetContext,
+): Omit<PoolBasis, "socketFolder"> {
   return {
     ...capacityOf(tree, platform),
     user: platform.apacheUser,
     group: platform.apacheGroup,
     socketOwner: options.to === "caddy" ? "caddy" : platform.nginxUser,
     ini: [],
-    ignoresUserIni: tree.server?.isWhole === true && ["php", "php7", "php5"].some((name) => tree.modules.has(name)),
+    ignoresUserIni:
+      tree.server?.isWhole === true && ["php", "php7", "php5"].some((name) => tree.modules.has(name)),
     extensions: undefined,
   };
 }
@@ -62,7 +66,9 @@ function sentTo(host: Host, cases: readonly Case<string>[], isPooled: boolean): 
     cases.map((entry) => ({ ...entry, value: text(entry.value) })),
   );
   const handler = host.serving.handler.map((entry) =>
-    entry.value.kind === "php" && takesSettings(entry.value) ? { ...entry, value: { ...entry.value, address, isPooled } } : entry,
+    entry.value.kind === "php" && takesSettings(entry.value)
+      ? { ...entry, value: { ...entry.value, address, isPooled } }
+      : entry,
   );
   const phpPool = constantOf(pool) === undefined ? pool : undefined;
   return { ...host, serving: { ...host.serving, handler, phpSettings: [], phpPool } };
@@ -71,7 +77,8 @@ function sentTo(host: Host, cases: readonly Case<string>[], isPooled: boolean): 
 function writable(settings: readonly PoolSetting[], context: TargetContext): PoolSetting[] {
   return settings.filter(({ name, value, origin }) => {
     const span = origin?.span ?? startOfInput(context);
-    if (name.startsWith("disable_") && value) context.report(phpDiagnostics["php-functions-disabled"](span, name));
+    if (name.startsWith("disable_") && value)
+      context.report(phpDiagnostics["php-functions-disabled"](span, name));
     if (!fitsInPool(value)) context.report(phpDiagnostics["php-setting-unwritable"](span, name));
     return fitsInPool(value);
   });
@@ -159,7 +166,8 @@ export function reportSharedSettings(flow: Flow, tree: ConfigTree, context: Targ
   const sets = new Map<string, readonly PoolSetting[]>();
   for (const { serving } of hosts) {
     if (sets.size >= MOST_PASTED) break;
-    for (const { value } of settingSets(prover, serving) ?? []) if (value.length > 0) sets.set(keyOf(value), value);
+    for (const { value } of settingSets(prover, serving) ?? [])
+      if (value.length > 0) sets.set(keyOf(value), value);
   }
   const { php } = context.platform ?? DEBIAN;
   const basis = { ...basisOf(tree, context), socketFolder: php.replace(/^unix:|\/[^/]*$/g, "") };

@@ -1,4 +1,13 @@
-import { all, allOf, ALWAYS, isAlways, not, type Case, type Condition, type Origin } from "../flow/condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  isAlways,
+  not,
+  type Case,
+  type Condition,
+  type Origin,
+} from "../flow/condition.js";
 import type { Serving } from "../flow/flow.js";
 import { constantOf, type Text } from "../flow/text.js";
 import type { Prover } from "../prove/prover.js";
@@ -26,7 +35,11 @@ function casesOf(value: Text): Case<string>[] {
   const [only] = value;
   if (only?.kind !== "choice") return [{ when: ALWAYS, value: constantOf(value) ?? "" }];
   const cases = only.cases.flatMap((outer) =>
-    casesOf(outer.value).map((inner) => ({ ...outer, when: all(outer.when, inner.when), value: inner.value })),
+    casesOf(outer.value).map((inner) => ({
+      ...outer,
+      when: all(outer.when, inner.when),
+      value: inner.value,
+    })),
   );
   return [...cases, { when: ALWAYS, value: "" }];
 }

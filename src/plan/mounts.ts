@@ -73,7 +73,10 @@ function binding(from: UrlMatch, rest: string): Condition {
 
 function proxyHandler({ from, to }: ProxyRule, keepsSlashes: boolean): { when: Condition; value: Handler } {
   if (to.kind !== "http")
-    return { when: matchesUrl(from), value: to.kind === "php" ? { ...to, isNamed: true } : { kind: "closed" } };
+    return {
+      when: matchesUrl(from),
+      value: to.kind === "php" ? { ...to, isNamed: true } : { kind: "closed" },
+    };
   const parts = splitUrl(to.url);
   const url = parts
     ? text(parts.scheme, "://", parts.authority, escapeLiterals(parts.path, unescapePath))

@@ -69,7 +69,9 @@ export function unusualScripts(prover: Prover, { serving }: Host): Origin[] {
 export function scriptExtensions(prover: Prover, hosts: readonly Host[]): string[] | undefined {
   const names = hosts
     .flatMap(({ serving }) => serving.handler)
-    .flatMap(({ when, value, origin }) => (takesSettings(value) && origin ? (namesRunBy(prover, when) ?? []) : []));
+    .flatMap(({ when, value, origin }) =>
+      takesSettings(value) && origin ? (namesRunBy(prover, when) ?? []) : [],
+    );
   const runs = (language: Language): boolean => names.some((one) => prover.overlap(one, language));
   const known = [...USUAL_EXTENSIONS, ...OTHER_EXTENSIONS];
   // PHP-FPM compares case, so a name in capitals is on no list.

@@ -41,7 +41,8 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, request: 
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
     report(nginxDiagnostics["nginx-php-extension"](span));
-  if (serving.phpPool) builder.phpPool = buildValue(builder, terms.text(serving.phpPool), afterSteps(builder));
+  if (serving.phpPool)
+    builder.phpPool = buildValue(builder, terms.text(serving.phpPool), afterSteps(builder));
   const parameter = (name: string, source: Text): Node => {
     const optional = constantOf(source) ? [] : ["if_not_empty"];
     return directive(

@@ -20,9 +20,15 @@ const migrated = (files: Record<string, string>, options: ConvertOptions = {}) =
   Sandbox.run(async (sandbox) => {
     const [main = ""] = Object.entries(files).map(([name, text]) => sandbox.write(`copy/${name}`, text));
     const out = `${sandbox.folder}/out`;
-    const { report, diagnostics } = await migrate(main, { out, sysroot: `${sandbox.folder}/copy`, ...options });
+    const { report, diagnostics } = await migrate(main, {
+      out,
+      sysroot: `${sandbox.folder}/copy`,
+      ...options,
+    });
     const read = (folder: string) =>
-      report!.files.filter((path) => path.startsWith(folder)).map((path) => readFileSync(`${out}/${path}`, "utf8"));
+      report!.files
+        .filter((path) => path.startsWith(folder))
+        .map((path) => readFileSync(`${out}/${path}`, "utf8"));
     const codes = diagnostics.map(({ code }) => code).filter((code) => code.startsWith("php-"));
     return { report: report!, codes, pools: read("php-fpm/"), sites: read("sites/").join("") };
   });
@@ -80,7 +86,9 @@ test("a value that PHP-FPM would change is left out, with a warning", () => {
 });
 
 test("settings that combine in too many ways are not shared in silence", () => {
-  const sections = [...Array(8).keys()].map((at) => `<If "%{HTTP:H${at}} == 'a'">\nphp_value n${at} 1\n</If>`);
+  const sections = [...Array(8).keys()].map(
+    (at) => `<If "%{HTTP:H${at}} == 'a'">\nphp_value n${at} 1\n</If>`,
+  );
   const { diagnostics } = convert(sections.join("\n"), { phpPools: true });
   expect(diagnostics.map(({ code }) => code)).toEqual(["php-settings-too-varied"]);
 });

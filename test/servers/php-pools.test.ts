@@ -6,7 +6,8 @@ import { installed } from "./installed.js";
 import { mainConfig, startNginx } from "./nginx.js";
 import { freePort, isRoot, Sandbox } from "./sandbox.js";
 
-const SHOWN = `open_basedir memory_limit upload_max_filesize precision error_prepend_string error_append_string
+const SHOWN =
+  `open_basedir memory_limit upload_max_filesize precision error_prepend_string error_append_string
   allow_url_fopen max_input_vars`.split(/\s+/);
 const PROBE = `<?php $shown = array_map("ini_get", ${JSON.stringify(SHOWN)});
   echo json_encode([...$shown, ini_set("precision", "3") !== false]);`;
@@ -101,13 +102,21 @@ test.each(["nginx", "caddy"] as const)(
       const { output, pools = [], diagnostics } = await convertPath(input, { to, phpPools: true });
       expect(output).not.toContain("PHP_VALUE");
       expect(diagnostics.filter(({ code }) => /php-(?:extension|settings)/.test(code))).toEqual([]);
-      expect(pools.filter(({ content }) => /precision] = 9/.test(content) && !/77M/.test(content))).toHaveLength(1);
+      expect(
+        pools.filter(({ content }) => /precision] = 9/.test(content) && !/77M/.test(content)),
+      ).toHaveLength(1);
 
       const moved = (text: string) => text.replaceAll("/run/php/", `${top}/`);
       for (const { path, content } of pools)
         sandbox.write(`pools/${path}`, moved(isRoot ? content : content.replace(/^listen\..*/gm, "")));
-      const main = sandbox.write("fpm.conf", `[global]\nerror_log = ${top}/fpm.log\ninclude = ${top}/pools/*`);
-      const last = pools.map(({ path }) => path.replace(/conf$/, "sock")).sort().at(-1);
+      const main = sandbox.write(
+        "fpm.conf",
+        `[global]\nerror_log = ${top}/fpm.log\ninclude = ${top}/pools/*`,
+      );
+      const last = pools
+        .map(({ path }) => path.replace(/conf$/, "sock"))
+        .sort()
+        .at(-1);
       await sandbox.start(installed["php-fpm"], ["-n", "-F", "-y", main], { path: `${top}/${last}` });
       if (to === "nginx") await startNginx(sandbox, mainConfig(moved(output)), target.port);
       else await startCaddy(sandbox, moved(output), target.port);

@@ -26,6 +26,11 @@ const convertFlags = {
     group: "Output:",
     describe: "The folder to write to, when the output is several files",
   },
+  "php-pools": {
+    ...single<string>(),
+    group: "Output:",
+    describe: "Write a PHP-FPM pool for each set of PHP settings to this folder, and use them",
+  },
   ...siteFlags,
   strict: { type: "boolean", group: "Diagnostics:", describe: "Fail on warnings, and write nothing" },
   ...diagnosticFlags,
@@ -105,8 +110,14 @@ export const convertCommand: CommandModule<object, Flags> = {
     if (flags.out !== undefined && flags.output !== undefined)
       throw new UsageError("Give --out for a folder or --output for a file, not both.");
     const source = await openInput(paths[0]);
-    const compilation = compile(source.input, options);
-    const { output, files, diagnostics } = await emitPolished(compilation);
+    const poolFolder = flags["php-pools"];
+    const compilation = compile(source.input, {
+      ...options,
+      options: { ...options.options, phpPools: poolFolder !== undefined },
+    });
+    if (poolFolder !== undefined && !compilation.target.usesPhpPools)
+      throw new UsageError("--php-pools is only for the nginx and caddy targets.");
+    const { output, files, pools, diagnostics } = await emitPolished(compilation);
     if (output && flags.out !== undefined)
       throw new UsageError("This output is one file, so name it with --output. --out is for --format pages.");
     printDiagnostics(
@@ -118,6 +129,7 @@ export const convertCommand: CommandModule<object, Flags> = {
 
     process.exitCode = exitStatusOf(diagnostics, flags.strict ?? false);
     if (process.exitCode !== ExitStatus.converted) return;
+    if (poolFolder !== undefined && pools) writeFolder(poolFolder, pools, "--php-pools");
     if (files) {
       if (!flags.out) throw new UsageError(NEEDS_FOLDER);
       writeFolder(flags.out, files);
