@@ -40,9 +40,14 @@ export const stockConfig = (sandbox: Sandbox, root: string, port: number) =>
     `;
 
 /** Returns the path of its error log. */
-export async function startApacheWith(sandbox: Sandbox, config: string, port: number): Promise<string> {
+export async function startApacheWith(
+  sandbox: Sandbox,
+  config: string,
+  port: number,
+  phpIni = "",
+): Promise<string> {
   const log = sandbox.write("apache/error.log", "");
-  sandbox.write("apache/php.ini", "");
+  sandbox.write("apache/php.ini", phpIni);
   const path = sandbox.write("apache/httpd.conf", `${config}\nPHPIniDir "${sandbox.folder}/apache"\n`);
   const args = ["-f", path, "-DFOREGROUND"];
   await sandbox.start(installed.apache2, args, { host: "127.0.0.1", port });

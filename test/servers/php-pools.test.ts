@@ -12,8 +12,8 @@ const SHOWN =
 const PROBE = `<?php $shown = array_map("ini_get", ${JSON.stringify(SHOWN)});
   echo json_encode([...$shown, ini_set("precision", "3") !== false]);`;
 
+const PHP_INI = "upload_max_filesize = 64M ; more than PHP-FPM's\n";
 const FILES = {
-  "ini/php.ini": "upload_max_filesize = 64M ; more than PHP-FPM's\n",
   "www/.user.ini": "max_input_vars = 7\n",
   "www/big/.htaccess": `php_value memory_limit 300M
     php_value error_prepend_string "a \\"b\\" \${HOME} ; [www] \\\\"
@@ -38,7 +38,6 @@ const FILES = {
 };
 
 const config = (top: string, port: number) => `
-  PHPIniDir ${top}/ini
   <FilesMatch ".+\\.phtml$">
     SetHandler application/x-httpd-php
   </FilesMatch>
@@ -95,10 +94,13 @@ test.each(["nginx", "caddy"] as const)(
       for (const [name, content] of Object.entries(FILES)) sandbox.write(name, content);
       const configOn = (port: number) => stockConfig(sandbox, `${top}/www`, port) + config(top, port);
       const apache = new Running(await freePort());
-      await startApacheWith(sandbox, configOn(apache.port), apache.port);
+      await startApacheWith(sandbox, configOn(apache.port), apache.port, PHP_INI);
 
       const target = new Running(await freePort());
-      const input = sandbox.write("apache/converted.conf", configOn(target.port));
+      const input = sandbox.write(
+        "apache/converted.conf",
+        `${configOn(target.port)}\nPHPIniDir ${top}/apache`,
+      );
       const { output, pools = [], diagnostics } = await convertPath(input, { to, phpPools: true });
       expect(output).not.toContain("PHP_VALUE");
       expect(diagnostics.filter(({ code }) => /php-(?:extension|settings)/.test(code))).toEqual([]);
