@@ -22,6 +22,9 @@ export const single = <Value extends string>() =>
 
 export const repeatable = { type: "string", array: true, requiresArg: true } as const;
 
+/** The parser negates no flag by itself, since it would take `--no-root` too. */
+const negation = { type: "boolean", hidden: true } as const;
+
 /** The flags behind the library's options. Their defaults stay with the schema, which notes what it assumed. */
 export const siteFlags = {
   to: {
@@ -83,6 +86,7 @@ export const siteFlags = {
     describe: "Listen on IPv6 too; --no-ipv6 is for NGINX on a machine without it",
     defaultDescription: "true",
   },
+  "no-ipv6": negation,
   php: {
     ...single<string>(),
     group: "Site:",
@@ -101,6 +105,7 @@ export const siteFlags = {
     describe: "Give scripts REDIRECT_URL and REDIRECT_QUERY_STRING",
     defaultDescription: "if a script names them",
   },
+  "no-redirect-url": negation,
   cgi: {
     ...single<string>(),
     group: "Site:",
@@ -155,11 +160,11 @@ export async function readSiteFlags(
     base: flags.base,
     serverNames: flags["server-name"],
     listen: flags.listen,
-    ipv6: flags.ipv6,
+    ipv6: flags["no-ipv6"] ? false : flags.ipv6,
     php: flags.php,
     phpVersion: flags["php-version"],
     cgi: flags.cgi,
-    redirectUrl: flags["redirect-url"],
+    redirectUrl: flags["no-redirect-url"] ? false : flags["redirect-url"],
     tlsCert: flags["tls-cert"],
     tlsKey: flags["tls-key"],
     kind: flags.kind,
