@@ -34,8 +34,9 @@ test("it sums up, and a second run needs --force", () => {
 test("a broken site makes the status 1", () => {
   const folder = makeFolder({
     "sites.conf": virtualHost("a.test") + virtualHost("b.test", "RewriteEngine on\nRewriteRule ( /x"),
+    "var/www/a-test/index.html": "",
   });
-  expect(a2n(folder)).toMatchObject({
+  expect(a2n(folder, "--sysroot", folder)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("1 ready, 1 not converted"),
   });

@@ -9,7 +9,7 @@ const REDIRECT = "Redirect 301 /old https://example.org/new\n";
 const REPORTS = ["report.html", "report.json", "report.md"];
 
 async function migrateSites(text, others = {}, options = {}) {
-  const folder = makeFolder({ "etc/sites.conf": text, ...others });
+  const folder = makeFolder({ "etc/sites.conf": text, "var/www/a-test/index.html": "", ...others });
   const out = join(folder, "out");
   const result = await migrate(join(folder, "etc/sites.conf"), { out, sysroot: folder, ...options });
   return { ...result, out, files: existsSync(out) ? contentsOf(out) : undefined };
@@ -26,7 +26,7 @@ describe("sites", () => {
     expect(JSON.parse(files["report.json"])).toEqual(report);
     expect(report.sites).toMatchObject([
       { name: "b.test", status: "review", files: ["sites/b.test.conf"], diagnostics: [{ line: 10 }] },
-      { name: "a.test", status: "ready", translated: { Redirect: 1, "<VirtualHost>": 2 } },
+      { name: "a.test", diagnostics: [], translated: { Redirect: 1, "<VirtualHost>": 2 } },
     ]);
     expect(files["sites/a.test.conf"].match(/^server \{/gm)).toHaveLength(2);
     expect(report.files.filter((path) => files[path].includes("NoSuchDirective"))).toEqual([
