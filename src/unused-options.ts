@@ -26,7 +26,7 @@ type Name = keyof Options;
 type Row = readonly [names: readonly Name[], applies: (situation: Situation) => boolean, reason: string];
 
 const SOCKET: readonly Name[] = ["listen", "tlsCert", "tlsKey"];
-const SCRIPTS: readonly Name[] = ["php", "cgi", "redirectUrl"];
+const SCRIPTS: readonly Name[] = ["php", "phpPools", "phpVersion", "cgi", "redirectUrl"];
 const OUTPUT: readonly Name[] = ["layout", "format", "plan", "ipv6"];
 const READING: readonly Name[] = ["root", "base", "serverNames", "modules", "defines", "kind", "sysroot"];
 
@@ -118,17 +118,27 @@ const ROWS: readonly Row[] = [
   ],
 
   [["cgi"], (at) => noHandler(at, isProgram), "the config runs no CGI program"],
-  [["php", "redirectUrl"], (at) => noHandler(at, ({ kind }) => kind === "php"), "the config runs no script"],
+  [
+    ["php", "phpPools", "phpVersion", "redirectUrl"],
+    (at) => noHandler(at, ({ kind }) => kind === "php"),
+    "the config runs no script",
+  ],
+  [
+    ["phpVersion"],
+    ({ options: { php, phpPools }, purpose }) =>
+      !(phpPools ?? (purpose === "migrate" && php.startsWith("unix:"))),
+    "no PHP-FPM pools are written",
+  ],
   [
     ["php"],
     (at) => noHandler(at, (handler) => handler.kind === "php" && handler.address === at.options.php),
-    "every script has a PHP-FPM pool of its own, or one that the config names",
+    "the config says where PHP-FPM listens",
   ],
 ];
 
 /** `serverNames` gives `--server-name`. */
 export const flagOf = (option: string): string =>
-  `--${option.replace(/s$/, "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  `--${option.replace(/(?<!Pool)s$/, "").replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 function spelling(name: Name, options: Options): string {
   if (name === "fileName") return name;
@@ -140,6 +150,7 @@ export function unusedOptions(situation: Situation): Diagnostic[] {
   const { options, assumed, input } = situation;
   const isGiven = (name: Name): boolean => {
     const value = options[name];
+    if (name === "phpPools") return value === true;
     return !assumed.has(name) && (typeof value !== "object" || Object.keys(value).length > 0);
   };
   return (Object.keys(options) as Name[]).filter(isGiven).flatMap((name) => {

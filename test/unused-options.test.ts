@@ -17,6 +17,7 @@ const OPTIONS = [
   { listen: ["8080"] },
   { ipv6: false },
   { php: "127.0.0.1:9001" },
+  { phpVersion: "8.3" },
   { cgi: "127.0.0.1:9002" },
   { redirectUrl: true },
   { tlsCert: "/a.crt", tlsKey: "/a.key" },
