@@ -98,6 +98,7 @@ export const planDiagnostics = defineDiagnostics({
   },
   "rules-without-folder": {
     severity: "warning",
+    harm: "outage",
     summary: "Rules for a directory that has no one place in the URL, so it is closed.",
     message: () =>
       "These rules are for a directory that is reached through a pattern, so they cannot be placed. The output refuses its requests.",
