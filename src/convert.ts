@@ -20,12 +20,13 @@ import {
   type TargetName,
 } from "./options.js";
 import { optimise } from "./passes/optimise.js";
+import { phpDiagnostics } from "./php/diagnostics.js";
 import { reportSharedSettings, withPools } from "./php/pools.js";
 import { plan } from "./plan/plan.js";
 import { withRedirectUrl } from "./plan/redirect-url.js";
 import { platformOf } from "./platform.js";
 import type { Site } from "./site/site.js";
-import type { OutputFile, Target, TargetContext } from "./target.js";
+import { startOfInput, type OutputFile, type Target, type TargetContext } from "./target.js";
 import { unusedOptions, type Purpose } from "./unused-options.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -167,11 +168,17 @@ export function compile(
 }
 
 /** Gives each set of PHP settings a pool if `writesPools`, and otherwise warns that they will be shared. */
-export function settlePhp(compilation: Compilation, writesPools: boolean): Compilation {
+export function settlePhp(
+  compilation: Compilation,
+  writesPools: boolean,
+  installsPools = false,
+): Compilation {
   const { flow, context, target, tree } = compilation;
   if (!flow || !target.usesPhpPools) return compilation;
   if (!writesPools) reportSharedSettings(flow, tree, context);
   const pools = writesPools ? withPools(flow, tree, context) : undefined;
+  if (installsPools && pools?.guessedVersion)
+    context.report(phpDiagnostics["php-version-assumed"](startOfInput(context), pools.guessedVersion));
   return pools
     ? { ...compilation, flow: pools.flow, context: { ...context, php: pools.service }, pools: pools.files }
     : compilation;

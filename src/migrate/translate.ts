@@ -98,7 +98,11 @@ export async function translate(
   onCompiled: () => void,
 ): Promise<Translation | Pick<Translation, "diagnostics">> {
   const { php, phpPools = php.startsWith("unix:") } = resolved.options;
-  const compilation = settlePhp(compile(input, resolved, { skipBroken: true, purpose: "migrate" }), phpPools);
+  const compilation = settlePhp(
+    compile(input, resolved, { skipBroken: true, purpose: "migrate" }),
+    phpPools,
+    true,
+  );
   const { flow, context, target, tree, collector, broken } = compilation;
   onCompiled();
   const emitted =
@@ -120,14 +124,12 @@ export async function translate(
       configs.map(([, text]) => text),
     ),
   );
-  const diagnostics = collector
-    .sorted()
-    .map((one) => ({
-      ...one,
-      message: hide(one.message),
-      advice: hide(one.advice),
-      ...(one.paste && { paste: one.paste.map(hide) }),
-    }));
+  const diagnostics = collector.sorted().map((one) => ({
+    ...one,
+    message: hide(one.message),
+    advice: hide(one.advice),
+    ...(one.paste && { paste: one.paste.map(hide) }),
+  }));
   if (!emitted) return { diagnostics };
   const output = await polished(compilation, emitted.output);
   const pools = (compilation.pools ?? []).map((file) => ({ ...file, path: `${POOL_FOLDER}/${file.path}` }));

@@ -100,3 +100,6 @@ export function buildPool(
   const socket = `${basis.socketFolder}/${name}.sock`;
   return { name, socket, lines: [`[${name}]`, `listen = ${quoteIni(socket)}`, ...body] };
 }
+
+/** Whether a target's config sends scripts to one of these pools, outside its comments. */
+export const namesPool = (config: string): boolean => /^[^#\n]*\/a2n-[a-z\d-]+\.sock/m.test(config);

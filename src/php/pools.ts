@@ -23,6 +23,8 @@ export interface Pools {
   /** By their base names. */
   readonly files: readonly OutputFile[];
   readonly service: PhpService;
+  /** Given when nothing shows the version of PHP that `service` names. */
+  readonly guessedVersion: string | undefined;
 }
 
 const scriptHosts = ({ hosts }: Flow): Host[] =>
@@ -138,8 +140,7 @@ export function withPools(flow: Flow, tree: ConfigTree, context: TargetContext):
   if (pools.size === 0) return undefined;
 
   const { guessedVersion, unit, program, poolFolder } = installation;
-  if (guessedVersion && options.phpPools === undefined)
-    report(phpDiagnostics["php-version-assumed"](startOfInput(context), guessedVersion));
+
   const files = [...pools.values()].map(({ name, lines }) => ({
     path: `${name}.conf`,
     content: ["; A PHP-FPM pool, written by a2n.", ...lines, ""].join("\n"),
@@ -154,7 +155,7 @@ export function withPools(flow: Flow, tree: ConfigTree, context: TargetContext):
     user: basis.user,
     group: basis.group,
   };
-  return { flow: sent, files, service };
+  return { flow: sent, files, service, guessedVersion };
 }
 
 /** For output that sends its settings with each request. */

@@ -118,7 +118,12 @@ export const applicationRows: Rows = {
       "Run the application under a PSGI server such as Starman, behind proxy_pass (Caddy: reverse_proxy).",
     ),
   ],
-  php: [differs("PHPIniDir", "PHP-FPM reads its own php.ini. Copy the settings there, or into the pool.")],
+  php: [
+    differs(
+      "PHPIniDir",
+      "PHP-FPM reads its own php.ini. The pools that a2n writes have the main server's settings; copy them into any other.",
+    ),
+  ],
   python: [
     guards(
       "PythonAccessHandler PythonAuthenHandler PythonAuthzHandler",

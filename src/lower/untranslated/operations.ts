@@ -9,7 +9,7 @@ export const operationRows: Rows = {
     ),
     harmless(
       "MaxClients MaxRequestWorkers ServerLimit ThreadLimit ThreadsPerChild AsyncRequestWorkerFactor",
-      "Set worker_processes and worker_connections. The number of PHP requests at a time is pm.max_children, in the PHP-FPM pool.",
+      "Set worker_processes and worker_connections. The number of PHP requests at a time is pm.max_children, in the PHP-FPM pool; those that a2n writes have it.",
     ),
     harmless(
       "StartServers MinSpareServers MaxSpareServers MinSpareThreads MaxSpareThreads",

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Directive } from "../../parse/syntax-tree.js";
+import { isHeeded } from "../../php/setting-kinds.js";
 import { portOf, type Ports } from "./ports.js";
 import { MOD_PHP } from "./script-responder.js";
 import type { StandIns } from "./stand-ins.js";
@@ -56,6 +57,7 @@ async function lineOf({ name, args, rawArgs }: Directive, place: ApachePlace): P
   const text = mirror.moveWithin(rawArgs.value);
 
   if (/^php_(admin_)?(value|flag)$/.test(key)) {
+    if (!isHeeded(first, key.includes("admin"))) return undefined;
     const prefix = key.includes("admin") ? MOD_PHP.admin : MOD_PHP.value;
     return `SetEnv ${prefix}${Buffer.from(first).toString("hex")} ${quote(second)}`;
   }
@@ -129,7 +131,8 @@ async function lineOf({ name, args, rawArgs }: Directive, place: ApachePlace): P
     case "addtype":
     case "forcetype": {
       const handler = first.replace(PHP_HANDLER, `proxy:fcgi://${scripts}`);
-      if (handler !== first) return changed(0, handler);
+      const runs = `\nSetEnv ${MOD_PHP.runs} ${/^proxy:/i.test(first) ? 0 : 1}`;
+      if (handler !== first) return changed(0, handler) + (key === "sethandler" ? runs : "");
       return /^proxy:/i.test(first)
         ? changed(0, `proxy:${await replaceBackEnd(first.slice(6), place)}`)
         : `${name} ${text}`;

@@ -12,6 +12,8 @@ export const MOD_PHP = {
   admin: "A2N_ADMIN_",
   pathInfo: "A2N_ACCEPTS_PATH_INFO",
   bodyLimit: "A2N_BODY_LIMIT",
+  /** `0` where Apache calls PHP-FPM, which the settings never reach. */
+  runs: "A2N_MOD_PHP",
 };
 
 type Params = ReadonlyMap<string, string>;
@@ -54,7 +56,12 @@ function settingsIn(params: Params): [string, string][] {
     ]);
 }
 
-function answer(params: Params, mirror: Mirror, variables: readonly string[]): string {
+function answer(
+  params: Params,
+  mirror: Mirror,
+  variables: readonly string[],
+  showsSettings: boolean,
+): string {
   const script = (params.get("SCRIPT_FILENAME") ?? "")
     .replace(/^proxy:\w+:\/\/[^/]*/, "")
     .replace(/\/{2,}/g, "/");
@@ -68,7 +75,7 @@ function answer(params: Params, mirror: Mirror, variables: readonly string[]): s
     ...ALWAYS_SHOWN.map((name) => [name, params.get(name)]),
     // Apache renames variables on each new pass, so applications look under both names.
     ...variables.map((name) => [`env ${name}`, params.get(name) ?? params.get(`REDIRECT_${name}`)]),
-    ...settingsIn(params),
+    ...(showsSettings && params.get(MOD_PHP.runs) !== "0" ? settingsIn(params) : []),
   ].filter(([, value]) => value);
   const body = mirror.restore(JSON.stringify(Object.fromEntries(seen)));
   return `Content-Type: text/html; charset=UTF-8\r\n\r\n${body}`;
@@ -81,13 +88,17 @@ function send(socket: Socket, type: number, id: number, content: Buffer): void {
 }
 
 /** Stands in for PHP: it speaks FastCGI, runs nothing, and says what it was given. */
-export function createScriptResponder(mirror: Mirror, variables: readonly string[]): Server {
+export function createScriptResponder(
+  mirror: Mirror,
+  variables: readonly string[],
+  showsSettings = true,
+): Server {
   return createServer({ noDelay: true }, (socket) => {
     let pending = Buffer.alloc(0);
     const params: Buffer[] = [];
 
     function respond(id: number): void {
-      const output = Buffer.from(answer(readParams(Buffer.concat(params)), mirror, variables));
+      const output = Buffer.from(answer(readParams(Buffer.concat(params)), mirror, variables, showsSettings));
       for (let at = 0; at < output.length; at += 0xffff)
         send(socket, RECORD.output, id, output.subarray(at, at + 0xffff));
       send(socket, RECORD.output, id, Buffer.alloc(0));

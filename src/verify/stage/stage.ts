@@ -13,6 +13,7 @@ import { sysrootMounts } from "../../load/server-files.js";
 import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
 import { lower } from "../../lower/lower.js";
 import { resolveOptions, type ConvertOptions, type Options } from "../../options.js";
+import { namesPool } from "../../php/pool-file.js";
 import { plan } from "../../plan/plan.js";
 import { startApache } from "./apache.js";
 import { BackEnds } from "./back-ends.js";
@@ -104,7 +105,9 @@ export async function startStage(
   requireProgram(title);
 
   const source = inputAt(input, disk);
-  const compilation = compile(source, resolved, { purpose: config === undefined ? "convert" : "check" });
+  // The stand-in for PHP sees only the settings that come with a request.
+  const withoutPools = { ...resolved, options: { ...options, phpPools: false } };
+  const compilation = compile(source, withoutPools, { purpose: config === undefined ? "convert" : "check" });
   const { tree } = compilation;
   const { output, diagnostics } =
     config === undefined
@@ -134,7 +137,7 @@ export async function startStage(
         workspace,
         flow.hosts.flatMap(({ proxying }) => proxying.pools),
       ),
-      scripts: `127.0.0.1:${await workspace.listen(createScriptResponder(mirror, variables))}`,
+      scripts: `127.0.0.1:${await workspace.listen(createScriptResponder(mirror, variables, !namesPool(output)))}`,
       certificate: () => (certificate ??= makeCertificate(workspace)),
       passwordFiles: new Set(
         flow.hosts
