@@ -2,7 +2,6 @@ import { startOf, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { optionDiagnostics } from "./diagnostics/diagnostics.js";
 import type { Flow, Handler } from "./flow/flow.js";
 import { hasFact, readByHost } from "./flow/inspect.js";
-import { takesSettings } from "./flow/php.js";
 import { isProgram } from "./flow/programs.js";
 import type { Options, ResolvedOptions } from "./options.js";
 
@@ -118,16 +117,6 @@ const ROWS: readonly Row[] = [
     "every port is opened on an address that is given",
   ],
 
-  [
-    ["phpVersion"],
-    ({ purpose }) => purpose !== "migrate",
-    "only migrate installs pools, and they are the same for every version",
-  ],
-  [
-    ["phpPools", "phpVersion"],
-    (at) => isFor(at, "cloudflare") || noHandler(at, takesSettings),
-    "no script needs a pool",
-  ],
   [["phpPools"], ({ purpose }) => purpose === "explain" || purpose === "check", "no config is written"],
   [["cgi"], (at) => noHandler(at, isProgram), "the config runs no CGI program"],
   [
