@@ -161,7 +161,7 @@ export function printHtml({ inputName, report, details }: ReportPage): string {
 <table><tr><th>Site</th><th>Status</th><th>To do</th><th>Config</th></tr>${rows}</table>
 <h2>The whole server</h2>
 <p><b class="${check.status}">${verdictOf(check)}</b></p>
-${check.message ? tags`<pre>${check.message}</pre>` : ""}
+${check.message ? tags`<details${check.status === "passed" ? "" : " open"}><summary>Details of the check</summary><pre>${check.message}</pre></details>` : ""}
 ${check.missing.length > 0 ? tags`<p>${MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
 ${findings(report.diagnostics, new Map(), leftByCheck(check))}
 ${report.lines ? linesSection(report.lines) : ""}${sections}

@@ -179,14 +179,14 @@ test("an unreadable list of proxies trusts nobody, where no list trusts everybod
 });
 
 test.each([
-  ["<Location /s>\nSetHandler server-status\nRequire local\n</Location>", "note"],
+  ["<Location /s>\nSetHandler server-status\nRequire local\n</Location>", "warning"],
   ["<Location /s>\nSetHandler server-status\nRequire local\nRequire ip 10.1\n</Location>", "warning"],
   ["AddLanguage en .en\nAddLanguage de .de", "note"],
   ["AddLanguage en .en\n" + directory("/a", "Options +MultiViews"), "warning"],
   ["AddOutputFilter INCLUDES .shtml", "note"],
   ["AddOutputFilter INCLUDES .shtml\n" + directory("/a", "Options +Includes"), "warning"],
   ["Options None\nAddHandler cgi-script .cgi\n" + directory("/a", "Options +ExecCGI"), "warning"],
-  ["ScriptAlias /cgi-bin/ /usr/lib/cgi-bin/", "note"],
+  ["ScriptAlias /cgi-bin/ /usr/lib/cgi-bin/", "warning"],
   ["ScriptAlias /cgi-bin/ /srv/cgi/", "warning"],
   ["UseCanonicalName DNS", "warning"],
 ])("%j gets one %s", (source, severity) => {
