@@ -113,7 +113,7 @@ export const convertCommand: CommandModule<object, Flags> = {
     const poolFolder = flags["php-pools"];
     const compilation = compile(source.input, {
       ...options,
-      options: { ...options.options, phpPools: poolFolder !== undefined },
+      options: { ...options.options, ...(poolFolder !== undefined && { phpPools: true }) },
     });
     if (poolFolder !== undefined && !compilation.target.usesPhpPools)
       throw new UsageError("--php-pools is only for the nginx and caddy targets.");
