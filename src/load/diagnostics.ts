@@ -20,7 +20,7 @@ export const loadDiagnostics = defineDiagnostics({
     harm: "outage",
     summary: "A `.htaccess` file below the top of a site has an error, so its folder is closed.",
     message: (...[error]: [string, string]) =>
-      `${error} The output refuses every request to this folder, as Apache does with a 500 for a broken file.`,
+      `${error}${/[.?]$/.test(error) ? "" : "."} The output refuses every request to this folder, as Apache does with a 500 for a broken file.`,
     advice: (_error: string, remedy: string) => remedy,
   },
   "access-file-misnamed": {

@@ -116,10 +116,9 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A refusal that takes an index page but not its folder, in a way that the output cannot follow.",
-    message: (..._: [name: string]) =>
+    message: () =>
       "This can refuse a folder's index page. Apache then tries the next index name; the output stops at the refusal.",
-    advice: (name: string) =>
-      `If such a folder has both pages, give it a DirectoryIndex line without the refused names, such as ${name}.`,
+    advice: "If such a folder has both pages, give it a DirectoryIndex line without the refused names.",
   },
   "listing-closed": {
     severity: "warning",
@@ -133,10 +132,10 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A login or a status for an index name also answers for a folder that has no index page.",
-    message: (..._: [name: string]) =>
+    message: () =>
       "Apache also gives this answer for a folder without an index page, as it looks for one there. The output answers 403.",
-    advice: (name: string) =>
-      `If that matters, write a DirectoryIndex line for such folders without the names that this takes, such as ${name}.`,
+    advice:
+      "If that matters, write a DirectoryIndex line for such folders without the names that this takes.",
   },
   "index-page-meets-rule": {
     severity: "warning",
@@ -165,10 +164,9 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",
-    message: (..._: [page: string]) =>
+    message: () =>
       "A rule can rewrite a page while Apache looks for this fallback, so a folder or a missing file may get another page or status.",
-    advice: (page: string) =>
-      `Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules that take ${page}.`,
+    advice: "Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules.",
   },
   "error-page-taken": {
     severity: "warning",

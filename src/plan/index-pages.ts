@@ -18,7 +18,6 @@ import type { Listing } from "../flow/response.js";
 import { fact } from "../flow/text.js";
 import { transformStep, type Transform } from "../flow/transform.js";
 import { regex } from "../pattern/parse-pattern.js";
-import type { Prover } from "../prove/prover.js";
 import type { PlanContext } from "./context.js";
 import { planDiagnostics } from "./diagnostics.js";
 import { foldersWhere, indexNamesIn, lookupOf, maySpare, THE_FOLDER, type Entry } from "./index-names.js";
@@ -105,7 +104,7 @@ function withoutRefusedNames(context: PlanContext, steps: readonly Step[], state
   });
   return refusals.reduce((index, { name, origin, when: refused, isExact }) => {
     if (!isExact || index.length > MOST_CASES) {
-      report(planDiagnostics["index-page-refused"](origin.span, name));
+      report(planDiagnostics["index-page-refused"](origin.span));
       return index;
     }
     const cases = index.flatMap((entry) => {
@@ -143,7 +142,7 @@ function reportStatuses(context: PlanContext, steps: readonly Step[], index: Ind
   for (const name of others.length > 0 ? indexNamesIn(index) : []) {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
     for (const { origin } of refusalsOf(context, others, { name, kind: "missing" }, () => named))
-      context.report(planDiagnostics["index-name-status"](origin.span, name));
+      context.report(planDiagnostics["index-name-status"](origin.span));
   }
 }
 
@@ -184,7 +183,7 @@ function withFallbacks(
           const takers = rewrites.filter((step) => prover.canHold(all(asked, step.when)));
           if (takers.length === 0) return true;
           if (prover.implies(asked, anyOf(takers.map((step) => step.when)))) return false;
-          if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span, name));
+          if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span));
           return true;
         };
         const tried = entry.value.slice(0, entry.value.findIndex(fallsBack) + 1);

@@ -1,4 +1,4 @@
-import { text, type Text } from "../../flow/text.js";
+import { text } from "../../flow/text.js";
 import type { Argument, Directive } from "../../parse/syntax-tree.js";
 import { alternatives, END, literal, sequence, startingWith } from "../../pattern/build-pattern.js";
 import { type Alias, MAPPING_MATCH, type UrlMatch } from "../../site/mapping.js";
