@@ -18,11 +18,11 @@ const PROGRAMS = {
     done`,
   // Another user can read only what setfacl opened, and reach every socket.
   runuser: `shift 3
-    case "$1 $2" in "test -w" | "test -x") exit 0 ;; "test -r") exec grep -qxF "$(realpath "$3")" "$M/opened" ;; esac
+    case "$1 $2" in "test -w" | "test -x") exit 0 ;; "test -r") exec grep -qxF "$(realpath -m "$3")" "$M/opened" ;; esac
     exec "$@"`,
   setfacl: `verb=$1; shift 2
     for path; do
-      path=$(realpath "$path")
+      path=$(realpath -m "$path")
       grep -vxF "$path" "$M/opened" >"$M/rest"
       [ "$verb" = -x ] || printf '%s\\n' "$path" >>"$M/rest"
       mv "$M/rest" "$M/opened"

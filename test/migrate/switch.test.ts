@@ -32,7 +32,7 @@ const certificatesIn = (live) => ({
   [`${live}/privkey.pem`]: "key\n",
 });
 
-async function prepare(to, config = site(), files = {}, apache = "apache2") {
+async function prepare(to, config = site(), files = {}, apache = "apache2", modules = ["cgi"]) {
   const input = `etc/${apache}/sites.conf`;
   const root = realpathSync(
     makeFolder({
@@ -44,7 +44,7 @@ async function prepare(to, config = site(), files = {}, apache = "apache2") {
     }),
   );
   const out = join(root, "new config's");
-  const { report } = await migrate(join(root, input), { out, to, sysroot: root });
+  const { report } = await migrate(join(root, input), { out, to, sysroot: root, modules });
   return { root, out, report, ...standInMachine(root, out, apache) };
 }
 
@@ -180,7 +180,10 @@ test("the switch goes on without a broken site only when it is told to", async (
 test("a site of plain files gets no steps for scripts or certificates", async () => {
   const { report } = await prepare(
     "nginx",
-    "<VirtualHost *:80>\nDocumentRoot /srv/site\nSetHandler default-handler\n</VirtualHost>\n",
+    "<VirtualHost *:80>\nDocumentRoot /srv/site\n</VirtualHost>\n",
+    {},
+    "apache2",
+    ["!php"],
   );
   expect(JSON.stringify([report.switchOver, report.rollBack])).not.toMatch(/fpm|fcgiwrap|certbot|acl/i);
 });
