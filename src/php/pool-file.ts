@@ -46,9 +46,12 @@ function bodyOf(basis: PoolBasis, settings: readonly PoolSetting[]): string[] {
     `listen.group = ${quoteAccount(basis.group)}`,
     `user = ${quoteAccount(basis.user)}`,
     `group = ${quoteAccount(basis.group)}`,
-    comment("As many requests at once as Apache took. Workers start when needed, and end when idle."),
-    "pm = ondemand",
+    comment("As many requests at once as Apache took."),
+    // Under `ondemand`, requests that arrive together start too few workers, and wait.
+    "pm = dynamic",
     `pm.max_children = ${basis.workers}`,
+    `pm.min_spare_servers = ${Math.min(3, basis.workers)}`,
+    `pm.max_spare_servers = ${Math.min(5, basis.workers)}`,
     ...(basis.requestsPerWorker ? [`pm.max_requests = ${basis.requestsPerWorker}`] : []),
     ...(basis.extensions ? [["security.limit_extensions =", ...basis.extensions].join(" ")] : []),
     ...(basis.ignoresUserIni && !isSet("user_ini.filename")

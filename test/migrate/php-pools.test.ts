@@ -41,7 +41,7 @@ test("a pool has Apache's size and user, and what only Apache's php.ini says", a
     "usr/lib/php/8.2/php.ini-production": 'memory_limit = "128M"\nshort_open_tag = Off\npost_max_size = 8M\n',
   });
   expect(pools).toHaveLength(1);
-  expect(pools[0]).toMatch(/^user = "web"\ngroup = "staff"$[^]*^pm = ondemand\npm.max_children = 40$/m);
+  expect(pools[0]).toMatch(/^user = "web"\ngroup = "staff"$[^]*^pm = dynamic\npm.max_children = 40$/m);
   expect(pools[0]?.match(/^php_value.*/gm)).toEqual(["php_value[post_max_size] = 64M"]);
   expect(codes).toEqual(["php-ini-not-carried"]);
   expect(report.check.message).toMatch(/php-fpm: .* test is successful/);
