@@ -4,11 +4,17 @@ import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
 
 const SOURCE = ["src/**/*.ts", "targets/**/*.ts", "playground/**/*.ts"];
-const USES_NODE = ["src/{cli,disk,verify}/**/*.ts", "src/migrate/{output-folder,run-check}.ts"];
+const USES_NODE = [
+  "src/{cli,disk,commands/verify}/**/*.ts",
+  "src/commands/migrate/{output-folder,run-check}.ts",
+];
 const TARGETS = readdirSync(new URL("targets", import.meta.url));
 
 const NODE = { regex: "^node:", message: "This code also runs in a browser." };
-const ANY_TARGET = { regex: "/targets/", message: "Only src/convert.ts knows the built-in targets." };
+const ANY_TARGET = {
+  regex: "/targets/",
+  message: "Only src/commands/convert/convert.ts knows the built-in targets.",
+};
 const sourceExcept = (...entries) => ({
   regex: `^a2n\\b|(^|/)src/(?!(${entries.join("|")})\\.js$)`,
   message: `Use the public interface, src/${entries[0]}.ts.`,
@@ -25,7 +31,7 @@ const forbid = (files, patterns) => ({
 });
 
 export default defineConfig(
-  globalIgnores(["dist", "src/generated", "coverage"]),
+  globalIgnores(["dist", "grammar/generated", "coverage"]),
   js.configs.recommended,
   {
     files: ["**/*.js"],
@@ -41,7 +47,7 @@ export default defineConfig(
   { files: SOURCE, ignores: USES_NODE, rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },
   forbid(["src/**/*.ts"], [NODE, ANY_TARGET]),
   forbid(USES_NODE, [ANY_TARGET]),
-  forbid(["src/convert.ts"], [NODE]),
+  forbid(["src/commands/convert/convert.ts"], [NODE]),
   forbid(["playground/**/*.ts"], [NODE, ANY_TARGET, sourceExcept("browser")]),
   TARGETS.map((name) =>
     forbid([`targets/${name}/**/*.ts`], [NODE, sourceExcept("plugin", "built-in"), targetsExcept(name)]),

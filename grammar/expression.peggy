@@ -1,4 +1,4 @@
-// ap_expr, as Apache 2.4 has it. The shapes of the results are in src/lower/expression/syntax.ts.
+// ap_expr, as Apache 2.4 has it. The shapes of the results are in src/apache/lower/expression/syntax.ts.
 
 {{
   const literal = (text) => ({ kind: "literal", text });

@@ -1,5 +1,5 @@
 // PCRE2 as Apache compiles it. The input has one character for each byte.
-// The nodes are typed in src/pattern/pcre-syntax.ts. `options.unsupported` throws.
+// The nodes are typed in src/regex/pcre/pcre-syntax.ts. `options.unsupported` throws.
 
 {{
 const MAX_DEPTH = 250;

@@ -1,4 +1,4 @@
-// mod_rewrite's own syntax. The shapes of the results are in src/lower/rewrite/syntax.ts.
+// mod_rewrite's own syntax. The shapes of the results are in src/apache/lower/rewrite/syntax.ts.
 
 {
   const word = (value) => ({ value, start: offset(), end: range().end });

@@ -2,12 +2,18 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isDeepStrictEqual, parseArgs } from "node:util";
-import { explainFlow } from "../src/explain/explain-flow.js";
-import { toBytes } from "../src/pattern/bytes.js";
-import { interpret } from "../src/interpret/interpret.js";
-import { optimise } from "../src/passes/optimise.js";
-import { asRecorded, isComparable, observedIn, readRecord, readRequest } from "../test/interpret/recorded.js";
-import { ETC, memoryDisk, planServer, planSite, ROOT, under } from "../test/interpret/memory-site.js";
+import { explainFlow } from "../src/commands/explain/explain-flow.js";
+import { toBytes } from "../src/regex/bytes.js";
+import { interpret } from "../src/flow/interpret/interpret.js";
+import { optimise } from "../src/flow/passes/optimise.js";
+import {
+  asRecorded,
+  isComparable,
+  observedIn,
+  readRecord,
+  readRequest,
+} from "../test/flow/interpret/recorded.js";
+import { ETC, memoryDisk, planServer, planSite, ROOT, under } from "../test/flow/interpret/memory-site.js";
 
 const USAGE = "Usage: node scripts/run.js check-answers ANSWERS CASES... [--floor PERCENT] [--show COUNT]";
 

@@ -4,19 +4,19 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join, relative } from "node:path";
 import { parseArgs } from "node:util";
 import { convertPath } from "../src/index.js";
-import { brokenLimits, PLANS } from "../test/cloudflare/model/limits.js";
-import { LocalEdge } from "../test/cloudflare/model/miniflare.js";
+import { brokenLimits, PLANS } from "../test/targets/cloudflare/model/limits.js";
+import { LocalEdge } from "../test/targets/cloudflare/model/miniflare.js";
 import {
   fileAt,
   readCase,
   wrongHeaders,
   wrongRewrite,
   wrongRoute,
-} from "../test/cloudflare/model/recorded-case.js";
-import { shapeErrors } from "../test/cloudflare/model/sdk-shapes.js";
-import { Zone } from "../test/cloudflare/model/zone.js";
-import { ROOT } from "../test/interpret/memory-site.js";
-import { canonicalUrl } from "../test/interpret/recorded.js";
+} from "../test/targets/cloudflare/model/recorded-case.js";
+import { shapeErrors } from "../test/targets/cloudflare/model/sdk-shapes.js";
+import { Zone } from "../test/targets/cloudflare/model/zone.js";
+import { ROOT } from "../test/flow/interpret/memory-site.js";
+import { canonicalUrl } from "../test/flow/interpret/recorded.js";
 
 const USAGE =
   "Usage: node scripts/run.js check-edge ANSWERS CASES... [--worker-floor PERCENT] [--business-floor PERCENT] [--only FORMAT] [--show COUNT] [--missed]";

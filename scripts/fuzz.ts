@@ -2,7 +2,7 @@
 // Each seed also gives a whole server, whose output must load.
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { MissingServerError } from "../src/verify/stage/errors.js";
+import { MissingServerError } from "../src/commands/verify/stage/errors.js";
 import { compareCase, opens } from "../test/fuzz/compare-case.js";
 import { randomCase, type Case, type Target } from "../test/fuzz/random-case.js";
 import { loadServer, randomServer } from "../test/fuzz/random-server.js";

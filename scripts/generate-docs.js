@@ -15,8 +15,8 @@ async function loadTables() {
       .map((path) => `./${folder}/${path}`),
   );
   const contents = `
-    export { directiveRows } from "./src/lower/directive-table.ts";
-    export { untranslatedDirectives } from "./src/lower/untranslated/index.ts";
+    export { directiveRows } from "./src/apache/lower/directive-table.ts";
+    export { untranslatedDirectives } from "./src/apache/lower/untranslated/index.ts";
     export { nginxGaps } from "./targets/nginx/gaps.ts";
     export { caddyGaps } from "./targets/caddy/gaps.ts";
     export { cloudflareGaps, cloudflareReach } from "./targets/cloudflare/gaps.ts";

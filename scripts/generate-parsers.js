@@ -1,10 +1,10 @@
-// Compiles each grammar/NAME.peggy to src/generated/NAME.js, with its type declarations.
+// Compiles each grammar/NAME.peggy to grammar/generated/NAME.js, with its type declarations.
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import peggy from "peggy";
 
 const project = join(import.meta.dirname, "..");
-const outputFolder = join(project, "src/generated");
+const outputFolder = join(project, "grammar/generated");
 
 /** The rules named `Start…`, or else the first rule. */
 function findStartRules(text, grammarSource) {

@@ -13,8 +13,8 @@ export {
   type Target,
   type TargetContext,
   type TargetSite,
-} from "./target.js";
-export type { Options } from "./options.js";
+} from "./target/target.js";
+export type { Options } from "./target/options.js";
 export { defineDiagnostics, type Diagnostic, type Report, type Span } from "./diagnostics/diagnostic.js";
 
 // The Flow's types
@@ -40,7 +40,7 @@ export type { Fact, Part, Table, Text, TextFunction } from "./flow/text.js";
 export type { HeaderChange, Listing, Substitution } from "./flow/response.js";
 export type { AccessLog, Listener, LogField, Server, Tls } from "./flow/server.js";
 export type { Pool, Proxying, Replacement } from "./flow/proxying.js";
-export type { Pattern } from "./pattern/pattern.js";
+export type { Pattern } from "./regex/pattern.js";
 
 // Texts
 export {
@@ -57,7 +57,7 @@ export {
   variable,
 } from "./flow/text.js";
 export { escapePath, unescapePath } from "./flow/escape.js";
-export { splitUrl } from "./plan/url-text.js";
+export { splitUrl } from "./apache/plan/url-text.js";
 
 // Conditions
 export {
@@ -91,8 +91,8 @@ export {
   SAME_QUERY,
   withFullPasses,
 } from "./flow/flow.js";
-export { withRedirectTables, type RedirectTable, type TableRow } from "./reduce/redirect-tables.js";
-export { byPathLead, type Branch } from "./reduce/by-path-lead.js";
+export { withRedirectTables, type RedirectTable, type TableRow } from "./flow/reduce/redirect-tables.js";
+export { byPathLead, type Branch } from "./flow/reduce/by-path-lead.js";
 
 // Inspecting and transforming any part of the Flow
 export {
@@ -130,34 +130,39 @@ export {
   normalise,
   sequence,
   START,
-} from "./pattern/build-pattern.js";
-export { regex } from "./pattern/parse-pattern.js";
-export { fromBytes, toBytes } from "./pattern/bytes.js";
-export { fixedPrefix, groupIndexes } from "./pattern/inspect-pattern.js";
-export { isEnd, isStart, itemsOf } from "./pattern/walk-pattern.js";
-export { fixedStrings } from "./pattern/fixed-strings.js";
-export { withoutCaptures } from "./pattern/without-captures.js";
-export { matchPattern } from "./pattern/match-pattern.js";
-export { findsMatch } from "./reduce/finds-match.js";
-export { printPcre } from "./pattern/print-pattern.js";
-export { fitsRe2, printRe2 } from "./re2/print-re2.js";
-export { inRe2 } from "./re2/to-re2.js";
+} from "./regex/build-pattern.js";
+export { regex } from "./regex/pcre/parse-pattern.js";
+export { fromBytes, toBytes } from "./regex/bytes.js";
+export { fixedPrefix, groupIndexes } from "./regex/inspect-pattern.js";
+export { isEnd, isStart, itemsOf } from "./regex/walk-pattern.js";
+export { fixedStrings } from "./regex/fixed-strings.js";
+export { withoutCaptures } from "./regex/without-captures.js";
+export { matchPattern } from "./regex/match-pattern.js";
+export { findsMatch } from "./flow/reduce/tests/finds-match.js";
+export { printPcre } from "./regex/pcre/print-pattern.js";
+export { fitsRe2, printRe2 } from "./regex/re2/print-re2.js";
+export { inRe2 } from "./flow/reduce/tests/to-re2.js";
 
 // What can be proved about a request
-export { Prover, proversForHosts } from "./prove/prover.js";
-export type { Language } from "./pattern/languages.js";
-export { canBeUntidy, possibleValues } from "./prove/text-values.js";
-export { lookupsAreIdle } from "./passes/idle-lookups.js";
-export { needsEscaping } from "./reduce/escaping.js";
-export { wholeFolderOf } from "./reduce/whole-folder.js";
+export { Prover, proversForHosts } from "./flow/prove/prover.js";
+export type { Language } from "./regex/languages/languages.js";
+export { canBeUntidy, possibleValues } from "./flow/prove/text-values.js";
+export { lookupsAreIdle } from "./flow/passes/idle-lookups.js";
+export { needsEscaping } from "./flow/reduce/escaping.js";
+export { wholeFolderOf } from "./flow/reduce/whole-folder.js";
 
 // Tests and facts in simpler terms
-export { asOnePattern, fitsOnePattern, groupBySubject, soleSubject } from "./reduce/one-pattern.js";
-export { splitLongTest } from "./reduce/long-patterns.js";
-export { comparisonAsMatch } from "./reduce/comparisons.js";
-export { networksAsPattern } from "./reduce/networks.js";
-export { clockField } from "./reduce/clock.js";
-export { guardsAccess, isIdleLinkTest, leaningOutcome } from "./reduce/unknown-tests.js";
+export {
+  asOnePattern,
+  fitsOnePattern,
+  groupBySubject,
+  soleSubject,
+} from "./flow/reduce/tests/one-pattern.js";
+export { splitLongTest } from "./flow/reduce/tests/long-patterns.js";
+export { comparisonAsMatch } from "./flow/reduce/tests/comparisons.js";
+export { networksAsPattern } from "./flow/reduce/tests/networks.js";
+export { clockField } from "./flow/reduce/tests/clock.js";
+export { guardsAccess, isIdleLinkTest, leaningOutcome } from "./flow/reduce/tests/unknown-tests.js";
 
 // Files and scripts
 export {
@@ -169,22 +174,22 @@ export {
   scriptAndPathInfo,
   scriptNames,
   sparesScripts,
-} from "./reduce/file-by-url.js";
-export { isAliased, onDiskAt } from "./reduce/disk-paths.js";
-export { iniValues, isOwnHeader, unusualScripts } from "./reduce/php-fpm.js";
+} from "./flow/reduce/file-by-url.js";
+export { isAliased, onDiskAt } from "./flow/reduce/disk-paths.js";
+export { iniValues, isOwnHeader, unusualScripts } from "./flow/reduce/php-fpm.js";
 
 // Headers and media types
-export { groupByHeader, headerAfter, requestHeaderValues } from "./reduce/header-values.js";
-export { apacheTypes, decidingTypeTests } from "./reduce/content-type-tests.js";
-export { standardMediaTypes } from "./media-types/standard-types.js";
+export { groupByHeader, headerAfter, requestHeaderValues } from "./flow/reduce/header-values.js";
+export { apacheTypes, decidingTypeTests } from "./flow/reduce/tests/content-type-tests.js";
+export { standardMediaTypes } from "./flow/media-types/standard-types.js";
 
 // Host names and sockets
 export { coversName, nameAsRegex, namesCanOverlap, namesOf } from "./flow/host-names.js";
 export { defaultOn, describeSocket, listenerOn, socketsOf } from "./flow/sockets.js";
 
 // Printing
-export { TreePrinter } from "./output/tree-printer.js";
-export { commentLines } from "./output/comments.js";
-export { assumptions } from "./output/assumptions.js";
-export { joinCertificatesCommand } from "./output/join-certificates.js";
-export { movedLog } from "./output/moved-log.js";
+export { TreePrinter } from "./target/output/tree-printer.js";
+export { commentLines } from "./target/output/comments.js";
+export { assumptions } from "./target/output/assumptions.js";
+export { joinCertificatesCommand } from "./target/output/join-certificates.js";
+export { movedLog } from "./target/output/moved-log.js";

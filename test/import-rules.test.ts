@@ -3,14 +3,14 @@ import { fileURLToPath } from "node:url";
 
 const CASES = [
   ["targets/nginx/index.ts", "../../src/plugin.js", true],
-  ["targets/nginx/head/index.ts", "../tree.js", true],
+  ["targets/nginx/server/head/index.ts", "../tree.js", true],
   ["targets/nginx/index.ts", "../caddy/tree.js", false],
   ["targets/cloudflare/rules/index.ts", "../../nginx/tree.js", false],
   ["targets/caddy/index.ts", "../../src/parse/parse.js", false],
   ["targets/caddy/index.ts", "../../src/site/site.js", false],
   ["targets/caddy/index.ts", "node:fs", false],
-  ["src/plan/plan.ts", "../../targets/nginx/tree.js", false],
-  ["src/plan/plan.ts", "node:fs", false],
+  ["src/apache/plan/plan.ts", "../../targets/nginx/tree.js", false],
+  ["src/apache/plan/plan.ts", "node:fs", false],
   ["src/cli/main.ts", "node:fs", true],
   ["playground/jobs.ts", "../src/browser.js", true],
   ["playground/jobs.ts", "../src/convert.js", false],

@@ -1,5 +1,5 @@
 import type { FallbackCompletionFunction } from "yargs";
-import { TARGET_NAMES } from "../options.js";
+import { TARGET_NAMES } from "../target/options.js";
 
 /** yargs would offer flags in place of a path, which is left to the shell, and one-letter aliases with two dashes. */
 export const complete: FallbackCompletionFunction = (current, _flags, asUsual, done) => {

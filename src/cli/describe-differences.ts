@@ -1,5 +1,5 @@
-import type { Observation } from "../verify/answers/observation.js";
-import type { VerifyResult } from "../verify/tally.js";
+import type { Observation } from "../commands/verify/answers/observation.js";
+import type { VerifyResult } from "../commands/verify/tally.js";
 import type { DisplayPath } from "./print-diagnostics.js";
 
 /** Headers on which both agree are left unsaid. */

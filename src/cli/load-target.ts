@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { disk } from "../disk/disk.js";
-import { isTarget, isTargetName, TARGET_NAMES, type Options } from "../options.js";
+import { isTarget, isTargetName, TARGET_NAMES, type Options } from "../target/options.js";
 import { UsageError } from "./exit-status.js";
 
 async function locate(name: string): Promise<string | undefined> {

@@ -1,11 +1,11 @@
 import { fstatSync, type Stats } from "node:fs";
 import { isAbsolute, join, normalize } from "node:path";
-import { inputAt } from "../disk/convert-path.js";
+import { inputAt } from "../commands/convert/convert-path.js";
 import { disk, statsOf } from "../disk/disk.js";
-import type { FileSystem } from "../load/file-system.js";
-import type { Input } from "../load/read-input.js";
-import { decode, sourceLinesOf } from "../parse/encodings.js";
-import { MAX_FILE_SIZE, TOO_LARGE } from "../parse/limits.js";
+import type { FileSystem } from "../apache/load/file-system.js";
+import type { Input } from "../apache/load/read-input.js";
+import { decode, sourceLinesOf } from "../apache/parse/encodings.js";
+import { MAX_FILE_SIZE, TOO_LARGE } from "../apache/parse/limits.js";
 import { UsageError } from "./exit-status.js";
 
 const STANDARD_INPUT = "<stdin>";

@@ -1,7 +1,7 @@
 import { isAbsolute, join } from "node:path";
 import type { InferredOptionTypes } from "yargs";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { inputAt } from "../disk/convert-path.js";
+import { inputAt } from "../commands/convert/convert-path.js";
 import { disk } from "../disk/disk.js";
 import { DIAGNOSTIC_FORMATS, formatDiagnostics, type Presentation } from "./format-diagnostics.js";
 import { single } from "./site-flags.js";

@@ -7,8 +7,8 @@ import {
   resolveOptions,
   TARGET_NAMES,
   type ResolvedOptions,
-} from "../options.js";
-import { flagOf } from "../unused-options.js";
+} from "../target/options.js";
+import { flagOf } from "../commands/convert/unused-options.js";
 import { UsageError } from "./exit-status.js";
 import { loadTarget } from "./load-target.js";
 

@@ -2,9 +2,9 @@ import { lstatSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { onDisk } from "../disk/disk.js";
 import { writeAtomically } from "../disk/write-atomically.js";
-import { FileSystemError } from "../load/file-system.js";
-import { isWithin } from "../migrate/output-folder.js";
-import type { OutputFile } from "../target.js";
+import { FileSystemError } from "../apache/load/file-system.js";
+import { isWithin } from "../commands/migrate/output-folder.js";
+import type { OutputFile } from "../target/target.js";
 import { UsageError } from "./exit-status.js";
 
 /** Even a file that a2n wrote may have been edited since, so only one that would not change may be there. */

@@ -18,9 +18,9 @@ import {
   MissingFileError,
   type FileKind,
   type FileSystem,
-} from "../load/file-system.js";
-import { decode } from "../parse/encodings.js";
-import { MAX_FILE_SIZE, TOO_LARGE } from "../parse/limits.js";
+} from "../apache/load/file-system.js";
+import { decode } from "../apache/parse/encodings.js";
+import { MAX_FILE_SIZE, TOO_LARGE } from "../apache/parse/limits.js";
 
 const CHUNK_SIZE = 64 * 1024;
 

@@ -1,6 +1,6 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import { compact } from "../lists.js";
-import type { Pattern } from "../pattern/pattern.js";
+import type { Pattern } from "../regex/pattern.js";
 import type { Text } from "./text.js";
 
 export type DiskTest = "file" | "folder" | "exists" | "non-empty-file" | "link" | "executable";

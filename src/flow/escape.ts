@@ -1,4 +1,4 @@
-import { fromBytes, toBytes } from "../pattern/bytes.js";
+import { fromBytes, toBytes } from "../regex/bytes.js";
 
 const percent = (byte: string): string =>
   `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;

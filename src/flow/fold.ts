@@ -1,9 +1,9 @@
 import ipaddr from "ipaddr.js";
-import { beforeCaseChange } from "../pattern/before-function.js";
-import { caseless, exactly } from "../pattern/build-pattern.js";
-import { toBytes } from "../pattern/bytes.js";
-import { matchPattern } from "../pattern/match-pattern.js";
-import { isNothing } from "../pattern/walk-pattern.js";
+import { beforeCaseChange } from "../regex/before-function.js";
+import { caseless, exactly } from "../regex/build-pattern.js";
+import { toBytes } from "../regex/bytes.js";
+import { matchPattern } from "../regex/match-pattern.js";
+import { isNothing } from "../regex/walk-pattern.js";
 import { all, any, constant, isAlways, isNever, not, type Condition, type Test } from "./condition.js";
 import { constantOf, type Text } from "./text.js";
 

@@ -1,4 +1,4 @@
-import { patternKey } from "../pattern/inspect-pattern.js";
+import { patternKey } from "../regex/inspect-pattern.js";
 import type { Condition } from "./condition.js";
 import type { Part, Text } from "./text.js";
 

@@ -1,4 +1,4 @@
-import type { Pattern } from "../pattern/pattern.js";
+import type { Pattern } from "../regex/pattern.js";
 import type { Condition, Origin } from "./condition.js";
 import type { Text } from "./text.js";
 

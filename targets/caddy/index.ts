@@ -1,11 +1,11 @@
 import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/plugin.js";
-import { buildFiles } from "./files.js";
-import { printFile } from "./print.js";
-import { buildBodies, withoutImports } from "./sites/bodies.js";
-import { siteDiagnostics } from "./sites/diagnostics.js";
-import { describeAssumptions } from "./sites/heading.js";
-import { buildSites } from "./sites/index.js";
-import type { Node } from "./tree.js";
+import { buildFiles } from "./server/files.js";
+import { printFile } from "./tree/print.js";
+import { buildBodies, withoutImports } from "./server/bodies.js";
+import { siteDiagnostics } from "./server/diagnostics.js";
+import { describeAssumptions } from "./server/heading.js";
+import { buildSites } from "./server/index.js";
+import type { Node } from "./tree/tree.js";
 
 function buildSnippet(hosts: readonly Host[], context: TargetContext): Node[] {
   const span = hosts.at(1)?.server.origin?.span ?? startOfInput(context);

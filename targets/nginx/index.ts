@@ -1,10 +1,10 @@
 import { defineTarget, proversForHosts, startOfInput } from "../../src/plugin.js";
-import { Builder } from "./builder.js";
+import { Builder } from "./tree/builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
-import { buildFiles } from "./files.js";
-import { printLayout } from "./layout.js";
-import { buildServer } from "./server.js";
-import { block } from "./tree.js";
+import { buildFiles } from "./server/files.js";
+import { printLayout } from "./server/layout.js";
+import { buildServer } from "./server/server.js";
+import { block } from "./tree/tree.js";
 
 export const nginx = defineTarget({
   name: "nginx",

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 
 /** The path of a build of the test file's own, since dist/ may be older than the source. */
 export function useBuiltCommand() {

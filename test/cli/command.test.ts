@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, linkSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 import { useBuiltCommand } from "./built-command.js";
 
 const project = fileURLToPath(new URL("../..", import.meta.url));

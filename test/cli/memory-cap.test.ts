@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 import { useBuiltCommand } from "./built-command.js";
 
 const command = useBuiltCommand();

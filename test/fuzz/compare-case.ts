@@ -1,7 +1,7 @@
 // Compares one site on real servers.
 import { join } from "node:path";
-import type { Difference } from "../../src/verify/tally.js";
-import { verify } from "../../src/verify/verify.js";
+import type { Difference } from "../../src/commands/verify/tally.js";
+import { verify } from "../../src/commands/verify/verify.js";
 import { Sandbox } from "../servers/sandbox.js";
 import { SECRET_HASH } from "../servers/stage-site.js";
 import { requestsWithinLimits, type Case, type Target } from "./random-case.js";

@@ -1,12 +1,12 @@
 // A site with its files and requests, made from a seed.
 import { posix } from "node:path";
 import fc from "fast-check";
-import { interpret, type Interpretation } from "../../src/interpret/interpret.js";
-import { headersOf } from "../../src/verify/answers/send.js";
-import { hitsKnownLimit } from "../../src/verify/requests/known-limits.js";
-import { parseProbe, type Probe } from "../../src/verify/requests/probe.js";
-import { memoryDisk, planSite, ROOT } from "../interpret/memory-site.js";
-import { fileLists, requests, sites } from "../passes/arbitrary-sites.js";
+import { interpret, type Interpretation } from "../../src/flow/interpret/interpret.js";
+import { headersOf } from "../../src/commands/verify/answers/send.js";
+import { hitsKnownLimit } from "../../src/commands/verify/requests/known-limits.js";
+import { parseProbe, type Probe } from "../../src/commands/verify/requests/probe.js";
+import { memoryDisk, planSite, ROOT } from "../flow/interpret/memory-site.js";
+import { fileLists, requests, sites } from "../flow/passes/arbitrary-sites.js";
 
 export type Target = "nginx" | "caddy";
 

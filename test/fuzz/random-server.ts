@@ -1,6 +1,6 @@
 // A virtual host with several back ends and aliases, made from a seed, and the check that its output loads.
 import fc from "fast-check";
-import { LONG_NAME, sites } from "../passes/arbitrary-sites.js";
+import { LONG_NAME, sites } from "../flow/passes/arbitrary-sites.js";
 import { beforeAndAfter } from "../servers/before-and-after.js";
 import { Sandbox } from "../servers/sandbox.js";
 import type { Target } from "./random-case.js";

@@ -1,5 +1,5 @@
-import { parseProbe } from "../../src/verify/requests/probe.js";
-import type { Difference } from "../../src/verify/tally.js";
+import { parseProbe } from "../../src/commands/verify/requests/probe.js";
+import type { Difference } from "../../src/commands/verify/tally.js";
 import { compareCase } from "./compare-case.js";
 import { modelOf, type Case, type Target } from "./random-case.js";
 

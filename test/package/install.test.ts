@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 
 const project = fileURLToPath(new URL("../..", import.meta.url));
 const makeFolder = useTemporaryFolders();

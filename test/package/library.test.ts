@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import * as library from "../../src/index.js";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 
 const { convert, convertPath, convertText, defineTarget, explainText } = library;
 const makeFolder = useTemporaryFolders();

@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { verify } from "../../src/verify/verify.js";
+import { verify } from "../../src/commands/verify/verify.js";
 import { NGINX_DIFFERENCES, readFixtures } from "./fixture.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { convertPath } from "../../src/disk/convert-path.js";
-import { verify } from "../../src/verify/verify.js";
+import { convertPath } from "../../src/commands/convert/convert-path.js";
+import { verify } from "../../src/commands/verify/verify.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { startStage } from "../../src/verify/stage/stage.js";
+import { startStage } from "../../src/commands/verify/stage/stage.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";
 

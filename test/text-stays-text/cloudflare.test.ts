@@ -3,9 +3,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unescape } from "node:querystring";
 import { convert } from "../../src/index.js";
-import { LocalEdge } from "../cloudflare/model/miniflare.js";
-import { Zone } from "../cloudflare/model/zone.js";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
+import { LocalEdge } from "../targets/cloudflare/model/miniflare.js";
+import { Zone } from "../targets/cloudflare/model/zone.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
 import { AWKWARD_TEXTS, quoted } from "./awkward-texts.js";
 
 const edge = new LocalEdge();

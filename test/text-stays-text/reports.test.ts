@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { format } from "prettier";
 import { parsers } from "prettier/plugins/markdown";
 import { migrate } from "../../src/index.js";
-import { useTemporaryFolders } from "../load/temporary-folder.js";
-import { contentsOf, virtualHost } from "../migrate/servers.js";
+import { useTemporaryFolders } from "../apache/load/temporary-folder.js";
+import { contentsOf, virtualHost } from "../commands/migrate/servers.js";
 import { AWKWARD_TEXTS, quoted } from "./awkward-texts.js";
 
 const makeFolder = useTemporaryFolders();

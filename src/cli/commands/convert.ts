@@ -1,12 +1,12 @@
 import { basename } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { compile, emitPolished } from "../../convert.js";
+import { compile, emitPolished } from "../../commands/convert/convert.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { writeAtomically } from "../../disk/write-atomically.js";
-import type { ConfigTree } from "../../load/config-tree.js";
-import { FileSystemError } from "../../load/file-system.js";
-import { ACCESS_FILE_NAME } from "../../load/walk-folders.js";
-import { sourceLinesOf } from "../../parse/encodings.js";
+import type { ConfigTree } from "../../apache/load/config-tree.js";
+import { FileSystemError } from "../../apache/load/file-system.js";
+import { ACCESS_FILE_NAME } from "../../apache/load/walk-folders.js";
+import { sourceLinesOf } from "../../apache/parse/encodings.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
 import type { Presentation } from "../format-diagnostics.js";
 import { openInput, type OpenInput } from "../open-input.js";

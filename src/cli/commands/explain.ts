@@ -1,7 +1,7 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { explainOnDisk } from "../../disk/explain-path.js";
-import { describeExplanation } from "../../explain/describe.js";
-import { readRequest } from "../../explain/explain-input.js";
+import { explainOnDisk } from "../../commands/explain/explain-path.js";
+import { describeExplanation } from "../../commands/explain/describe.js";
+import { readRequest } from "../../commands/explain/explain-input.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
 import { printable } from "../format-diagnostics.js";
 import { openInput } from "../open-input.js";

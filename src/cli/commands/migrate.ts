@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { migrateDiagnostics } from "../../migrate/diagnostics.js";
-import { runMigration, type MigrateResult, type MigrationStage } from "../../migrate/migrate.js";
-import type { MigrationReport } from "../../migrate/report.js";
-import { MISSING_HERE, summaryOf, verdictOf } from "../../migrate/wording.js";
-import type { ResolvedOptions } from "../../options.js";
+import { migrateDiagnostics } from "../../commands/migrate/diagnostics.js";
+import { runMigration, type MigrateResult, type MigrationStage } from "../../commands/migrate/migrate.js";
+import type { MigrationReport } from "../../commands/migrate/reports/report.js";
+import { MISSING_HERE, summaryOf, verdictOf } from "../../commands/migrate/reports/wording.js";
+import type { ResolvedOptions } from "../../target/options.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
 import { printable } from "../format-diagnostics.js";
 import { runInterruptibly, showProgress } from "../long-run.js";

@@ -1,7 +1,7 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { ConvertOptions } from "../../options.js";
-import type { RunOptions, VerifyResult } from "../../verify/tally.js";
+import type { ConvertOptions } from "../../target/options.js";
+import type { RunOptions, VerifyResult } from "../../commands/verify/tally.js";
 import { describeDifferences } from "../describe-differences.js";
 import { ExitStatus, UsageError } from "../exit-status.js";
 import { isFolded, printable } from "../format-diagnostics.js";
@@ -62,11 +62,11 @@ async function compare(flags: Flags, running: RunOptions): Promise<VerifyResult>
       throw new UsageError("Give an input, as in: a2n verify /var/www/html. Or give --old and --new.");
     if ((host ?? flags.rate ?? insecure) !== undefined)
       throw new UsageError("--host, --rate and --insecure go with --old and --new.");
-    return (await import("../../verify/verify.js")).verify(input, { ...common, config });
+    return (await import("../../commands/verify/verify.js")).verify(input, { ...common, config });
   }
   if (flags.old === undefined || flags.new === undefined) throw new UsageError("Give both --old and --new.");
   if (config !== undefined) throw new UsageError("--config does not go with --old and --new.");
-  const { verifyServers } = await import("../../verify/verify-servers.js");
+  const { verifyServers } = await import("../../commands/verify/verify-servers.js");
   const rate = flags.rate === undefined ? undefined : Number(flags.rate);
   return verifyServers(flags.old, flags.new, { ...common, input, host, rate, insecure });
 }
@@ -77,8 +77,8 @@ function printWarnings(diagnostics: readonly Diagnostic[], { input }: Flags): vo
 }
 
 async function run(flags: Flags): Promise<VerifyResult | undefined> {
-  const { VerifyError } = await import("../../verify/verify-error.js");
-  const { MissingServerError, StageError } = await import("../../verify/stage/errors.js");
+  const { VerifyError } = await import("../../commands/verify/verify-error.js");
+  const { MissingServerError, StageError } = await import("../../commands/verify/stage/errors.js");
   try {
     return await runInterruptibly(async (signal, holdSignals) => {
       holdSignals();

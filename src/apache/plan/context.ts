@@ -1,0 +1,18 @@
+import type { Report } from "../../diagnostics/diagnostic.js";
+import type { Prover } from "../../flow/prove/prover.js";
+import type { Section } from "./sections/sections.js";
+
+/** What every part of one host's plan works from. */
+export interface PlanContext {
+  readonly sections: readonly Section[];
+  /** Undefined when it depends on the request. */
+  readonly documentRoot: string | undefined;
+  /** Where PHP-FPM listens, unless the config says. */
+  readonly php: string;
+  /** Where fcgiwrap listens. */
+  readonly cgi: string;
+  /** Whether any rule has [END]. */
+  readonly canEnd: boolean;
+  readonly prover: Prover;
+  readonly report: Report;
+}

@@ -1,0 +1,81 @@
+import { ALWAYS, all, isSet, matches, not } from "../../../flow/condition.js";
+import { rewriteOf, type Action, type Flow, type Host, type Step } from "../../../flow/flow.js";
+import { choice, constantOf, fact, leadingLiteral, variable, type Text } from "../../../flow/text.js";
+import { regex } from "../../../regex/pcre/parse-pattern.js";
+import { NO_LOOKUP } from "../request-kinds.js";
+
+/*
+ * In a pass that a folder's rule or an error page began, Apache tells scripts where the pass before stood. A
+ * rule has by then replaced that pass's query with the new one.
+ */
+const REWRITTEN = ":former_url";
+const FAILED = ":failed_url";
+const FAILED_QUERY = ":failed_query";
+
+const IN_ERROR_PAGE = matches(fact("redirectStatus"), regex("^[45]"));
+const ASSUMPTION = "no script reads REDIRECT_URL (--redirect-url)";
+
+const set = (name: string, value: Text): Action => ({ kind: "set", name, value });
+const restarts = (step: Step): boolean => rewriteOf(step)?.then === "restart";
+
+const hasErrorScript = ({ response }: Host): boolean =>
+  response.errorPages.some(({ page }) =>
+    page.some(({ value }) => value.kind === "page" && !/\.html?$/.test(constantOf(value.path) ?? "")),
+  );
+
+const hasRedirectUrl = (host: Host): boolean =>
+  host.serving.handler.some(({ value }) => value.kind === "php") &&
+  (host.steps.some(restarts) || hasErrorScript(host));
+
+function tellingScripts(host: Host): Host {
+  const onErrors = hasErrorScript(host);
+  const marks = [set(REWRITTEN, fact("path")), ...(onErrors ? [set(FAILED, [])] : [])];
+  const steps = host.steps.map((step) =>
+    restarts(step) ? { ...step, actions: step.actions.toSpliced(-1, 0, ...marks) } : step,
+  );
+  const noting: Step = {
+    when: all(not(IN_ERROR_PAGE), NO_LOOKUP),
+    actions: [set(FAILED, fact("path")), set(FAILED_QUERY, fact("query"))],
+    reason: "An error page is told which URL failed.",
+  };
+  const told = (name: string, failed: Text, rewritten: Text) => ({
+    name,
+    value: choice(name, [
+      ...(onErrors ? [{ when: all(IN_ERROR_PAGE, isSet(variable(FAILED))), value: failed }] : []),
+      { when: ALWAYS, value: rewritten },
+    ]),
+  });
+  const newQuery = choice("redirect_query", [{ when: isSet(variable(REWRITTEN)), value: fact("query") }]);
+  const environment = [
+    ...host.serving.environment,
+    told("REDIRECT_URL", variable(FAILED), variable(REWRITTEN)),
+    told("REDIRECT_QUERY_STRING", variable(FAILED_QUERY), newQuery),
+  ];
+  return { ...host, steps: onErrors ? [noting, ...steps] : steps, serving: { ...host.serving, environment } };
+}
+
+/** The folders that hold a host's files, as far as they are the same for every request. */
+function foldersOf({ documentRoot, serving }: Host): string[] {
+  const places = [documentRoot, ...serving.alias.flatMap(({ value }) => (value ? [value] : []))];
+  return places.map((place) => constantOf(place) ?? leadingLiteral(place).replace(/\/$/, "")).filter(Boolean);
+}
+
+/**
+ * Gives scripts `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. They cost every rewrite a variable, so unless the caller
+ * decides, they are left out where no script in the host's folders names them, and the output says so.
+ */
+export function withRedirectUrl(
+  flow: Flow,
+  isWanted: boolean | undefined,
+  isReadIn: (folder: string) => boolean,
+): Flow {
+  const hosts = flow.hosts.map((host): Host => {
+    const parts = [host, ...(host.folders ?? []).map((part) => part.host)];
+    if (!parts.some(hasRedirectUrl)) return host;
+    if (!(isWanted ?? foldersOf(host).some(isReadIn)))
+      return { ...host, assumptions: [...(host.assumptions ?? []), ASSUMPTION] };
+    const folders = host.folders?.map((part) => ({ ...part, host: tellingScripts(part.host) }));
+    return { ...tellingScripts(host), folders };
+  });
+  return { ...flow, hosts };
+}

@@ -1,0 +1,65 @@
+import type { Flow, Host } from "../flow.js";
+import { proversForHosts } from "../prove/prover.js";
+import { closeWhenServing } from "./close-when-serving.js";
+import { dropDeadSteps } from "./drop-dead-steps.js";
+import { dropLookupGuards } from "./drop-lookup-guards.js";
+import { dropUnreadVariables, readsUnsetVariable } from "./drop-unread-variables.js";
+import { emptyUnboundCaptures } from "./empty-unbound-captures.js";
+import { finishRewrites } from "./finish-rewrites.js";
+import { foldConstants } from "./fold-constants.js";
+import { foldSelfComparisons } from "./fold-self-comparisons.js";
+import { inlineVariables } from "./inline-variables.js";
+import { mergeAssignments } from "./merge-assignments.js";
+import type { Pass } from "./pass.js";
+import { redirectAsAsked } from "./redirect-as-asked.js";
+import { simplifyConditions } from "./simplify-conditions.js";
+import { useFallbacks } from "./use-fallbacks.js";
+import { useWholePath } from "./use-whole-path.js";
+
+const TIDY: readonly Pass[] = [dropUnreadVariables, foldConstants, simplifyConditions];
+
+const tidy: Pass = (host, prover) => TIDY.reduce((result, pass) => pass(result, prover), host);
+
+/** Tidies up after a pass only if it found something to do. */
+const tidiedAfter =
+  (pass: Pass): Pass =>
+  (host, prover) => {
+    const changed = pass(host, prover);
+    return changed === host ? host : tidy(changed, prover);
+  };
+
+/** Dropping a step can leave a variable that nothing sets, which a target may refuse to read. That can drop more. */
+const tidyUntilSet: Pass = (host, prover) =>
+  readsUnsetVariable(host) ? tidyUntilSet(tidy(host, prover), prover) : host;
+
+export const PASSES: readonly Pass[] = [
+  dropUnreadVariables,
+  foldSelfComparisons,
+  useWholePath,
+  ...TIDY,
+  tidiedAfter(inlineVariables),
+  mergeAssignments,
+  dropLookupGuards,
+  dropDeadSteps,
+  redirectAsAsked,
+  finishRewrites,
+  ...TIDY,
+  useFallbacks,
+  closeWhenServing,
+  simplifyConditions,
+  tidyUntilSet,
+  emptyUnboundCaptures,
+  finishRewrites,
+];
+
+export function optimise(flow: Flow, passes: readonly Pass[] = PASSES): Flow {
+  const nextProver = proversForHosts();
+  const run = (host: Host): Host => {
+    const prover = nextProver();
+    const own = passes.reduce((result, pass) => pass(result, prover), host);
+    return host.folders
+      ? { ...own, folders: host.folders.map((part) => ({ ...part, host: run(part.host) })) }
+      : own;
+  };
+  return { ...flow, hosts: flow.hosts.map(run) };
+}

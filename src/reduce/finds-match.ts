@@ -1,6 +1,0 @@
-import { matchPattern } from "../pattern/match-pattern.js";
-import type { Pattern } from "../pattern/pattern.js";
-
-/** False too when the matcher gives up. */
-export const findsMatch = (pattern: Pattern, bytes: string): boolean =>
-  typeof matchPattern(pattern, bytes) !== "string";

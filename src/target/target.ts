@@ -1,0 +1,139 @@
+import { startOf, type Diagnostic, type Report, type Span } from "../diagnostics/diagnostic.js";
+import type { Flow, Host } from "../flow/flow.js";
+import type { TlsFact } from "../flow/text.js";
+import type { Options } from "./options.js";
+import type { PhpService } from "../apache/php/service.js";
+import type { Platform } from "../apache/platform.js";
+
+export interface TargetContext {
+  /** The caller's options, with defaults filled in. */
+  readonly options: Options;
+  /** The options that the caller left to their defaults. */
+  readonly assumed: ReadonlySet<keyof Options>;
+  /** The input's name, for the output's header. */
+  readonly inputName: string;
+  /** What has been reported so far, this target's own reports included. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly report: Report;
+  /** Reads a file that the config names, such as a password file. Undefined when it cannot be had. */
+  readonly readFile: (filePath: string) => string | undefined;
+  /** The distribution that the input came from. Debian when it is not given. */
+  readonly platform?: Platform | undefined;
+  /** Given when a2n writes PHP-FPM pools beside the target's files. The Flow's scripts already go to them. */
+  readonly php?: PhpService | undefined;
+}
+
+/** Where to report what concerns no one line. */
+export const startOfInput = ({ options }: TargetContext): Span => startOf(options.fileName);
+
+/** The hosts that an admin thinks of as one site, such as a name's HTTP and HTTPS hosts. */
+export interface TargetSite {
+  /** Unique among the sites, and safe as a file's name. */
+  readonly name: string;
+  readonly hosts: readonly Host[];
+  /** Whether a diagnostic is about this site's own lines. */
+  readonly owns: (diagnostic: Diagnostic) => boolean;
+}
+
+export interface OutputFile {
+  /** Relative to the output folder, with `/` between its parts. */
+  readonly path: string;
+  readonly content: string;
+  /** The hosts that it holds, if any. */
+  readonly hosts?: readonly Host[] | undefined;
+}
+
+/** One thing for a person to do. The command is run in the output folder. */
+export interface Instruction {
+  readonly text: string;
+  readonly command?: string | undefined;
+}
+
+export interface Rehearsal {
+  readonly files: readonly OutputFile[];
+  /** The files and folders that the real config needs and this machine lacks. */
+  readonly missing: readonly string[];
+}
+
+/** The target's own check of a config. It runs in a throwaway copy of the files, and must write nowhere else. */
+export interface ConfigCheck {
+  /** The program and its arguments. Exit status 0 means that the config is sound. */
+  readonly command: readonly [string, ...string[]];
+  /** How to get the program, as a sentence. */
+  readonly install: string;
+  /** Cuts what the program printed down to what belongs in a report. */
+  readonly summarise?: ((printed: string) => string) | undefined;
+  /** The files with stand-ins for what belongs to the machine: ports, logs, certificates. */
+  readonly rehearse?: ((isReadable: (path: string) => boolean) => Rehearsal) | undefined;
+}
+
+/** What became of a line, for a target that takes over only part of the config. */
+export interface Placement {
+  readonly span: Span;
+  readonly outcome: "moved" | "partly" | "stays";
+  /** A sentence. */
+  readonly reason?: string | undefined;
+}
+
+/** Where a trial listens in place of one of Apache's sockets. */
+export interface TrialPort {
+  /** Apache's port, after its address if it has one. */
+  readonly socket: string;
+  readonly usesTls: boolean;
+  readonly address: string;
+  readonly port: number;
+}
+
+/** A config that runs beside Apache, and the commands that start and stop it. */
+export interface TrialServer {
+  readonly files: readonly OutputFile[];
+  readonly start: string;
+  readonly stop: string;
+}
+
+export interface OutputTree {
+  /** Given by a target that stands in front of Apache instead of replacing it. */
+  readonly placements?: readonly Placement[] | undefined;
+  readonly files: readonly OutputFile[];
+  readonly check?: ConfigCheck | undefined;
+  readonly trial?: ((ports: readonly TrialPort[]) => TrialServer) | undefined;
+  /** The steps of the switch that a trial needs too. They leave Apache alone. */
+  readonly preparation?: readonly Instruction[] | undefined;
+  readonly switchOver: readonly Instruction[];
+  readonly rollBack: readonly Instruction[];
+  /** The steps as programs, and those that the steps use. They are written as executable files. */
+  readonly scripts?: readonly OutputFile[] | undefined;
+}
+
+export interface Target {
+  readonly name: string;
+  /** Whether it reads `Host.folders`, and so can be given a large tree in parts. */
+  readonly splitsFolders?: boolean | undefined;
+  /** Whether it reads a handler's `isCgi`. Otherwise CGI programs are closed, with a warning. */
+  readonly runsCgi?: boolean | undefined;
+  /** Whether it reads `Response.includedTypes`. Otherwise server-side includes get a warning. */
+  readonly runsIncludes?: boolean | undefined;
+  /** Whether it hands scripts to PHP-FPM on the same machine, and so can be given a pool for each set of settings. */
+  readonly usesPhpPools?: boolean | undefined;
+  /** Whether it reads a handler's `isStatusPage`. Otherwise `server-status` is closed. */
+  readonly showsStatus?: boolean | undefined;
+  /** The facts about TLS that it can tell. A line that needs another is closed or left out, with a warning. */
+  readonly tlsFacts?: readonly TlsFact[] | undefined;
+  readonly emit: (flow: Flow, context: TargetContext) => string;
+  /** Takes the place of `emit` when it gives a list: for output that is several files. */
+  readonly emitFiles?:
+    ((flow: Flow, context: TargetContext) => readonly OutputFile[] | undefined) | undefined;
+  /**
+   * Lays out what `emit` gave, or a file of `emitTree` that holds hosts, and changes no meaning. Only the
+   * synchronous `convert` goes without it.
+   */
+  readonly polish?: ((output: string, options: Options) => Promise<string>) | undefined;
+  /** Writes the files for `migrate`. Without it, `migrate` writes what `emit` gives as one file. */
+  readonly emitTree?:
+    ((flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree) | undefined;
+}
+
+/** Declares a back end. Pass it to `convert` as `to`, or export it as the default of a module for `--to`. */
+export function defineTarget(target: Target): Target {
+  return target;
+}

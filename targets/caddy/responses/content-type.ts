@@ -1,0 +1,151 @@
+import {
+  alternatives,
+  ALWAYS,
+  any,
+  asMatch,
+  caseless,
+  choice,
+  END,
+  fact,
+  findsMatch,
+  hasFact,
+  isFact,
+  isSet,
+  literal,
+  matches,
+  namesInPath,
+  readByCondition,
+  regex,
+  scriptNames,
+  sequence,
+  standardMediaTypes,
+  testsOf,
+  text,
+  transformCondition,
+  variable,
+  type Condition,
+  type Host,
+  type Pattern,
+} from "../../../src/plugin.js";
+import { newScope, type Builder, type Scope } from "../tree/builder.js";
+import { buildConditional } from "../rules/conditions.js";
+import { caddyDiagnostics } from "../diagnostics.js";
+import { nativeText } from "../rules/native-terms.js";
+import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
+import { buildPieces, buildValue, setVariable } from "../rules/values.js";
+
+/** Caddy cannot wait for the response's type, so it is worked out from the name beforehand. */
+export const CONTENT_TYPE = ":content_type";
+
+/** Stands for the types that no test tells apart, where one asks whether there is a type at all. */
+const OTHER = "other";
+
+/** The types that some condition asks about. */
+function testedPatterns({ response }: Host): Pattern[] {
+  const [charset] = response.charset;
+  const cases = [
+    ...response.lifetime,
+    ...response.headers,
+    ...(charset?.kind === "choice" ? charset.cases : []),
+  ];
+  return cases
+    .flatMap(({ when }) => testsOf(when))
+    .flatMap((test) => {
+      const match = asMatch(test);
+      return match && isFact(match.subject, "contentType") ? [match.pattern] : [];
+    });
+}
+
+const endsIn = (extensions: readonly string[]): Condition =>
+  matches(fact("path"), sequence(literal("."), caseless(alternatives(extensions.map(literal))), END));
+
+/** Sets the variable, for the files whose type the config speaks of. A script or a listing is taken for a page. */
+export function findContentType(builder: Builder): Node[] {
+  const { host } = builder;
+  const { mediaTypes, forcedType } = host.response;
+  const tested = testedPatterns(host);
+  const outcomes = (type: string): string => tested.map((pattern) => findsMatch(pattern, type)).join();
+  const standard = [...standardMediaTypes].flatMap(([extension, type]): [string, string][] =>
+    outcomes(type) === outcomes("") ? [] : [[extension, outcomes(type) === outcomes(OTHER) ? OTHER : type]],
+  );
+  const byHeader = host.response.headers.find(({ when }) => hasFact(readByCondition(when), "contentType"));
+  if (byHeader?.origin) builder.context.report(caddyDiagnostics["caddy-type-by-name"](byHeader.origin.span));
+  const tables = mediaTypes.map((entry) => {
+    const byType = new Map<string, string[]>();
+    for (const [extension, type] of new Map([...standard, ...entry.value]))
+      byType.set(type, [...(byType.get(type) ?? []), extension]);
+    return {
+      ...entry,
+      value: choice(
+        "type",
+        [...byType].map(([type, extensions]) => ({ when: endsIn(extensions), value: text(type) })),
+      ),
+    };
+  });
+  const isPage = any(
+    matches(fact("path"), regex("/$")),
+    namesInPath(matches(fact("fileName"), scriptNames(host)), "any"),
+  );
+  const type = choice("type", [
+    ...(tested.length > 0 ? [{ when: isPage, value: text("text/html") }] : []),
+    ...forcedType.map((entry) => ({
+      ...entry,
+      when: namesInPath(entry.when, "last"),
+      value: entry.value === null ? choice("type", tables) : text(entry.value),
+    })),
+  ]);
+  if (type.length === 0) return [];
+  const scope = newScope();
+  const assignment = setVariable(
+    builder.variableName(CONTENT_TYPE),
+    buildPieces(builder, nativeText(builder, type), scope),
+  );
+  return [group([...scope.before, assignment], { reason: "The media type, as Apache would give it." })];
+}
+
+/** For other files Caddy's table of types is the system's, as Apache's is. */
+export function sendContentType(builder: Builder): Node[] {
+  const { charset } = builder.host.response;
+  const [part] = charset;
+  const suffixes = (part?.kind === "choice" ? part.cases : [{ when: ALWAYS, value: charset }]).map(
+    (entry) => ({
+      ...entry,
+      when: transformCondition(namesInPath(entry.when, "last"), {
+        part: (read) => (isFact([read], "contentType") ? variable(CONTENT_TYPE) : undefined),
+      }),
+      value: entry.value.length > 0 ? text("; charset=", entry.value) : [],
+    }),
+  );
+  const whole = nativeText(builder, text(variable(CONTENT_TYPE), choice("charset", suffixes)));
+  const set = (inner: Scope): Node[] => [
+    block(["header"], [directive("Content-Type", buildValue(builder, whole, inner)), directive("defer")]),
+  ];
+  const isKnown = testedPatterns(builder.host).some(
+    (pattern) => findsMatch(pattern, "") !== findsMatch(pattern, OTHER),
+  )
+    ? matches(variable(CONTENT_TYPE), regex("/"))
+    : isSet(variable(CONTENT_TYPE));
+  return [group(buildConditional(builder, isKnown, [], set, newScope(), "typed"))];
+}
+
+export const WEB_TYPES: Node = group(
+  [
+    directive("@web_text", "path_regexp", "web_text", raw("\\.(csv|vtt)$")),
+    directive("header", "@web_text", "?Content-Type", value("text/", at("re.web_text.1"))),
+    directive("@web_manifest", "path", "*.webmanifest"),
+    directive("header", "@web_manifest", "?Content-Type", "application/manifest+json"),
+  ],
+  { reason: "Caddy knows these types only on a machine that has /etc/mime.types." },
+);
+
+export const WITHOUT_CHARSET: Node = group(
+  [
+    block(
+      ["header"],
+      [directive("Content-Type", raw("^(.*); charset=utf-8$"), raw("$1")), directive("defer")],
+    ),
+  ],
+  {
+    reason: "Caddy would call every text UTF-8, whatever the page itself says.",
+  },
+);

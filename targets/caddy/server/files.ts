@@ -1,0 +1,94 @@
+import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../../src/built-in.js";
+import type {
+  Diagnostic,
+  Flow,
+  Host,
+  OutputFile,
+  OutputTree,
+  TargetContext,
+  TargetSite,
+} from "../../../src/plugin.js";
+import { printFile } from "../tree/print.js";
+import { describeAssumptions } from "./heading.js";
+import { buildSites } from "./index.js";
+import { summariseCheck, withStandIns } from "./rehearsal.js";
+import { directive, group, type Node } from "../tree/tree.js";
+import { forTrial, TRIAL_COMMANDS } from "./trial.js";
+
+interface Draft {
+  readonly path: string;
+  readonly heading: readonly string[];
+  readonly nodes: readonly Node[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly hosts?: readonly Host[];
+}
+
+const MAIN_FILE = "Caddyfile";
+
+const SERVER: NewServer = {
+  title: "Caddy",
+  name: "caddy",
+  user: () => "caddy",
+  startsAsRoot: false,
+  readsPasswords: false,
+  check: `caddy validate --config /etc/caddy/${MAIN_FILE} --adapter caddyfile`,
+};
+
+const print = ({ path, heading, nodes, diagnostics, hosts }: Draft): OutputFile => ({
+  path,
+  content: printFile(heading, nodes, diagnostics),
+  hosts,
+});
+
+/** The `Caddyfile`, and a file for each site. */
+function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
+  const { globalOptions, configs } = buildSites(flow.hosts, context);
+  const siteDrafts = sites.map((site): Draft => ({
+    path: `sites/${site.name}.caddy`,
+    heading: [
+      `${site.name}, converted from ${context.inputName} by a2n.`,
+      ...describeAssumptions(context, site.hosts),
+    ],
+    nodes: configs
+      .filter(({ host }) => site.hosts.includes(host))
+      .flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
+    diagnostics: context.diagnostics.filter(site.owns),
+    hosts: site.hosts,
+  }));
+  const imported = siteDrafts.filter(({ nodes }) => nodes.length > 0);
+  const main: Draft = {
+    path: MAIN_FILE,
+    heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
+    nodes: [
+      ...globalOptions,
+      group(imported.map(({ path }) => directive("import", path))),
+      ...configs.flatMap(({ sharedBlocks }) => sharedBlocks),
+    ],
+    diagnostics: context.diagnostics.filter((diagnostic) => !sites.some(({ owns }) => owns(diagnostic))),
+  };
+  const drafts = [main, ...siteDrafts];
+
+  return {
+    files: drafts.map(print),
+    trial: (ports) => ({
+      files: drafts.map((draft) =>
+        print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports, draft === main) }),
+      ),
+      ...TRIAL_COMMANDS,
+    }),
+    check: {
+      command: ["caddy", "validate", "--config", MAIN_FILE, "--adapter", "caddyfile"],
+      install: "Install the caddy package, as with: sudo apt-get install caddy",
+      summarise: summariseCheck,
+      rehearse(isReadable) {
+        const missing = new Set<string>();
+        const lacks = (path: string) => !isReadable(path) && Boolean(missing.add(path));
+        const files = drafts.map((draft) => print({ ...draft, nodes: withStandIns(draft.nodes, lacks) }));
+        return { files, missing: [...missing] };
+      },
+    },
+  };
+}
+
+export const buildFiles: (flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree =
+  withSwitch(SERVER, buildConfig);

@@ -1,0 +1,252 @@
+import { aliasedPrograms, programsOfAnyName } from "../../../src/built-in.js";
+import { makesHiddenNames } from "../../../src/built-in.js";
+import {
+  all,
+  ALWAYS,
+  anyOf,
+  capture,
+  equals,
+  fact,
+  isAliased,
+  isRefusal,
+  matches,
+  namesInPath,
+  not,
+  onDisk,
+  onDiskAt,
+  readByAction,
+  regex,
+  SAME_QUERY,
+  scriptAndPathInfo,
+  scriptNames,
+  text,
+  variable,
+  wholeFolderOf,
+  type Case,
+  type Condition,
+  type Handler,
+  type Part,
+  type Pattern,
+  type Prover,
+  type Step,
+  type Text,
+} from "../../../src/plugin.js";
+import { native, newScope, NEXT, type Builder } from "../tree/builder.js";
+import { guarded, winning } from "../rules/cases.js";
+import type { Body } from "../rules/conditions.js";
+import { fileLine } from "../rules/matchers.js";
+import { OWN_FACTS } from "../rules/native-terms.js";
+import { isOrdinary, scriptOrFile } from "./php.js";
+import { wholePathOnDisk } from "./serving.js";
+import { buildRewrite, buildSteps } from "../rules/steps.js";
+import { at, block, directive, value, type Node } from "../tree/tree.js";
+
+const WALK_DEPTH = 6;
+
+/** Finds Apache's file: the path up to its first segment that is not a folder. */
+export function walkSteps({ host, prover }: Builder): Step[] {
+  const take = (when: Condition): Step => ({
+    when,
+    actions: [OWN_FACTS.file, OWN_FACTS.pathInfo].map((name, place) => ({
+      kind: "set",
+      name,
+      value: capture("walk", place + 1),
+    })),
+  });
+  const splitBy = (pattern: Pattern): Condition => matches(fact("path"), pattern, "walk");
+  const levels = Array.from({ length: WALK_DEPTH }, (_, place) =>
+    take(
+      all(
+        not(isAliased(host)),
+        splitBy(regex(`^((?:/[^/]*){${WALK_DEPTH - place}})(/.*)`)),
+        not(onDisk("folder", text(fact("documentRoot"), capture("walk", 1)))),
+      ),
+    ),
+  );
+  const programs = aliasedPrograms(prover, host).map(({ when, value: found }): Step => ({
+    when,
+    actions: [
+      { kind: "set", name: OWN_FACTS.file, value: found.name },
+      { kind: "set", name: OWN_FACTS.pathInfo, value: found.pathInfo },
+    ],
+  }));
+  const reason = "For Apache the file is the path up to its first segment that is not a folder.";
+  return [
+    { ...take(splitBy(regex("^(.*)()"))), reason },
+    take(splitBy(scriptAndPathInfo(host))),
+    ...levels,
+    ...programs,
+  ];
+}
+
+/** A name with a dot may be a file's. */
+const takesWholeFolder = (prover: Prover, when: Condition): boolean =>
+  wholeFolderOf(prover, when)?.includes(".") === false;
+
+/** With `byName`, only the refusals that a folder may have passed but its index page may not. */
+export function buildClosed(builder: Builder, only: Condition, byName = false): Node[] {
+  const { host, prover } = builder;
+  const closed = winning(builder, host.serving.handler).filter(
+    ({ when, value: handler }) =>
+      handler.kind === "closed" &&
+      (!byName || !takesWholeFolder(prover, when)) &&
+      prover.canHold(all(when, only)),
+  );
+  const isStatus = ({ value: handler }: Case<Handler>): boolean =>
+    !byName && handler.kind === "closed" && handler.isStatusPage === true;
+  const refusals = buildSteps(
+    builder,
+    closed
+      .filter((entry) => !isStatus(entry))
+      .map(({ when, origin }) => ({
+        when,
+        origin,
+        reason: origin ? undefined : "Apache never serves these.",
+        actions: [{ kind: "refuse", status: 403 }],
+      })),
+  );
+  const pages = closed.filter(isStatus);
+  return [
+    ...refusals,
+    ...pages.map((entry) => guarded(builder, entry, "status", () => [directive("metrics")])),
+  ];
+}
+
+function missingBeforeHidden({ host, prover }: Builder): Step[] {
+  if (!makesHiddenNames(prover, host)) return [];
+  const when = all(
+    matches(fact("path"), regex("^(.*?)/\\.ht"), "folder"),
+    not(onDisk("folder", onDiskAt(prover, host, capture("folder", 1), ALWAYS))),
+  );
+  const reason = "A rule can make a name that starts with .ht from a folder that does not exist.";
+  return [{ when, actions: [{ kind: "refuse", status: 404 }], reason }];
+}
+
+/** The host's steps. One of them may be what refuses the names that start with `.ht`. */
+export function stepsOf(builder: Builder): readonly Step[] {
+  const { host, prover } = builder;
+  const missing = missingBeforeHidden(builder);
+  if (missing.length === 0) return host.steps;
+  const isHidden = matches(fact("fileName"), regex("^\\.ht"));
+  const place = host.steps.findIndex((step) => isRefusal(step) && prover.implies(isHidden, step.when));
+  return place < 0 ? host.steps : host.steps.toSpliced(place, 0, ...missing);
+}
+
+function buildIndex(
+  builder: Builder,
+  { when, value: names, origin }: Case<readonly string[]>,
+  next: string | undefined,
+): Node[] {
+  const { host, prover } = builder;
+  const folder = wholePathOnDisk(builder);
+  const lookUp =
+    (path: Text): Body =>
+    (scope) =>
+      buildRewrite(
+        builder,
+        { kind: "rewrite", path, query: SAME_QUERY, then: "lookup" },
+        ALWAYS,
+        scope,
+        next,
+      );
+  const onDiskFor = (name: string): Text =>
+    name.startsWith("/") ? onDiskAt(prover, host, text(name), ALWAYS) : text(folder, name);
+  const asked = all(
+    when,
+    matches(fact("path"), regex("/$")),
+    names.some((name) => name.startsWith("/")) ? onDisk("folder", folder) : ALWAYS,
+  );
+  if (host.serving.alias.length === 1 && names.length > 0 && names.every((name) => !name.startsWith("/"))) {
+    const found = fileLine(builder, names.map(onDiskFor), newScope());
+    return [
+      guarded(
+        builder,
+        { when: asked, origin },
+        "index_page",
+        lookUp(native("file_match.relative")),
+        [],
+        [found],
+      ),
+    ];
+  }
+  return names.map((name) =>
+    guarded(
+      builder,
+      { when: all(asked, onDisk("file", onDiskFor(name))), origin },
+      "index_page",
+      lookUp(name.startsWith("/") ? text(name) : text(fact("path"), name)),
+    ),
+  );
+}
+
+/** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
+export function buildLookups(builder: Builder, next: string | undefined): Node[] {
+  const { serving } = builder.host;
+  const slash: Step = {
+    when: all(matches(fact("path"), regex("[^/]$")), onDisk("folder", fact("diskFile"))),
+    actions: [
+      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query: SAME_QUERY, escapes: "path" },
+    ],
+    reason: "A folder gets its slash.",
+  };
+  const proxied = anyOf(
+    winning(builder, serving.handler).flatMap(({ when, value: handler }) =>
+      handler.kind === "proxy" ? [when] : [],
+    ),
+  );
+  const isMissing = all(
+    not(onDisk("file", fact("diskFile"))),
+    not(onDisk("folder", fact("diskFile"))),
+    // The walk was made before an index page took the folder's place.
+    builder.walks ? not(onDisk("file", wholePathOnDisk(builder))) : ALWAYS,
+  );
+  const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
+  const isPlain = isOrdinary(builder) && !builder.walks;
+  const whenMissing = (
+    entry: Pick<Case<unknown>, "when" | "origin">,
+    stem: string,
+    body: Body,
+    reads: readonly Part[] = [],
+  ): Node =>
+    guarded(
+      builder,
+      { ...entry, when: all(entry.when, isPlain ? ALWAYS : isMissing) },
+      stem,
+      body,
+      reads,
+      isPlain ? [block(["not"], [scriptOrFile(value(at("path"), "/"))])] : [],
+    );
+  const fallbacks = winning(builder, serving.fallback).flatMap(({ value: to, ...entry }) => {
+    if (!to) return [];
+    return whenMissing(
+      entry,
+      "fallback",
+      (scope) => buildRewrite(builder, to, entry.when, scope, to.then === "lookup" ? next : undefined),
+      readByAction(to),
+    );
+  });
+  // Current Caddy answers 400 for a path that goes on after a file.
+  const belowFile = all(
+    isSettled,
+    not(programsOfAnyName(builder.host)),
+    matches(fact("path"), regex("\\.\\w+/")),
+    not(namesInPath(matches(fact("fileName"), scriptNames(builder.host)), "any")),
+  );
+  const isNoFile = all(not(proxied), not(onDisk("file", wholePathOnDisk(builder))));
+  const lookUp = (): Node[] => [
+    ...buildSteps(builder, [slash]),
+    ...winning(builder, serving.index).flatMap((entry) => buildIndex(builder, entry, next)),
+    ...fallbacks,
+    guarded(
+      builder,
+      { when: all(belowFile, not(onDisk("exists", wholePathOnDisk(builder)))) },
+      "missing",
+      () => [directive("error", "404")],
+    ),
+  ];
+  return [
+    ...buildSteps(builder, missingBeforeHidden(builder)),
+    ...buildClosed(builder, ALWAYS),
+    guarded(builder, { when: isNoFile }, "no_file", lookUp),
+  ];
+}

@@ -1,0 +1,142 @@
+import {
+  all,
+  ALWAYS,
+  capture,
+  choice,
+  conjuncts,
+  fact,
+  fixedPrefix,
+  isSet,
+  leadingLiteral,
+  literal,
+  matches,
+  onDisk,
+  onDiskAt,
+  regex,
+  scriptAndPathInfo,
+  sequence,
+  START,
+  text,
+  textKey,
+  unusualScripts,
+  type Condition,
+  type Text,
+} from "../../../src/plugin.js";
+import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
+import { buildConditional } from "../rules/conditions.js";
+import { caddyDiagnostics } from "../diagnostics.js";
+import { nativeText } from "../rules/native-terms.js";
+import { hasErrorPages, importArguments, SCRIPT_STATUS, toFpm } from "./php-fpm.js";
+import { at, block, directive, group, value, type Directive, type Node, type Word } from "../tree/tree.js";
+import { buildPieces, setVariable } from "../rules/values.js";
+
+/** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
+export const isOrdinary = ({ host, prover }: Builder): boolean =>
+  host.serving.alias.length === 1 &&
+  !host.serving.environment.some(({ name }) => name === "SCRIPT_NAME") &&
+  host.serving.handler.every(
+    ({ when, value: handler }) =>
+      handler.kind !== "php" || prover.implies(when, matches(fact("fileName"), regex("\\.php$"))),
+  );
+
+/** Finds a file, looking past a script's path info. */
+export const scriptOrFile = (...more: readonly Word[]): Directive =>
+  block(["file"], [directive("try_files", value(at("path")), ...more), directive("split_path", ".php")]);
+
+export const SCRIPT_AND_REST = matches(fact("path"), regex("^(.*?\\.php)(/.*)?$"), "script");
+
+/** Where a script is, and what must hold for it to be there. */
+interface Place {
+  readonly when: Condition;
+  readonly values: Readonly<Record<"SCRIPT_FILENAME" | "SCRIPT_NAME" | "PATH_INFO", Text>>;
+}
+
+/** Caddy's own split stops at the first `.php` even inside a name, and loses a path info of `/`. */
+const ORDINARY_PLACE: Place = {
+  when: SCRIPT_AND_REST,
+  values: {
+    SCRIPT_FILENAME: text(fact("documentRoot"), capture("script", 1)),
+    SCRIPT_NAME: capture("script", 1),
+    PATH_INFO: capture("script", 2),
+  },
+};
+
+function findScript(builder: Builder, scope: Scope): Place {
+  const { host, prover } = builder;
+  const named = host.serving.alias.flatMap(({ when, value: disk }) => {
+    const [test] = conjuncts(when);
+    return disk && /\.php$/.test(leadingLiteral(disk)) && test?.kind === "matches"
+      ? [fixedPrefix(test.pattern)]
+      : [];
+  });
+  const splits = [
+    ...named.map((prefix) =>
+      sequence(
+        START,
+        { kind: "group", index: 1, body: literal(prefix) },
+        { kind: "group", index: 2, body: regex("/.*") },
+      ),
+    ),
+    scriptAndPathInfo(host),
+    regex("^(.*)()$"),
+  ];
+  const part = (name: string, index: number): Text =>
+    choice(
+      name,
+      splits.map((pattern) => ({
+        when: matches(fact("path"), pattern, "script"),
+        value: capture("script", index),
+      })),
+    );
+  const keep = (name: string, source: Text): Text => {
+    scope.before.push(setVariable(name, buildPieces(builder, nativeText(builder, source), scope)));
+    return native(`vars.${name}`);
+  };
+  const script = keep("script_name", part("script", 1));
+  const file = keep("script_file", onDiskAt(prover, host, script, ALWAYS));
+  const asked = host.serving.environment.find(({ name }) => name === "SCRIPT_NAME")?.value;
+  const shown = asked
+    ? choice("script_name", [
+        { when: isSet(asked), value: asked },
+        { when: ALWAYS, value: script },
+      ])
+    : script;
+  return {
+    when: ALWAYS,
+    values: { SCRIPT_FILENAME: file, SCRIPT_NAME: shown, PATH_INFO: part("path_info", 2) },
+  };
+}
+
+/** A missing script is a 404 here, since PHP-FPM's own would skip the error page. */
+function defineRunner(builder: Builder, address: Text): string {
+  for (const origin of unusualScripts(builder.prover, builder.host))
+    builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
+  const scope = newScope();
+  const { when, values } = isOrdinary(builder) ? ORDINARY_PLACE : findScript(builder, scope);
+  const place = Object.entries(values).map(([name, source]) => ({ name, value: source }));
+  // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
+  if (builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL"))
+    place.push({ name: "PATH_TRANSLATED", value: values.SCRIPT_FILENAME });
+  const run = buildConditional(
+    builder,
+    all(when, onDisk("file", values.SCRIPT_FILENAME)),
+    Object.values(ORDINARY_PLACE.values).flat(),
+    (inner) => toFpm(builder, address, place, inner),
+    scope,
+    "script",
+  );
+  const name = `${builder.name}_${builder.fresh("run_php")}`;
+  const body = [...scope.before, ...run, directive("error", "404")];
+  builder.snippets.push(group([block([`(${name})`], body)], { reason: "Runs a script, if it is there." }));
+  return name;
+}
+
+/** Runs the script that the path names, as an error's page or for its own sake. */
+export function buildScript(builder: Builder, address: Text, isError: boolean): Node[] {
+  const runner = builder.once(`php ${textKey(address)}`, () => defineRunner(builder, address));
+  const status = setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"]);
+  return [
+    ...(hasErrorPages(builder.host) ? [status] : []),
+    directive("import", runner, ...importArguments(builder)),
+  ];
+}

@@ -1,0 +1,161 @@
+import { takesFolders } from "../../../src/built-in.js";
+import {
+  all,
+  ALWAYS,
+  fact,
+  fixedStrings,
+  isFact,
+  isNameTest,
+  matches,
+  namesInPath,
+  onDisk,
+  onDiskAt,
+  readByText,
+  regex,
+  requestHeader,
+  SAME_QUERY,
+  testsOf,
+  text,
+  type Condition,
+  type Text,
+} from "../../../src/plugin.js";
+import { native, type Builder, type Scope } from "../tree/builder.js";
+import { guarded, winning } from "../rules/cases.js";
+import { buildPrograms } from "./cgi.js";
+import { buildConditional, type Body } from "../rules/conditions.js";
+import { findContentType, sendContentType, WITHOUT_CHARSET } from "../responses/content-type.js";
+import { caddyDiagnostics } from "../diagnostics.js";
+import { servedHeaders } from "../responses/headers.js";
+import { nativeText } from "../rules/native-terms.js";
+import { buildScript, isOrdinary, SCRIPT_AND_REST } from "./php.js";
+import { buildProxy } from "./proxy.js";
+import { requestHeaders } from "./request-headers.js";
+import { at, block, directive, group, value, type Node } from "../tree/tree.js";
+import { buildPieces, setVariable, subjectPieces } from "../rules/values.js";
+
+export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
+  onDiskAt(prover, host, fact("path"), ALWAYS);
+
+/** `{path}` keeps its dot segments, which must never reach a place on disk. */
+function cleanPath(builder: Builder, scope: Scope): Text {
+  subjectPieces(builder, fact("path"), scope);
+  return native("vars.clean_path");
+}
+
+/** The text with `path` wherever it holds the request's path. Its tests stay as they are. */
+const withPath = (source: Text, path: Text): Text =>
+  source.flatMap((part) =>
+    part.kind === "choice"
+      ? { ...part, cases: part.cases.map((entry) => ({ ...entry, value: withPath(entry.value, path) })) }
+      : isFact([part], "path")
+        ? path
+        : part,
+  );
+
+function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
+  const { serving, response } = builder.host;
+  const onDiskPath = wholePathOnDisk(builder);
+  const endsInSlash = matches(fact("path"), regex("/$"));
+  const serve =
+    (...words: string[]): Body =>
+    (scope) => {
+      const options = [
+        directive("disable_canonical_uris"),
+        ...(words.length > 0 ? [directive("index", ".none")] : []),
+      ];
+      if (serving.alias.length === 1) return [block(["file_server", ...words], options)];
+      // A rewrite would cut the file's name at a `?` and decode it again, so the file itself is made the root.
+      const place = withPath(onDiskPath, cleanPath(builder, scope));
+      scope.before.push(setVariable("disk_path", buildPieces(builder, nativeText(builder, place), scope)));
+      const file = native("vars.disk_path");
+      const there = (): Node[] => [
+        directive("rewrite", "*", "/"),
+        block(["file_server", ...words], [directive("root", value(at("vars.disk_path"))), ...options]),
+      ];
+      const found = onDisk(words.length > 0 ? "folder" : "file", file);
+      return [...buildConditional(builder, found, [], there, scope, "found"), directive("error", "404")];
+    };
+  const isFolder = onDisk("folder", onDiskPath);
+  const listed = winning(builder, serving.listing).filter((entry) => entry.value);
+  const noEtag = winning(builder, response.sendsEtag).filter((entry) => !entry.value);
+  return [
+    ...noEtag.map((entry) => guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")])),
+    guarded(builder, { when: endsInSlash }, "folder", () => [
+      ...listed.map((entry) =>
+        guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
+      ),
+      guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")]),
+      // Current Caddy would serve `/secret.txt/` as the file, past every rule for its name.
+      directive("error", "404"),
+    ]),
+    ...(isTyped ? sendContentType(builder) : []),
+    WITHOUT_CHARSET,
+    guarded(builder, { when: ALWAYS }, "file", serve()),
+  ];
+}
+
+/** Answers a request that the passes have let through. */
+export function buildServing(builder: Builder, isError: boolean): Node[] {
+  const { serving, response } = builder.host;
+  const substituted = response.substitutions.find((entry) => entry.value);
+  if (substituted) builder.leaveOut("replace text in a response", substituted.origin?.span);
+  const unlinked = serving.links.find((entry) => entry.value !== "all" && entry.origin);
+  if (unlinked)
+    builder.context.report(caddyDiagnostics["caddy-links-followed"](unlinked.origin?.span ?? builder.span));
+  const limits = winning(builder, serving.bodyLimit).filter(
+    (entry) => entry.origin && entry.value > 0 && !isError,
+  );
+  const tooLong = (bytes: number): Condition => ({
+    kind: "less",
+    left: text(String(bytes)),
+    right: requestHeader("content-length"),
+    order: "integer",
+  });
+  const isFolder = onDisk("folder", wholePathOnDisk(builder));
+  const type = findContentType(builder);
+  const handlers = winning(builder, serving.handler, (earlier) => earlier.kind === "file").map((entry) => {
+    const { when, value: handler } = entry;
+    if (handler.kind === "proxy") {
+      const url = nativeText(builder, handler.url);
+      return guarded(
+        builder,
+        entry,
+        "proxied",
+        (scope) => buildProxy(builder, { ...handler, url, query: SAME_QUERY }, when, scope),
+        readByText(url),
+      );
+    }
+    if (handler.kind !== "php" || handler.isCgi) return group([]);
+    const isNarrow =
+      testsOf(when).some((test) => isNameTest(test) && fixedStrings(test.pattern)) &&
+      entry.origin !== undefined;
+    const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
+    const address = (handler.isNamed ? undefined : serving.phpPool) ?? text(handler.address);
+    const run: Body = () => buildScript(builder, address, isError);
+    const refuseFolder = (): Node[] =>
+      takesFolders(builder.prover, when)
+        ? [guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")])]
+        : [];
+    if (!isOrdinary(builder))
+      return guarded(builder, named, "php", (scope) => [...refuseFolder(), ...run(scope)]);
+    const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
+    const isScript = matches(fact("path"), regex("\\.php(?:/|$)"));
+    return guarded(builder, { ...named, when: all(isScript, isAnyScript ? ALWAYS : named.when) }, "php", run);
+  });
+  return [
+    ...limits.flatMap((entry) => [
+      guarded(builder, { ...entry, when: all(entry.when, tooLong(entry.value)) }, "too_large", () => [
+        directive("error", "413"),
+      ]),
+      guarded(builder, { when: entry.when }, "limited", () => [
+        block(["request_body"], [directive("max_size", String(entry.value))]),
+      ]),
+    ]),
+    ...type,
+    ...servedHeaders(builder, isError),
+    ...requestHeaders(builder),
+    ...buildPrograms(builder, isFolder, isError),
+    ...handlers,
+    ...buildFileServer(builder, type.length > 0),
+  ];
+}

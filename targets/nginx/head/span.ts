@@ -1,4 +1,0 @@
-import type { Span } from "../../../src/plugin.js";
-import type { Builder } from "../builder.js";
-
-export const spanOf = ({ host, span }: Builder): Span => host.server.origin?.span ?? span;

@@ -1,0 +1,49 @@
+import {
+  functionDoubts,
+  respeltRedirect,
+  settleDoubts,
+  UNKNOWABLE,
+  withMissingFolders,
+} from "../../../src/built-in.js";
+import {
+  comparisonAsMatch,
+  isIdleLinkTest,
+  startOfInput,
+  type Condition,
+  type Host,
+  type Prover,
+  type TargetContext,
+  type Test,
+} from "../../../src/plugin.js";
+import { nginxDiagnostics } from "../diagnostics.js";
+
+/** What NGINX would have to do to make this test, if it cannot. */
+export function lackFor(test: Test, whole: Condition): string | undefined {
+  if (test.kind === "less" && !comparisonAsMatch(test)) return "put two variables in order";
+  if (test.kind === "onDisk" && test.test === "link" && !isIdleLinkTest(whole))
+    return "tell a symbolic link from what it points to";
+  return undefined;
+}
+
+/** The host, with rules that NGINX can follow and that keep back whatever the given ones may. */
+export function withinReach(host: Host, context: TargetContext, prover: Prover): Host {
+  const { report } = context;
+  const span = host.server.origin?.span ?? startOfInput(context);
+  const ofFunction = functionDoubts(host, (test, name) => {
+    report(nginxDiagnostics["nginx-function-unsupported"](test.span ?? span, name));
+  });
+  return settleDoubts(withMissingFolders(host, prover), prover, report, {
+    ofTest: (test, whole) => {
+      const lack = lackFor(test, whole);
+      if (lack === undefined) return ofFunction(test);
+      report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? span, lack));
+      return UNKNOWABLE;
+    },
+    cannotAct: (step) => {
+      const call = respeltRedirect(step);
+      if (!call || call.name === "unescape") return false;
+      report(nginxDiagnostics["nginx-case-redirect"](step.origin?.span ?? span));
+      return true;
+    },
+  });
+}

@@ -1,0 +1,226 @@
+import {
+  alternatives,
+  ALWAYS,
+  asMatch,
+  choice,
+  clockField,
+  comparisonAsMatch,
+  constant,
+  END,
+  fact,
+  fileByUrl,
+  fixedStrings,
+  foldTest,
+  guardsAccess,
+  isFact,
+  isLocatable,
+  isNameTest,
+  isRefusal,
+  isSet,
+  leaningOutcome,
+  literal,
+  matches,
+  namesInPath,
+  onDiskAt,
+  regex,
+  sequence,
+  sparesScripts,
+  splitLongTest,
+  START,
+  text,
+  textKey,
+  transformCondition,
+  transformStep,
+  transformText,
+  type Condition,
+  type Fact,
+  type Step,
+  type Test,
+  type Text,
+  type Transform,
+} from "../../../src/plugin.js";
+import { native, type Builder } from "../tree/builder.js";
+import { nginxDiagnostics } from "../diagnostics.js";
+import { lackFor } from "./doubts.js";
+import { typeAsInApache } from "../responses/media-types.js";
+import { block, directive, read } from "../tree/tree.js";
+import { afterSteps, buildValue } from "./values.js";
+
+const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+const WEEKDAY = choice(
+  "weekday",
+  WEEKDAYS.map((day, number) => ({
+    when: matches(native("date_local"), regex(`^${day}`)),
+    value: text(String(number)),
+  })),
+);
+
+function networkTest(builder: Builder, { address, networks }: Test & { kind: "inNetwork" }): Condition {
+  const prefixes = networks.flatMap((network) => {
+    const [, digits = "", bits = ""] = /^([\d.]+)\/(8|16|24|32)$/.exec(network) ?? [];
+    const octets = digits
+      .split(".")
+      .slice(0, Number(bits) / 8)
+      .join(".");
+    if (network === "::1/128") return [sequence(literal("::1"), END)];
+    return digits ? [bits === "32" ? sequence(literal(octets), END) : literal(`${octets}.`)] : [];
+  });
+  if (prefixes.length === networks.length && (networks.length <= 2 || !builder.hasMaps)) {
+    return matches(address, sequence(START, alternatives(prefixes)));
+  }
+  const name = builder.once(`geo ${JSON.stringify([address, networks])}`, () => {
+    const flag = builder.global("listed_address");
+    // `geo` reads one variable, and no text around it.
+    const inOneVariable =
+      address.length > 1 ? choice("address", [{ when: isSet(address), value: address }]) : address;
+    const source = isFact(address, "clientAddress")
+      ? []
+      : [buildValue(builder, inOneVariable, afterSteps(builder))];
+    const rows = [...new Set(networks)].map((network) => directive(network, "1"));
+    builder.http.push(block(["geo", ...source, read(flag)], rows));
+    return flag;
+  });
+  return isSet(native(name));
+}
+
+/** A script's type comes with its charset. */
+function typeTest(test: Test): Condition | undefined {
+  const match = asMatch(test);
+  const types =
+    match && isFact(match.subject, "contentType") ? fixedStrings(match.pattern)?.strings : undefined;
+  return (
+    types && matches(fact("contentType"), sequence(START, alternatives(types.map(literal)), regex("(?:;|$)")))
+  );
+}
+
+const PATH_BEFORE_PROXY = choice("path", [
+  { when: isSet(native("proxy_host")), value: native("own_path") },
+  { when: ALWAYS, value: fact("path") },
+]);
+
+/** Puts the Flow's facts and tests in terms of what NGINX has. */
+export class NativeTerms {
+  /** Whether the steps begin by walking the disk, as Apache does. */
+  walks = false;
+  /** Whether logins are checked among the steps. */
+  hasGates = false;
+  /** Whether the path is kept in a variable, because handing it to a back end changes `$uri`. */
+  keepsPath = false;
+  #fileByUrl: Text | undefined;
+  #type: Text | undefined;
+
+  constructor(private readonly builder: Builder) {}
+
+  /** A test that cannot be made comes out so that a refusal applies and any other step does not. */
+  step(step: Step): Step {
+    const refuses = guardsAccess(step);
+    const { prover, host } = this.builder;
+    const isByUrl =
+      !this.walks &&
+      isRefusal(step) &&
+      isLocatable(prover, host, step) &&
+      !sparesScripts(prover, host, step.when);
+    const when = isByUrl ? namesInPath(step.when, "any") : step.when;
+    return transformStep({ ...step, when }, this.#transform(true, when, refuses));
+  }
+
+  condition(when: Condition): Condition {
+    return transformCondition(when, this.#transform(false, when, false));
+  }
+
+  /** `onRedirects` is for a value that also goes out with a redirect or an error, when no file has been found. */
+  text(value: Text, onRedirects = false): Text {
+    const { host, prover, hasMaps } = this.builder;
+    const walked = (): Text =>
+      choice("file", [
+        {
+          when: matches(text(native("status"), native("upstream_status")), regex("^(?!304)[34]..$")),
+          value: this.walks ? native("file") : (this.#fileByUrl ??= fileByUrl(host)),
+        },
+        { when: ALWAYS, value: fact("path") },
+      ]);
+    const named =
+      onRedirects && hasMaps
+        ? transformText(value, {
+            test: (test) =>
+              isNameTest(test) && (this.walks || !sparesScripts(prover, host, test))
+                ? namesInPath(test, "last", walked())
+                : undefined,
+          })
+        : value;
+    return transformText(transformText(named, this.#transform(false, ALWAYS, false)), {
+      part: (part) =>
+        isFact([part], "contentType") ? (this.#type ??= typeAsInApache(this.builder)) : undefined,
+    });
+  }
+
+  #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {
+    const { builder } = this;
+    // Once a request is being served, `$uri` has no path info any more.
+    const file = !inSteps
+      ? fact("path")
+      : this.walks
+        ? native("file")
+        : (this.#fileByUrl ??= fileByUrl(builder.host));
+    const onDisk = (path: Text): Text => onDiskAt(builder.prover, builder.host, path, whole);
+    const unknown = (test: Test, what: string): Condition => {
+      builder.context.report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? builder.span, what));
+      return leaningOutcome(whole, test, wanted);
+    };
+    return {
+      part: (part) => {
+        if (part.kind !== "fact") return undefined;
+        if (part.name === "path" && !inSteps && this.keepsPath) return PATH_BEFORE_PROXY;
+        return part.name === "diskFile" ? onDisk(file) : this.#fact(part.name, file);
+      },
+      test: (test) => {
+        if (isNameTest(test))
+          return transformCondition(namesInPath(test, "last", file), { test: splitLongTest });
+        if (test.kind === "inNetwork") return foldTest(test) ?? networkTest(builder, test);
+        const lack = lackFor(test, whole);
+        if (lack !== undefined) return unknown(test, lack);
+        if (test.kind === "less") return comparisonAsMatch(test);
+        if (test.kind === "equals" && test.ignoreCase && !asMatch(test)) {
+          return matches(text(test.left, "\n", test.right), regex("(?i)^([^\\n]*)\\n\\1$"));
+        }
+        if (test.kind !== "onDisk") return typeTest(test) ?? foldTest(test) ?? splitLongTest(test);
+        if (test.test === "non-empty-file")
+          builder.context.report(nginxDiagnostics["nginx-empty-files"](test.span ?? builder.span));
+        if (test.test === "link") return constant(false);
+        const isWhole = test.test === "folder" && textKey(test.filePath) === textKey(onDisk(file));
+        return isWhole ? { ...test, filePath: onDisk(fact("path")) } : undefined;
+      },
+    };
+  }
+
+  #fact(name: Fact, file: Text): Text | undefined {
+    const hasErrorPass = this.builder.host.response.errorPages.some(({ page }) =>
+      page.some(({ value }) => value.kind === "page"),
+    );
+    // `$status` is 000 until an error page is asked for.
+    const unlessError = (normal: Text, error: Text): Text =>
+      hasErrorPass
+        ? choice(name, [
+            { when: matches(native("status"), regex("^[45]")), value: error },
+            { when: ALWAYS, value: normal },
+          ])
+        : normal;
+    switch (name) {
+      case "file":
+        return file;
+      case "pathInfo":
+        return native("path_info");
+      case "redirectStatus":
+        return unlessError(native("rewritten"), native("status"));
+      case "lookup":
+        return unlessError(native("index_lookup"), []);
+      case "user":
+        return this.hasGates ? native("logged_in_user") : [];
+      case "weekday":
+        return WEEKDAY;
+      default:
+        return clockField(name, native("time_iso8601"));
+    }
+  }
+}

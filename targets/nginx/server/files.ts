@@ -1,0 +1,122 @@
+import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../../src/built-in.js";
+import {
+  assumptions,
+  proversForHosts,
+  standardMediaTypes,
+  type Diagnostic,
+  type Flow,
+  type Host,
+  type OutputFile,
+  type OutputTree,
+  type TargetContext,
+  type TargetSite,
+} from "../../../src/plugin.js";
+import { Builder } from "../tree/builder.js";
+import { dollarFor, printFile, wholeConfig } from "./layout.js";
+import { typeRows } from "../responses/media-types.js";
+import { Rehearser } from "./rehearsal.js";
+import { buildServer } from "./server.js";
+import { STANDARD_PARAMETERS } from "../serving/standard-parameters.js";
+import { block, directive, group, type Node } from "../tree/tree.js";
+import { forTrial, TRIAL_COMMANDS } from "./trial.js";
+
+interface Draft {
+  readonly path: string;
+  readonly heading: readonly string[];
+  readonly nodes: readonly Node[];
+  readonly diagnostics?: readonly Diagnostic[];
+  readonly hosts?: readonly Host[];
+}
+
+const MAIN_FILE = "nginx.conf";
+
+const SERVER: NewServer = {
+  title: "NGINX",
+  name: "nginx",
+  user: ({ nginxUser }) => nginxUser,
+  startsAsRoot: true,
+  readsPasswords: true,
+  check: "nginx -t",
+  certbotPlugin: "nginx",
+};
+
+const cgiVariables = (): Draft => ({
+  path: "fastcgi_params",
+  heading: ["The standard CGI variables."],
+  nodes: STANDARD_PARAMETERS,
+});
+
+const mediaTypes = (): Draft => ({
+  path: "mime.types",
+  heading: ["Media types by file extension, as Apache gives them."],
+  nodes: [block(["types"], typeRows(standardMediaTypes))],
+});
+
+const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): OutputFile => ({
+  path,
+  content: printFile(heading, nodes, diagnostics),
+  hosts,
+});
+
+/** `nginx.conf`, a file for each site, and what they include. */
+function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
+  const nextProver = proversForHosts();
+  const built = sites.map((site) => {
+    const builders = site.hosts.map((host) => new Builder(host, context, nextProver()));
+    for (const builder of builders) builder.typeFile = standardMediaTypes;
+    const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
+    return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
+  });
+  // Only now have all the warnings been raised.
+  const siteDrafts = built.map(({ site, nodes }): Draft => ({
+    path: `sites/${site.name}.conf`,
+    heading: [
+      `${site.name}, converted from ${context.inputName} by a2n.`,
+      ...assumptions(context, site.hosts),
+    ],
+    nodes,
+    diagnostics: context.diagnostics.filter(site.owns),
+    hosts: site.hosts,
+  }));
+  const includes = group(
+    siteDrafts.map(({ path }) => directive("include", path)),
+    { reason: "In Apache's order, which decides between wildcard names." },
+  );
+  const main: Draft = {
+    path: MAIN_FILE,
+    heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
+    nodes: wholeConfig(
+      context,
+      [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
+      [directive("error_log", "/var/log/nginx/error.log")],
+    ),
+    diagnostics: context.diagnostics.filter((diagnostic) => !sites.some(({ owns }) => owns(diagnostic))),
+  };
+  const drafts = [main, ...siteDrafts, mediaTypes(), cgiVariables()];
+
+  return {
+    files: drafts.map(print),
+    trial: (ports) => ({
+      files: drafts.map((draft) =>
+        print({ ...draft, heading: [TRIAL_HEADING], nodes: forTrial(draft.nodes, ports) }),
+      ),
+      ...TRIAL_COMMANDS,
+    }),
+    check: {
+      command: ["nginx", "-t", "-e", "stderr", "-p", ".", "-c", MAIN_FILE],
+      install: "Install the nginx package, as with: sudo apt-get install nginx",
+      summarise: (printed) => printed.replace(/^[\d/]+ [\d:]+ (\[\w+\]) \d+#\d+:/gm, "$1"),
+      rehearse(isReadable) {
+        const rehearser = new Rehearser(
+          drafts.flatMap(({ nodes }) => nodes),
+          isReadable,
+        );
+        const files = drafts.map((draft) => print({ ...draft, nodes: rehearser.rewrite(draft.nodes) }));
+        return { files: [...files, ...rehearser.files], missing: [...rehearser.missing] };
+      },
+    },
+  };
+}
+
+export const buildFiles: (flow: Flow, context: TargetContext, sites: readonly TargetSite[]) => OutputTree =
+  withSwitch(SERVER, buildConfig);

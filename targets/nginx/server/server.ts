@@ -1,0 +1,205 @@
+import { hasPrograms } from "../../../src/built-in.js";
+import {
+  hasFact,
+  isAlways,
+  needsWalk,
+  readByCondition,
+  readByHost,
+  readByText,
+  rewriteOf,
+  valueKey,
+  withFullPasses,
+  type Host,
+} from "../../../src/plugin.js";
+import { buildAspects, type Aspect } from "../serving/aspects.js";
+import type { Builder } from "../tree/builder.js";
+import { forPrograms } from "../serving/cgi.js";
+import { buildCharset } from "../responses/content.js";
+import { buildErrorPages, keepErrorStatus } from "../responses/error-pages.js";
+import { findErrorScripts, stopErrorLoops, withoutRecursion } from "../responses/error-scripts.js";
+import { buildExpires } from "../responses/expires.js";
+import { catchFolderMethods, folderMethodSteps, uses405 } from "../serving/folder-methods.js";
+import { buildFolders } from "./folders.js";
+import { buildHead } from "./head/index.js";
+import { buildLocations } from "../serving/locations.js";
+import { locateLogins, userParameters } from "../rules/logins.js";
+import { withLongHeaders } from "../responses/long-headers.js";
+import { withShortValues } from "../tree/long-values.js";
+import { typeTable } from "../responses/media-types.js";
+import { NativeTerms } from "../rules/native-terms.js";
+import { passClosing, passMarks, passOpening } from "../rules/pass-frame.js";
+import { scriptParameters } from "../serving/php.js";
+import { hasProxies, proxySettings } from "../serving/proxy.js";
+import { hostParameters, redirectsWithPort, refuseOtherHost, stayingOnSite } from "../rules/request-host.js";
+import { buildResponseHeaders } from "../responses/response-headers.js";
+import { baseOf, buildRoutes } from "../serving/routes.js";
+import { StepBuilder } from "../rules/steps.js";
+import { directive, group, hasDirective, isRead, read, set, value, type Node } from "../tree/tree.js";
+import { buildUnderscores } from "../serving/underscores.js";
+import { afterSteps, buildValue } from "../rules/values.js";
+
+function inherited(aspect: Aspect): Node[] {
+  const base = baseOf(aspect);
+  return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
+}
+
+export interface ServerParts {
+  /** What its locations inherit, apart from `response`. */
+  readonly settings: readonly Node[];
+  readonly response: readonly Node[];
+  readonly pass: readonly Node[];
+  readonly hasRules: boolean;
+  readonly locations: readonly Node[];
+  readonly readsUnset: boolean;
+}
+
+function buildParts(builder: Builder): ServerParts {
+  const { host, prover } = builder;
+  const terms = new NativeTerms(builder);
+  terms.walks = needsWalk(prover, host);
+  const logins = locateLogins(builder, terms);
+  terms.hasGates = logins.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
+  const { errorPages, lifetime, headers: changes, charset } = host.response;
+  const afterProxy = [
+    ...lifetime,
+    ...changes,
+    ...host.serving.requestHeaders,
+    ...errorPages.flatMap(({ page }) => page),
+  ];
+  terms.keepsPath =
+    hasProxies(host) &&
+    hasFact([...afterProxy.flatMap(({ when }) => readByCondition(when)), ...readByText(charset)], "path");
+  const reads = readByHost(host);
+  const marks = passMarks(reads);
+
+  const aspects = [...buildAspects(builder), logins.aspect];
+  const routes = buildRoutes(builder, aspects);
+  const headers = buildResponseHeaders(builder, terms);
+  const response = [
+    group(headers.nodes),
+    ...buildExpires(builder, terms),
+    ...buildCharset(builder, terms),
+    group(buildErrorPages(builder, terms)),
+  ];
+  const scripts = routes.filter(({ handler }) => handler.kind === "php");
+  const scriptRoutes = scripts.length;
+  const opening: Node[] = [];
+  const forPhp =
+    scriptRoutes > 0
+      ? [
+          ...scriptParameters(builder, terms, [
+            hostParameters(builder, opening),
+            userParameters(
+              builder,
+              terms,
+              logins,
+              scripts.flatMap(({ settings }) => settings),
+              opening,
+            ),
+          ]),
+          ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
+        ]
+      : [];
+  const parameters = hasPrograms(host) ? forPrograms(builder, forPhp) : forPhp;
+  const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
+  const errorScripts = findErrorScripts(builder, routes);
+  const watchesStatus = errorScripts.size > 0;
+  const isShared = (scriptRoutes > 1 || watchesStatus) && !builder.server;
+  const locations = buildLocations(builder, routes, isShared ? [] : parameters, errorScripts);
+
+  const stepBuilder = new StepBuilder(builder, terms, marks);
+  // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
+  const goesStraight = builder.late.length + locations.dispatch.length === 0 && !terms.keepsPath;
+  const answersAll =
+    logins.steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
+    !logins.steps.some(rewriteOf);
+  const servesFiles = !answersAll && routes.some(({ handler }) => handler.kind === "file");
+  const hasIndexScripts = servesFiles && scriptRoutes > 0;
+  const steps = [
+    ...(goesStraight ? logins.steps : withFullPasses(logins.steps)),
+    ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
+  ];
+  const routing = stepBuilder.build(steps.map((step) => stayingOnSite(builder, step)));
+  const dispatch = stepBuilder.build(locations.dispatch);
+  const ownErrors = [
+    ...(hasIndexScripts && !uses405(host)
+      ? catchFolderMethods(builder, (lookups) => stepBuilder.build(lookups), goesStraight)
+      : []),
+    ...(watchesStatus ? [directive("recursive_error_pages", "on")] : []),
+  ];
+  const late = group(builder.late);
+  const pass = [
+    ...(watchesStatus ? [stopErrorLoops(builder)] : []),
+    group(opening),
+    ...refuseOtherHost(steps),
+    ...passOpening(builder, steps, routing, marks, terms.walks),
+    ...(terms.keepsPath ? [set("own_path", read("uri"))] : []),
+    ...(routing.length > 0 ? [late] : []),
+    ...routing,
+    late,
+    ...keepErrorStatus(builder),
+    ...passClosing(builder, marks),
+    ...dispatch,
+  ];
+
+  if (watchesStatus) builder.helpers.splice(0, Infinity, ...builder.helpers.map(withoutRecursion));
+
+  const assigned = (name: string): boolean =>
+    hasDirective([...pass, ...builder.helpers], ({ words }) => words[0] === "set" && isRead(words[1], name));
+  const unset = marks.rewritten && !assigned("rewritten") ? [set("rewritten", value(""))] : [];
+  const readsUnset =
+    hasFact(reads, "lookup", "redirectStatus") ||
+    terms.hasGates ||
+    watchesStatus ||
+    reads.some(({ kind }) => kind === "variable");
+  const shared = isShared
+    ? [group(parameters, { reason: "What every script location below passes on." })]
+    : [];
+  return {
+    settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
+    response: [
+      ...response,
+      group(ownErrors),
+      ...(answersAll ? [] : redirectsWithPort(builder, pass, proxying)),
+      ...shared,
+      group(proxying),
+    ],
+    pass: [...(builder.server ? [] : unset), ...pass],
+    hasRules: hasDirective(pass, () => true),
+    locations: answersAll ? [] : locations.nodes,
+    readsUnset,
+  };
+}
+
+/** A snippet leaves out where it listens and where its files are. */
+function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
+  const { host } = builder;
+  const terms = new NativeTerms(builder);
+  const root = (): Node =>
+    directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
+  if (host.folders) {
+    const folders = buildFolders(builder, buildParts);
+    return [
+      group([...head, ...typeTable(builder), ...buildUnderscores(builder, hosts, folders)]),
+      ...folders,
+    ];
+  }
+  const { settings, response, pass, locations, readsUnset } = buildParts(builder);
+  return [
+    group([
+      ...head,
+      ...settings,
+      ...(readsUnset ? [directive("uninitialized_variable_warn", "off")] : []),
+      ...buildUnderscores(builder, hosts, [...locations, ...builder.helpers]),
+    ]),
+    ...response,
+    ...pass,
+    ...locations,
+    ...builder.helpers,
+  ];
+}
+
+/** The inside of a server block. */
+export const buildServer = (builder: Builder, hosts: readonly Host[]): Node[] =>
+  withShortValues(builder, withLongHeaders(builder, buildInside(builder, hosts)));
