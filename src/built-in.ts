@@ -1,5 +1,6 @@
-/* What the built-in targets need beyond `a2n/plugin`. It is not published, so names here may change. */
+/* All that the built-in targets may use. It is not published, so names beyond `a2n/plugin` may change. */
 
+export * from "./plugin.js";
 export { hasPrograms, isProgram } from "./flow/programs.js";
 export { programsOfAnyName, requiredNames } from "./flow/reduce/file-by-url.js";
 export {

@@ -1,4 +1,4 @@
-import { defineDiagnostics } from "../../src/plugin.js";
+import { defineDiagnostics } from "../../src/built-in.js";
 
 export const caddyDiagnostics = defineDiagnostics({
   "caddy-test-unsupported": {

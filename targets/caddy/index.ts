@@ -1,4 +1,4 @@
-import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/plugin.js";
+import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/built-in.js";
 import { buildFiles } from "./server/files.js";
 import { printFile } from "./tree/print.js";
 import { buildBodies, withoutImports } from "./server/bodies.js";

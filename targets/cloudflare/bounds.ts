@@ -24,7 +24,7 @@ import {
   type Fact,
   type Part,
   type Test,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 
 /* The edge cannot see the disk, so of many conditions it knows only a part that is sure and a part that is possible. */
 

@@ -1,4 +1,4 @@
-import type { Pattern } from "../../src/plugin.js";
+import type { Pattern } from "../../src/built-in.js";
 
 export const ALL_BYTES = (1n << 256n) - 1n;
 

@@ -1,4 +1,4 @@
-import { defineDiagnostics } from "../../src/plugin.js";
+import { defineDiagnostics } from "../../src/built-in.js";
 import type { StayReason } from "./edge.js";
 
 export const STAY_REASONS: Readonly<Record<StayReason, string>> = {

@@ -39,7 +39,7 @@ import {
   type Lifetime,
   type Prover,
   type Transform,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 import { areKnown, isKnown, possibly, surely } from "./bounds.js";
 import type { Edge } from "./edge.js";
 

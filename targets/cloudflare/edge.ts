@@ -9,7 +9,7 @@ import {
   type Redirect,
   type Rewrite,
   type Text,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 
 /**
  * What can be decided in front of the origin, which goes on running the whole config.

@@ -7,7 +7,7 @@ import {
   type OutputTree,
   type Placement,
   type TargetContext,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 import { BEYOND_A_WORKER } from "./diagnostics.js";
 import { findEdge } from "./find-edge.js";
 import { buildPages } from "./pages/index.js";

@@ -18,7 +18,7 @@ import {
   type Prover,
   type Rewrite,
   type Step,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 import { possibly, surely, areKnown, readsLost, lostCaptures, isKnown } from "./bounds.js";
 import { headersAreSettled, headersOfAnswer, movableHeaders, movableLifetimes } from "./edge-response.js";
 import type { Edge, EdgeAnswer, EdgeRewrite, Staying, StayReason } from "./edge.js";

@@ -17,7 +17,7 @@ import {
   type Step,
   type Text,
   type Transform,
-} from "../../src/plugin.js";
+} from "../../src/built-in.js";
 import { areKnown, isKnown } from "./bounds.js";
 
 /** The steps as a request first meets them, with each variable replaced by its value where the edge can know it. */

@@ -1,4 +1,4 @@
-import { defineTarget } from "../../src/plugin.js";
+import { defineTarget } from "../../src/built-in.js";
 import { buildFiles, buildOutput } from "./files.js";
 import { formatWorker } from "./worker/format.js";
 

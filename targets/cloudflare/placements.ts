@@ -1,4 +1,4 @@
-import type { Placement, Span, TargetContext } from "../../src/plugin.js";
+import type { Placement, Span, TargetContext } from "../../src/built-in.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "./diagnostics.js";
 import type { Edge } from "./edge.js";
 

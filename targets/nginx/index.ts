@@ -1,4 +1,4 @@
-import { defineTarget, proversForHosts, startOfInput } from "../../src/plugin.js";
+import { defineTarget, proversForHosts, startOfInput } from "../../src/built-in.js";
 import { Builder } from "./tree/builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./server/files.js";

@@ -1,4 +1,4 @@
-import { allOf, isAlways, isNever, not } from "../../../src/plugin.js";
+import { allOf, isAlways, isNever, not } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { block, directive, type Node } from "../tree/tree.js";

@@ -26,7 +26,7 @@ import {
   type Condition,
   type Host,
   type Pattern,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { caddyDiagnostics } from "../diagnostics.js";

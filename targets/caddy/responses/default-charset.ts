@@ -1,5 +1,4 @@
-import { isProgram } from "../../../src/built-in.js";
-import { allOf, conjuncts, constantOf, testsOnly, type Condition } from "../../../src/plugin.js";
+import { allOf, conjuncts, constantOf, isProgram, testsOnly, type Condition } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { block, directive, raw, type Node } from "../tree/tree.js";

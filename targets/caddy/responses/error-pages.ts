@@ -13,7 +13,7 @@ import {
   type Condition,
   type ErrorPage,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { LAST_PATH, type Builder, type Scope } from "../tree/builder.js";
 import { guarded } from "../rules/cases.js";
 import { caddyDiagnostics } from "../diagnostics.js";

@@ -19,7 +19,7 @@ import {
   type Host,
   type Text,
   type Transform,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { buildByPath } from "../rules/branches.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";

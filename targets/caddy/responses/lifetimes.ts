@@ -22,7 +22,7 @@ import {
   type Condition,
   type HeaderChange,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { CONTENT_TYPE } from "./content-type.js";
 import { caddyDiagnostics } from "../diagnostics.js";

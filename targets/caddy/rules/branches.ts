@@ -1,4 +1,4 @@
-import { byPathLead, type Branch, type Condition } from "../../../src/plugin.js";
+import { byPathLead, type Branch, type Condition } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 

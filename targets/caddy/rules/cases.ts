@@ -1,4 +1,4 @@
-import { all, allOf, not, valueKey, type Case, type Part, type Setting } from "../../../src/plugin.js";
+import { all, allOf, not, valueKey, type Case, type Part, type Setting } from "../../../src/built-in.js";
 import { newScope, type Builder } from "../tree/builder.js";
 import { buildConditional, type Body } from "./conditions.js";
 import { nativeCondition } from "./native-terms.js";

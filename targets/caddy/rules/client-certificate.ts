@@ -1,4 +1,4 @@
-import type { Fact } from "../../../src/plugin.js";
+import type { Fact } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { at, block, directive, raw, value, type Node, type Piece } from "../tree/tree.js";
 

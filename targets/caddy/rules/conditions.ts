@@ -16,7 +16,7 @@ import {
   type Condition,
   type Part,
   type Test,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { defineMatcher, headerOf, matcherLines, patternWord } from "./matchers.js";
 import { at, block, directive, raw, value, type Directive, type Node } from "../tree/tree.js";

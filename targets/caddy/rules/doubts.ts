@@ -1,29 +1,27 @@
 import {
-  functionDoubts,
-  respeltRedirect,
-  settleDoubts,
-  UNKNOWABLE,
-  withMissingFolders,
-  widened,
-  type Doubt,
-} from "../../../src/built-in.js";
-import {
   ALWAYS,
   comparisonAsMatch,
+  functionDoubts,
   groupsIn,
   hasFact,
   inRe2,
   isIdleLinkTest,
   NEVER,
   readByCondition,
+  respeltRedirect,
+  settleDoubts,
   startOfInput,
+  UNKNOWABLE,
+  widened,
+  withMissingFolders,
   type Condition,
+  type Doubt,
   type Host,
   type Part,
   type Prover,
   type TargetContext,
   type Test,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 
 export const LACKS_PATTERN = "match this pattern, as its regexes have no lookarounds or back-references";

@@ -1,4 +1,4 @@
-import { hasFact, readByText, type Host } from "../../../src/plugin.js";
+import { hasFact, readByText, type Host } from "../../../src/built-in.js";
 import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
 
 export const HOST_NAME = "host_name";

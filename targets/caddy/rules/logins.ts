@@ -10,7 +10,7 @@ import {
   type Action,
   type Condition,
   type Part,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder, Scope } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { caddyDiagnostics } from "../diagnostics.js";

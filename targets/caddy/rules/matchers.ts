@@ -13,7 +13,7 @@ import {
   type Condition,
   type Test,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder, Scope } from "../tree/builder.js";
 import { block, directive, raw, type Directive, type Node, type Piece, type Word } from "../tree/tree.js";
 import { buildValue, headerName, subjectPieces } from "./values.js";

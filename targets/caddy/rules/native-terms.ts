@@ -1,5 +1,5 @@
-import { addressIn } from "../../../src/built-in.js";
 import {
+  addressIn,
   all,
   alternatives,
   ALWAYS,
@@ -52,7 +52,7 @@ import {
   type Test,
   type Text,
   type Transform,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { lackFor, LACKS_PATTERN } from "./doubts.js";

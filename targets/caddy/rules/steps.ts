@@ -14,7 +14,7 @@ import {
   type Condition,
   type Rewrite,
   type Step,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { buildByPath } from "./branches.js";
 import { LAST_PATH, newScope, NEXT, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";

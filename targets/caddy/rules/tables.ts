@@ -15,7 +15,7 @@ import {
   type Step,
   type TableRow,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { redirectHeaders } from "../responses/headers.js";

@@ -25,7 +25,7 @@ import {
   type Query,
   type Redirect,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { at, block, directive, raw, value, type Node } from "../tree/tree.js";

@@ -15,7 +15,7 @@ import {
   type Fact,
   type Part,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { certificateFact } from "./client-certificate.js";
 import { buildConditional } from "./conditions.js";

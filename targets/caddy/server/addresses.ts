@@ -12,7 +12,7 @@ import {
   type Span,
   type TargetContext,
   type Tls,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { siteDiagnostics } from "./diagnostics.js";
 
 /** Names that no site address can express, which the catch-all block tells apart. */

@@ -1,4 +1,4 @@
-import { proversForHosts, type Host, type TargetContext } from "../../../src/plugin.js";
+import { proversForHosts, type Host, type TargetContext } from "../../../src/built-in.js";
 import { signsFor } from "../tree/print.js";
 import { buildSiteBody } from "./site-body.js";
 import type { Node } from "../tree/tree.js";

@@ -1,13 +1,16 @@
-import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../../src/built-in.js";
-import type {
-  Diagnostic,
-  Flow,
-  Host,
-  OutputFile,
-  OutputTree,
-  TargetContext,
-  TargetSite,
-} from "../../../src/plugin.js";
+import {
+  TRIAL_HEADING,
+  withSwitch,
+  type ConfigFiles,
+  type Diagnostic,
+  type Flow,
+  type Host,
+  type NewServer,
+  type OutputFile,
+  type OutputTree,
+  type TargetContext,
+  type TargetSite,
+} from "../../../src/built-in.js";
 import { printFile } from "../tree/print.js";
 import { describeAssumptions } from "./heading.js";
 import { buildSites } from "./index.js";

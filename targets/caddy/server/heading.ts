@@ -1,4 +1,4 @@
-import { assumptions, type Host, type TargetContext } from "../../../src/plugin.js";
+import { assumptions, type Host, type TargetContext } from "../../../src/built-in.js";
 import { hasAutomaticHttps } from "./index.js";
 
 /** What the output takes for granted, for the comment at its top. */

@@ -1,4 +1,4 @@
-import { nameAsRegex, namesOf, type Host, type TargetContext } from "../../../src/plugin.js";
+import { nameAsRegex, namesOf, type Host, type TargetContext } from "../../../src/built-in.js";
 import { block, directive, group, raw, value, type Node } from "../tree/tree.js";
 import {
   addressesOf,

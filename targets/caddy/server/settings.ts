@@ -1,4 +1,4 @@
-import { movedLog, type Host, type TargetContext } from "../../../src/plugin.js";
+import { movedLog, type Host, type TargetContext } from "../../../src/built-in.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { spanOf, type Claim } from "./addresses.js";
 import { siteDiagnostics } from "./diagnostics.js";

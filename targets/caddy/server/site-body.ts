@@ -16,7 +16,7 @@ import {
   type Host,
   type Prover,
   type TargetContext,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { Builder, newScope, NEXT } from "../tree/builder.js";
 import { guarded } from "../rules/cases.js";
 import { buildCompression } from "../responses/compression.js";

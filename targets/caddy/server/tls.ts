@@ -1,4 +1,4 @@
-import { joinCertificatesCommand, type Host, type TargetContext, type Tls } from "../../../src/plugin.js";
+import { joinCertificatesCommand, type Host, type TargetContext, type Tls } from "../../../src/built-in.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { spanOf } from "./addresses.js";
 import { siteDiagnostics } from "./diagnostics.js";

@@ -1,4 +1,11 @@
-import { isFact, possibleValues, text, type Condition, type Query, type Text } from "../../../src/plugin.js";
+import {
+  isFact,
+  possibleValues,
+  text,
+  type Condition,
+  type Query,
+  type Text,
+} from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { at, directive, group, raw, value, type Node, type Piece } from "../tree/tree.js";
 import { changeUrl } from "../rules/urls.js";

@@ -1,5 +1,12 @@
-import { backEndTls, type Reversals } from "../../../src/built-in.js";
-import { literal, printRe2, type Proxying, type Replacement, type Text } from "../../../src/plugin.js";
+import {
+  backEndTls,
+  literal,
+  printRe2,
+  type Proxying,
+  type Replacement,
+  type Reversals,
+  type Text,
+} from "../../../src/built-in.js";
 import { at, directive, group, raw, value, type Node } from "../tree/tree.js";
 
 const literalRegex = (source: string): string => printRe2(literal(source)).source;

@@ -1,20 +1,24 @@
-import { isProgram, outranking, requiredNames, searchesFor, type Candidate } from "../../../src/built-in.js";
 import {
   all,
   allOf,
   ALWAYS,
   choice,
+  isProgram,
   isSet,
   namesInPath,
   not,
   onDisk,
+  outranking,
   readByText,
+  requiredNames,
+  searchesFor,
   text,
+  type Candidate,
   type Case,
   type Condition,
   type Handler,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { guarded } from "../rules/cases.js";
 import { buildConditional } from "../rules/conditions.js";

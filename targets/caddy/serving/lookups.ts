@@ -1,6 +1,5 @@
-import { aliasedPrograms, programsOfAnyName } from "../../../src/built-in.js";
-import { makesHiddenNames } from "../../../src/built-in.js";
 import {
+  aliasedPrograms,
   all,
   ALWAYS,
   anyOf,
@@ -9,11 +8,13 @@ import {
   fact,
   isAliased,
   isRefusal,
+  makesHiddenNames,
   matches,
   namesInPath,
   not,
   onDisk,
   onDiskAt,
+  programsOfAnyName,
   readByAction,
   regex,
   SAME_QUERY,
@@ -30,7 +31,7 @@ import {
   type Prover,
   type Step,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, NEXT, type Builder } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import type { Body } from "../rules/conditions.js";

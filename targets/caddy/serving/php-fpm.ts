@@ -1,4 +1,11 @@
-import { constantOf, text, type Host, type NamedValue, type Origin, type Text } from "../../../src/plugin.js";
+import {
+  constantOf,
+  text,
+  type Host,
+  type NamedValue,
+  type Origin,
+  type Text,
+} from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { withoutLifetimeOnFailure } from "../responses/headers.js";
 import { nativeText } from "../rules/native-terms.js";

@@ -21,7 +21,7 @@ import {
   unusualScripts,
   type Condition,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { caddyDiagnostics } from "../diagnostics.js";

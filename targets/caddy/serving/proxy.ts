@@ -1,16 +1,17 @@
-import { reversalCases, type Reversals } from "../../../src/built-in.js";
 import {
   constantOf,
   dropLeading,
   isAlways,
   leadingLiteral,
   readByText,
+  reversalCases,
   splitUrl,
   text,
   type Condition,
   type Query,
+  type Reversals,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { changeToBackEndUrl } from "./back-end-path.js";
 import { buildBackEndTls, buildReversals } from "./back-end-settings.js";
 import type { Builder, Scope } from "../tree/builder.js";

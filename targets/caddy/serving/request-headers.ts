@@ -6,7 +6,7 @@ import {
   isNever,
   requestHeader,
   requestHeaderValues,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { nativeText } from "../rules/native-terms.js";

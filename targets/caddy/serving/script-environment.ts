@@ -16,7 +16,7 @@ import {
   type Host,
   type NamedValue,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { findsFolderByName } from "../rules/host-name.js";

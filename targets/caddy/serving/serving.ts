@@ -1,4 +1,3 @@
-import { takesFolders } from "../../../src/built-in.js";
 import {
   all,
   ALWAYS,
@@ -14,11 +13,12 @@ import {
   regex,
   requestHeader,
   SAME_QUERY,
+  takesFolders,
   testsOf,
   text,
   type Condition,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { buildPrograms } from "./cgi.js";

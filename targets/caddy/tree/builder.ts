@@ -8,7 +8,7 @@ import {
   type Span,
   type TargetContext,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import type { Node } from "./tree.js";
 

@@ -1,4 +1,4 @@
-import { commentLines, TreePrinter, type Diagnostic } from "../../../src/plugin.js";
+import { commentLines, TreePrinter, type Diagnostic } from "../../../src/built-in.js";
 import {
   block,
   directive,

@@ -1,4 +1,4 @@
-import type { Origin } from "../../../src/plugin.js";
+import type { Origin } from "../../../src/built-in.js";
 
 export type Piece = string | { readonly placeholder: string };
 

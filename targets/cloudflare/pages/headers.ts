@@ -1,4 +1,11 @@
-import { all, anyOf, constantOf, type HeaderChange, type Origin, type Prover } from "../../../src/plugin.js";
+import {
+  all,
+  anyOf,
+  constantOf,
+  type HeaderChange,
+  type Origin,
+  type Prover,
+} from "../../../src/built-in.js";
 import { cite, type Tell } from "./redirects.js";
 import { sourcesOf, type Source } from "./sources.js";
 

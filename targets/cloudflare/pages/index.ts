@@ -22,7 +22,7 @@ import {
   type Placement,
   type Prover,
   type TargetContext,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "../diagnostics.js";
 import type { Edge } from "../edge.js";
 import type { Output } from "../files.js";

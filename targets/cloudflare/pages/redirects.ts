@@ -14,7 +14,7 @@ import {
   type Redirect,
   type Rewrite,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { placeOf } from "../placements.js";
 import { sourcesOf, type Source } from "./sources.js";
 

@@ -14,7 +14,7 @@ import {
   type Condition,
   type Pattern,
   type Prover,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { ALL_BYTES, bytesIn, isAnyByte } from "../byte-sets.js";
 
 /** A piece of a source, with the groups that it stands in. A literal is percent-encoded. */

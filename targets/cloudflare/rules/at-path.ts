@@ -16,7 +16,7 @@ import {
   type Part,
   type Text,
   type Transform,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { binderOf, type Match } from "./captures.js";
 
 const MOST_PATHS = 64;

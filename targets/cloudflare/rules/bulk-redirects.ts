@@ -15,7 +15,7 @@ import {
   type Redirect,
   type Span,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { binderOf, marginsOf } from "./captures.js";
 import type { ListRedirect, RedirectList, Rule } from "./document.js";
 import { REDIRECT_STATUSES } from "./express-action.js";

@@ -19,7 +19,7 @@ import {
   type Pattern,
   type Prover,
   type Test,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { isAnyByte } from "../byte-sets.js";
 import { quote } from "./expression.js";
 

@@ -1,4 +1,4 @@
-import { allOf, ALWAYS, isAlways, not, text, type Case, type Text } from "../../../src/plugin.js";
+import { allOf, ALWAYS, isAlways, not, text, type Case, type Text } from "../../../src/built-in.js";
 
 /** The text with its first choice made, in each way that it can be. Exactly one of the cases holds. */
 export function splitChoice(value: Text): Case<Text>[] | undefined {

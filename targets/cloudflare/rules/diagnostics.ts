@@ -1,4 +1,4 @@
-import { defineDiagnostics } from "../../../src/plugin.js";
+import { defineDiagnostics } from "../../../src/built-in.js";
 
 export const rulesDiagnostics = defineDiagnostics({
   "cloudflare-plan-limit": {

@@ -23,7 +23,7 @@ import {
   type Redirect,
   type Rewrite,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { EdgeAnswer } from "../edge.js";
 import { binderOf } from "./captures.js";
 import { splitChoice } from "./choices.js";

@@ -20,7 +20,7 @@ import {
   type Prover,
   type Test,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { splitChoice } from "./choices.js";
 import { expressMatch } from "./express-match.js";
 import { and, compare, negate, or, term, type Expression } from "./expression.js";

@@ -6,7 +6,7 @@ import {
   type Language,
   type Pattern,
   type Prover,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { and, compare, negate, or, type Expression } from "./expression.js";
 import { canBeMissing } from "./fields.js";
 import { anyGlob, globPattern, globsAround, specialCases, type Glob } from "./globs.js";

@@ -1,4 +1,4 @@
-import { constantOf, isFact, isHost, type Condition, type Part, type Text } from "../../../src/plugin.js";
+import { constantOf, isFact, isHost, type Condition, type Part, type Text } from "../../../src/built-in.js";
 import { binderOf, replacementOf, sliceOf } from "./captures.js";
 import type { Value } from "./document.js";
 import type { Expresser } from "./express-condition.js";

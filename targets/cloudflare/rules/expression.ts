@@ -1,4 +1,4 @@
-import { toBytes } from "../../../src/plugin.js";
+import { toBytes } from "../../../src/built-in.js";
 
 /** A filter in Cloudflare's rules language. */
 export type Expression =

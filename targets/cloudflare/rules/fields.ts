@@ -1,4 +1,4 @@
-import type { Fact, Part, Text } from "../../../src/plugin.js";
+import type { Fact, Part, Text } from "../../../src/built-in.js";
 import { compare, negate, or, quote, term, type Expression } from "./expression.js";
 import type { Plan } from "./plans.js";
 

@@ -1,4 +1,4 @@
-import { valueKey, type HeaderChange, type Prover } from "../../../src/plugin.js";
+import { valueKey, type HeaderChange, type Prover } from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
 import type { Rule, RulesDocument } from "./document.js";
 import { hostGuard } from "./host-guards.js";

@@ -1,4 +1,4 @@
-import { ANYTHING, caseless, END, normalise, sequence, START, type Pattern } from "../../../src/plugin.js";
+import { ANYTHING, caseless, END, normalise, sequence, START, type Pattern } from "../../../src/built-in.js";
 import { bytesIn } from "../byte-sets.js";
 import { compare, oneOf, or, quoteBytes, term, type Expression } from "./expression.js";
 

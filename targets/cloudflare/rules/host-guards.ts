@@ -13,7 +13,7 @@ import {
   type Condition,
   type Host,
   type Prover,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { IS_HTTPS } from "./express-condition.js";
 
 function hasName({ server }: Host): Condition {

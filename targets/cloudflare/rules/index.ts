@@ -1,4 +1,4 @@
-import { startOfInput, type Prover, type Span, type TargetContext } from "../../../src/plugin.js";
+import { startOfInput, type Prover, type Span, type TargetContext } from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
 import { placeOf } from "../placements.js";
 import { rulesDiagnostics } from "./diagnostics.js";

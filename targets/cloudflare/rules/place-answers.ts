@@ -16,7 +16,7 @@ import {
   type Condition,
   type HeaderChange,
   type Redirect,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { readByAnswer, type Edge, type EdgeAnswer } from "../edge.js";
 import { atPath, conditionAt, listedPaths, prefixOf, tabledPaths } from "./at-path.js";
 import { itemsFor, subpathRow, type Row } from "./bulk-redirects.js";

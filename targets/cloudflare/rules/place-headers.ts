@@ -6,7 +6,7 @@ import {
   type Condition,
   type HeaderChange,
   type Span,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
 import type { HeaderOperation, Rule } from "./document.js";
 import { readsPath } from "./express-condition.js";

@@ -1,4 +1,4 @@
-import { all, type Condition } from "../../../src/plugin.js";
+import { all, type Condition } from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
 import type { RuleAction } from "./document.js";
 import type { Expresser } from "./express-condition.js";

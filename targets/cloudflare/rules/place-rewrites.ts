@@ -7,7 +7,7 @@ import {
   readByAction,
   readByCondition,
   type Condition,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
 import { expressRewrite } from "./express-action.js";
 import { readsPath } from "./express-condition.js";

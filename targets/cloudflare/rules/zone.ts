@@ -1,4 +1,4 @@
-import type { Prover, Span } from "../../../src/plugin.js";
+import type { Prover, Span } from "../../../src/built-in.js";
 import { BulkRedirects } from "./bulk-redirects.js";
 import { Expresser } from "./express-condition.js";
 import type { Plan } from "./plans.js";

@@ -1,4 +1,4 @@
-import { namesOf, type Host } from "../../../src/plugin.js";
+import { namesOf, type Host } from "../../../src/built-in.js";
 import type { Needs } from "./needs.js";
 import { block, comment, ifAll, quote } from "./syntax.js";
 

@@ -12,7 +12,7 @@ import {
   type Part,
   type Test,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Names, Needs } from "./needs.js";
 import { certainGroups, toJsRegex } from "./regex.js";
 import type { Field } from "./runtime.js";

@@ -5,7 +5,7 @@ import {
   type Origin,
   type Span,
   type TargetContext,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { BEYOND_A_WORKER, cloudflareDiagnostics } from "../diagnostics.js";
 import type { Edge, EdgeAnswer } from "../edge.js";
 import { needsChoice, printChoice, reachableHosts } from "./choose-host.js";

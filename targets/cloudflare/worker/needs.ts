@@ -1,4 +1,4 @@
-import type { Table } from "../../../src/plugin.js";
+import type { Table } from "../../../src/built-in.js";
 import type { Field, Helper } from "./runtime.js";
 import { attempt } from "./syntax.js";
 

@@ -1,4 +1,4 @@
-import { groupIndexes, printPcre, type Pattern } from "../../../src/plugin.js";
+import { groupIndexes, printPcre, type Pattern } from "../../../src/built-in.js";
 import { attempt, hex, Inexpressible } from "./syntax.js";
 
 interface JsRegex {

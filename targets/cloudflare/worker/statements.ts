@@ -11,7 +11,7 @@ import {
   type HeaderChange,
   type Query,
   type Redirect,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { readByAnswer, type EdgeAnswer, type EdgeRewrite } from "../edge.js";
 import { Expressions, headerName } from "./expressions.js";
 import { Needs, type Names } from "./needs.js";

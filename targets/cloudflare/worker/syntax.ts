@@ -1,4 +1,4 @@
-import type { Origin } from "../../../src/plugin.js";
+import type { Origin } from "../../../src/built-in.js";
 import { placeOf } from "../placements.js";
 
 /** Thrown for what a Worker cannot decide exactly as Apache does. Such requests go to the origin. */

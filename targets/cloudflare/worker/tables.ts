@@ -4,7 +4,7 @@ import {
   type Step,
   type Table,
   type TableRow,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { EdgeAnswer } from "../edge.js";
 import { placeOf } from "../placements.js";
 import { lowerCase } from "./expressions.js";

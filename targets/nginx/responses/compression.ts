@@ -10,7 +10,7 @@ import {
   testsOnly,
   type Case,
   type Condition,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Aspect } from "../serving/aspects.js";
 import type { Builder } from "../tree/builder.js";
 import { stockNamesFor } from "./media-types.js";

@@ -1,4 +1,4 @@
-import { constantOf, isFact, transformText } from "../../../src/plugin.js";
+import { constantOf, isFact, transformText } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { typeByExtension } from "./media-types.js";
 import type { NativeTerms } from "../rules/native-terms.js";

@@ -7,7 +7,7 @@ import {
   type ErrorPage,
   type Origin,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { giveUpMissingPage } from "./error-scripts.js";
 import type { NativeTerms } from "../rules/native-terms.js";

@@ -7,7 +7,7 @@ import {
   rewriteOf,
   type Host,
   type Origin,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { INTERNAL, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { internalLocation } from "../rules/internal-locations.js";

@@ -15,7 +15,7 @@ import {
   type Condition,
   type Lifetime,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { recallsType, typeByExtension } from "./media-types.js";

@@ -29,7 +29,7 @@ import {
   type Pattern,
   type Text,
   type Transform,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Aspect } from "../serving/aspects.js";
 import type { Builder } from "../tree/builder.js";
 import { stockTypes } from "./stock-types.js";

@@ -22,7 +22,7 @@ import {
   type Part,
   type Test,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { fitsMap } from "./maps.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";

@@ -1,20 +1,18 @@
 import {
+  comparisonAsMatch,
   functionDoubts,
+  isIdleLinkTest,
   respeltRedirect,
   settleDoubts,
+  startOfInput,
   UNKNOWABLE,
   withMissingFolders,
-} from "../../../src/built-in.js";
-import {
-  comparisonAsMatch,
-  isIdleLinkTest,
-  startOfInput,
   type Condition,
   type Host,
   type Prover,
   type TargetContext,
   type Test,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 
 /** What NGINX would have to do to make this test, if it cannot. */

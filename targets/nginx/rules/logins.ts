@@ -1,4 +1,3 @@
-import { programsOfAnyName } from "../../../src/built-in.js";
 import {
   all,
   allOf,
@@ -13,6 +12,7 @@ import {
   isTerminal,
   matches,
   NEVER,
+  programsOfAnyName,
   readByHost,
   regex,
   testsOnly,
@@ -22,7 +22,7 @@ import {
   type Case,
   type Step,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Aspect } from "../serving/aspects.js";
 import { native, type Builder } from "../tree/builder.js";
 import { uses405 } from "../serving/folder-methods.js";

@@ -24,7 +24,7 @@ import {
   type Condition,
   type Part,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { isSpecialKey } from "./map-keys.js";
 import { namedRegex } from "../tree/regexes.js";

@@ -38,7 +38,7 @@ import {
   type Test,
   type Text,
   type Transform,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { lackFor } from "./doubts.js";

@@ -1,5 +1,5 @@
-import { aliasedPrograms } from "../../../src/built-in.js";
 import {
+  aliasedPrograms,
   canBeUntidy,
   fileByUrl,
   fixedPrefix,
@@ -14,7 +14,7 @@ import {
   testsOf,
   type Part,
   type Step,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { INTERNAL, type Builder } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";

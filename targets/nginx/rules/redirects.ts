@@ -9,7 +9,7 @@ import {
   type Query,
   type Redirect,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { directive, type Node } from "../tree/tree.js";

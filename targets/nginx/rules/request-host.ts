@@ -14,7 +14,7 @@ import {
   text,
   type Step,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import {
   $,

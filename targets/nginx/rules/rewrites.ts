@@ -27,7 +27,7 @@ import {
   type Pattern,
   type Query,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { captureName, withGroups } from "../tree/regexes.js";
 import { directive, pattern, type Node } from "../tree/tree.js";

@@ -23,7 +23,7 @@ import {
   type Redirect,
   type Step,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";

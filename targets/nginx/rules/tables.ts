@@ -6,7 +6,7 @@ import {
   type RedirectTable,
   type Step,
   type TableRow,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { isShort, keyOf, LONGEST_KEY, mapKey } from "./map-keys.js";

@@ -16,7 +16,7 @@ import {
   type Fact,
   type Part,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { nginxDiagnostics } from "../diagnostics.js";

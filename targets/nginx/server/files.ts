@@ -1,16 +1,19 @@
-import { TRIAL_HEADING, withSwitch, type ConfigFiles, type NewServer } from "../../../src/built-in.js";
 import {
   assumptions,
   proversForHosts,
   standardMediaTypes,
+  TRIAL_HEADING,
+  withSwitch,
+  type ConfigFiles,
   type Diagnostic,
   type Flow,
   type Host,
+  type NewServer,
   type OutputFile,
   type OutputTree,
   type TargetContext,
   type TargetSite,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { Builder } from "../tree/builder.js";
 import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { typeRows } from "../responses/media-types.js";

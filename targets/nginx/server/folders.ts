@@ -1,4 +1,4 @@
-import { proversForHosts, type Host } from "../../../src/plugin.js";
+import { proversForHosts, type Host } from "../../../src/built-in.js";
 import { INTERNAL, type Builder } from "../tree/builder.js";
 import { refusePaths } from "../rules/pass-frame.js";
 import { literalRegex } from "../tree/regexes.js";

@@ -1,13 +1,13 @@
-import { DEBIAN } from "../../../src/built-in.js";
 import {
   assumptions,
   commentLines,
+  DEBIAN,
   startOfInput,
   type Diagnostic,
   type Host,
   type Options,
   type TargetContext,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { DOLLAR, Printer } from "../tree/print.js";
 import { block, directive, group, hasDirective, oneLine, read, type Node } from "../tree/tree.js";

@@ -1,4 +1,4 @@
-import type { OutputFile } from "../../../src/plugin.js";
+import type { OutputFile } from "../../../src/built-in.js";
 import { directive, directivesIn, read, value, type Directive, type Node, type Word } from "../tree/tree.js";
 
 const NOTHING = "nothing.conf";

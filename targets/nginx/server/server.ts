@@ -1,6 +1,6 @@
-import { hasPrograms } from "../../../src/built-in.js";
 import {
   hasFact,
+  hasPrograms,
   isAlways,
   needsWalk,
   readByCondition,
@@ -10,7 +10,7 @@ import {
   valueKey,
   withFullPasses,
   type Host,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { buildAspects, type Aspect } from "../serving/aspects.js";
 import type { Builder } from "../tree/builder.js";
 import { forPrograms } from "../serving/cgi.js";

@@ -1,4 +1,4 @@
-import { type Case, type Setting } from "../../../src/plugin.js";
+import { type Case, type Setting } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { compressionAspect } from "../responses/compression.js";
 import { includesAspect } from "../responses/includes.js";

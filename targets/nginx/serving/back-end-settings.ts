@@ -1,5 +1,4 @@
-import { backEndTls, type Reversals } from "../../../src/built-in.js";
-import type { Replacement, Text } from "../../../src/plugin.js";
+import { backEndTls, type Replacement, type Reversals, type Text } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { optional } from "../server/head/settings.js";
 import { literalRegex } from "../tree/regexes.js";

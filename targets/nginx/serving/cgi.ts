@@ -1,27 +1,25 @@
 import {
-  isProgram,
-  outranking,
-  requiredNames,
-  searchProgram,
-  type Candidate,
-} from "../../../src/built-in.js";
-import {
   all,
   allOf,
   ALWAYS,
   choice,
-  isSet,
-  namesInPath,
   fact,
+  isProgram,
+  isSet,
   matches,
+  namesInPath,
   not,
+  outranking,
   readByText,
   regex,
+  requiredNames,
+  searchProgram,
   testsOnly,
   text,
+  type Candidate,
   type Condition,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import type { Route } from "./routes.js";

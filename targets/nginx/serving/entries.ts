@@ -1,4 +1,4 @@
-import { textKey, type Part, type Table } from "../../../src/plugin.js";
+import { textKey, type Part, type Table } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { isShort, keyOf, LONGEST_KEY, mapKey } from "../rules/map-keys.js";
 import { literalRegex } from "../tree/regexes.js";

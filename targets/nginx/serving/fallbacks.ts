@@ -19,7 +19,7 @@ import {
   type Prover,
   type Rewrite,
   type Setting,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 
 /** A fallback as a location has it: for a whole folder, with whatever else it asks left to a named location. */
 export interface Fallback {

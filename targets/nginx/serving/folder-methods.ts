@@ -19,7 +19,7 @@ import {
   type Host,
   type Setting,
   type Step,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { block, directive, group, oneLine, pattern, read, type Node } from "../tree/tree.js";
 

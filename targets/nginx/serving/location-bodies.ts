@@ -1,7 +1,7 @@
-import { hasPrograms } from "../../../src/built-in.js";
 import {
   ALWAYS,
   fact,
+  hasPrograms,
   isFact,
   onDiskAt,
   readByHost,
@@ -11,7 +11,7 @@ import {
   valueKey,
   type Case,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { findProgram, nameScript, PROGRAM_FILE } from "./cgi.js";
 import type { Fallback } from "./fallbacks.js";

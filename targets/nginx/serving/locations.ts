@@ -14,7 +14,7 @@ import {
   text,
   wholeFolderOf,
   type Step,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { watchStatus, type ErrorScripts } from "../responses/error-scripts.js";
 import { internalLocation } from "../rules/internal-locations.js";

@@ -19,7 +19,7 @@ import {
   unusualScripts,
   type Case,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import type { NativeTerms } from "../rules/native-terms.js";

@@ -1,4 +1,3 @@
-import { reversalsWhere, type ProxyHandler } from "../../../src/built-in.js";
 import {
   all,
   allOf,
@@ -14,14 +13,16 @@ import {
   possibleValues,
   requestHeader,
   requestHeaderValues,
+  reversalsWhere,
   text,
   valueKey,
   type Condition,
   type Host,
   type NamedValue,
   type Pool,
+  type ProxyHandler,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { buildBackEndTls, buildReversals, refuseEncodedSlash } from "./back-end-settings.js";
 import { INTERNAL, native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";

@@ -1,4 +1,3 @@
-import { reversalCases } from "../../../src/built-in.js";
 import {
   all,
   allOf,
@@ -14,6 +13,7 @@ import {
   not,
   onDiskAt,
   regex,
+  reversalCases,
   sparesScripts,
   testsOf,
   testsOnly,
@@ -27,7 +27,7 @@ import {
   type Prover,
   type Setting,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Aspect } from "./aspects.js";
 import { buildReversals } from "./back-end-settings.js";
 import type { Builder } from "../tree/builder.js";

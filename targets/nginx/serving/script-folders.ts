@@ -1,4 +1,3 @@
-import { takesFolders } from "../../../src/built-in.js";
 import {
   all,
   allOf,
@@ -8,9 +7,10 @@ import {
   onDisk,
   onDiskAt,
   readByHost,
+  takesFolders,
   text,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { nextPassLocation } from "../rules/internal-locations.js";

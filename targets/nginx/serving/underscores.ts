@@ -1,4 +1,4 @@
-import { defaultOn, listenerOn, readByHost, socketsOf, type Host } from "../../../src/plugin.js";
+import { defaultOn, listenerOn, readByHost, socketsOf, type Host } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { hasProxies } from "./proxy.js";

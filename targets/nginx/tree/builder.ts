@@ -7,7 +7,7 @@ import {
   type Span,
   type TargetContext,
   type Text,
-} from "../../../src/plugin.js";
+} from "../../../src/built-in.js";
 import { stockTypes } from "../responses/stock-types.js";
 import { withinReach } from "../rules/doubts.js";
 import type { Node, Word } from "./tree.js";

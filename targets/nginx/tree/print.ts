@@ -1,4 +1,4 @@
-import { TreePrinter } from "../../../src/plugin.js";
+import { TreePrinter } from "../../../src/built-in.js";
 import type { Directive, Piece, Word } from "./tree.js";
 
 const INDENT = "    ";

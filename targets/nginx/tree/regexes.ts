@@ -1,4 +1,11 @@
-import { groupIndexes, groupsIn, printPcre, sequence, type Part, type Pattern } from "../../../src/plugin.js";
+import {
+  groupIndexes,
+  groupsIn,
+  printPcre,
+  sequence,
+  type Part,
+  type Pattern,
+} from "../../../src/built-in.js";
 import { pattern, type Word } from "./tree.js";
 
 /** The source of a regex for the text itself. */

@@ -1,4 +1,4 @@
-import type { Host } from "../../../../src/plugin.js";
+import type { Host } from "../../../../src/built-in.js";
 import type { Builder } from "../../tree/builder.js";
 import type { NativeTerms } from "../../rules/native-terms.js";
 import type { Node } from "../../tree/tree.js";

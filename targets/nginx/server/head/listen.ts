@@ -1,4 +1,4 @@
-import { defaultOn, describeSocket, listenerOn, socketsOf, type Host } from "../../../../src/plugin.js";
+import { defaultOn, describeSocket, listenerOn, socketsOf, type Host } from "../../../../src/built-in.js";
 import type { Builder } from "../../tree/builder.js";
 import { directive, type Node } from "../../tree/tree.js";
 import { headDiagnostics } from "./diagnostics.js";

@@ -6,7 +6,7 @@ import {
   type LogField,
   type Server,
   type Text,
-} from "../../../../src/plugin.js";
+} from "../../../../src/built-in.js";
 import { native, type Builder } from "../../tree/builder.js";
 import type { NativeTerms } from "../../rules/native-terms.js";
 import { directive, group, value, type Node, type Piece } from "../../tree/tree.js";

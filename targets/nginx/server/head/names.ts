@@ -7,7 +7,7 @@ import {
   namesCanOverlap,
   namesOf,
   type Host,
-} from "../../../../src/plugin.js";
+} from "../../../../src/built-in.js";
 import type { Builder } from "../../tree/builder.js";
 import { directive, pattern, type Node } from "../../tree/tree.js";
 import { headDiagnostics } from "./diagnostics.js";

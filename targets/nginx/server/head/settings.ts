@@ -1,4 +1,4 @@
-import type { Server } from "../../../../src/plugin.js";
+import type { Server } from "../../../../src/built-in.js";
 import { directive, type Node } from "../../tree/tree.js";
 
 /** NGINX has no word for "unlimited" here. */

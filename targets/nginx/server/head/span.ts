@@ -1,4 +1,4 @@
-import type { Span } from "../../../../src/plugin.js";
+import type { Span } from "../../../../src/built-in.js";
 import type { Builder } from "../../tree/builder.js";
 
 export const spanOf = ({ host, span }: Builder): Span => host.server.origin?.span ?? span;

@@ -7,7 +7,7 @@ import {
   type Host,
   type Span,
   type Tls,
-} from "../../../../src/plugin.js";
+} from "../../../../src/built-in.js";
 import type { Builder } from "../../tree/builder.js";
 import { directive, group, value, type Node } from "../../tree/tree.js";
 import { headDiagnostics } from "./diagnostics.js";
