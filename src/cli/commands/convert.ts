@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { compile, emitPolished } from "../../commands/convert/convert.js";
+import { printPasses } from "../../commands/convert/print-passes.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { writeAtomically } from "../../disk/write-atomically.js";
 import type { ConfigTree } from "../../apache/load/config-tree.js";
@@ -34,6 +35,11 @@ const convertFlags = {
   ...siteFlags,
   strict: { type: "boolean", group: "Diagnostics:", describe: "Fail on warnings, and write nothing" },
   ...diagnosticFlags,
+  "print-flow": {
+    type: "boolean",
+    group: "Diagnostics:",
+    describe: "Print a2n's model of the site, and each pass's changes to it",
+  },
 } as const;
 
 const NEEDS_FOLDER = "This output is several files. Name their folder with --out DIR.";
@@ -111,10 +117,15 @@ export const convertCommand: CommandModule<object, Flags> = {
       throw new UsageError("Give --out for a folder or --output for a file, not both.");
     const source = await openInput(paths[0]);
     const poolFolder = flags["php-pools"];
-    const compilation = compile(source.input, {
-      ...options,
-      options: { ...options.options, ...(poolFolder !== undefined && { phpPools: true }) },
-    });
+    const watcher = flags["print-flow"] ? printPasses((text) => process.stderr.write(text)) : undefined;
+    const compilation = compile(
+      source.input,
+      {
+        ...options,
+        options: { ...options.options, ...(poolFolder !== undefined && { phpPools: true }) },
+      },
+      { watcher },
+    );
     if (poolFolder !== undefined && !compilation.target.usesPhpPools)
       throw new UsageError("--php-pools is only for the nginx and caddy targets.");
     const { output, files, pools, diagnostics } = await emitPolished(compilation);

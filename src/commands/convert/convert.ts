@@ -19,7 +19,7 @@ import {
   type ResolvedOptions,
   type TargetName,
 } from "../../target/options.js";
-import { optimise } from "../../flow/passes/optimise.js";
+import { optimise, PASSES, type Watcher } from "../../flow/passes/optimise.js";
 import { phpDiagnostics } from "../../apache/php/diagnostics.js";
 import { reportSharedSettings, withPools } from "../../apache/php/pools.js";
 import { plan } from "../../apache/plan/plan.js";
@@ -84,7 +84,13 @@ export function compile(
     skipBroken = false,
     optimises = true,
     purpose = "convert",
-  }: { readonly skipBroken?: boolean; readonly optimises?: boolean; readonly purpose?: Purpose } = {},
+    watcher,
+  }: {
+    readonly skipBroken?: boolean;
+    readonly optimises?: boolean;
+    readonly purpose?: Purpose;
+    readonly watcher?: Watcher | undefined;
+  } = {},
 ): Compilation {
   const collector = new DiagnosticCollector();
   const { report, diagnostics } = collector;
@@ -158,7 +164,9 @@ export function compile(
   unusedOptions({ options, assumed, purpose, input: described, flow }).forEach(report);
   return {
     flow:
-      flow && optimises ? optimise(withRedirectUrl(flow, options.redirectUrl, tree.namesRedirectUrl)) : flow,
+      flow && optimises
+        ? optimise(withRedirectUrl(flow, options.redirectUrl, tree.namesRedirectUrl), PASSES, watcher)
+        : flow,
     context,
     target,
     tree,

@@ -20,13 +20,10 @@ const TIDY: readonly Pass[] = [dropUnreadVariables, foldConstants, simplifyCondi
 
 const tidy: Pass = (host, prover) => TIDY.reduce((result, pass) => pass(result, prover), host);
 
-/** Tidies up after a pass only if it found something to do. */
-const tidiedAfter =
-  (pass: Pass): Pass =>
-  (host, prover) => {
-    const changed = pass(host, prover);
-    return changed === host ? host : tidy(changed, prover);
-  };
+const inlineVariablesAndTidy: Pass = (host, prover) => {
+  const changed = inlineVariables(host, prover);
+  return changed === host ? host : tidy(changed, prover);
+};
 
 /** Dropping a step can leave a variable that nothing sets, which a target may refuse to read. That can drop more. */
 const tidyUntilSet: Pass = (host, prover) =>
@@ -37,7 +34,7 @@ export const PASSES: readonly Pass[] = [
   foldSelfComparisons,
   useWholePath,
   ...TIDY,
-  tidiedAfter(inlineVariables),
+  inlineVariablesAndTidy,
   mergeAssignments,
   dropLookupGuards,
   dropDeadSteps,
@@ -52,14 +49,22 @@ export const PASSES: readonly Pass[] = [
   finishRewrites,
 ];
 
-export function optimise(flow: Flow, passes: readonly Pass[] = PASSES): Flow {
+/** Is shown each host, or folder of a large tree, before the passes. What it returns is shown the result of each. */
+export type Watcher = (planned: Host, folder?: string) => (pass: string, host: Host) => void;
+
+export function optimise(flow: Flow, passes: readonly Pass[] = PASSES, watcher?: Watcher): Flow {
   const nextProver = proversForHosts();
-  const run = (host: Host): Host => {
+  const run = (host: Host, folder?: string): Host => {
     const prover = nextProver();
-    const own = passes.reduce((result, pass) => pass(result, prover), host);
+    const show = watcher?.(host, folder);
+    let own = host;
+    for (const pass of passes) {
+      own = pass(own, prover);
+      show?.(pass.name, own);
+    }
     return host.folders
-      ? { ...own, folders: host.folders.map((part) => ({ ...part, host: run(part.host) })) }
+      ? { ...own, folders: host.folders.map((part) => ({ ...part, host: run(part.host, part.folder) })) }
       : own;
   };
-  return { ...flow, hosts: flow.hosts.map(run) };
+  return { ...flow, hosts: flow.hosts.map((host) => run(host)) };
 }

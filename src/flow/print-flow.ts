@@ -1,0 +1,97 @@
+import type { Pattern } from "../regex/pattern.js";
+import { printPcre } from "../regex/pcre/print-pattern.js";
+import { isAlways, type Case, type Condition } from "./condition.js";
+import type { Host, Step } from "./flow.js";
+import type { Part, Text } from "./text.js";
+
+/** Each prints the fields of one kind of part, condition or action. The other kinds print as their fields are. */
+type Printers<Node extends { kind: string }> = { [Each in Node as Each["kind"]]: (node: Each) => string };
+
+const PARTS: Printers<Part> = {
+  literal: ({ text }) => JSON.stringify(text),
+  fact: ({ name }) => name,
+  requestHeader: ({ name }) => `requestHeader(${name})`,
+  responseHeader: ({ name }) => `responseHeader(${name})`,
+  variable: ({ name }) => `$${name}`,
+  capture: ({ match, group }) => `${match}.${group}`,
+  choice: ({ name, cases }) => `${name}(${cases.map(printCase).join("; ")})`,
+  entry: ({ table, key }) => `${table.name}[${print(key)}]`,
+  call: ({ name, argument }) => `${name}(${print(argument)})`,
+};
+
+const CONDITIONS: Printers<Condition> = {
+  constant: ({ holds }) => (holds ? "always" : "never"),
+  not: ({ test }) => `not ${print(test)}`,
+  all: ({ of }) => of.map(operand).join(" and "),
+  any: ({ of }) => of.map(operand).join(" or "),
+  matches: ({ subject, pattern, binds }) =>
+    `${print(subject)} ~ ${regex(pattern)}${binds ? ` as ${binds}` : ""}`,
+  equals: ({ left, right, ignoreCase }) =>
+    `${print(left)} = ${print(right)}${ignoreCase ? " in any case" : ""}`,
+  less: ({ left, right, order }) => `${print(left)} < ${print(right)} by ${order}`,
+  onDisk: ({ test, filePath }) => `${test}?(${print(filePath)})`,
+  inNetwork: ({ address, networks }) => `${print(address)} in ${networks.join(",")}`,
+};
+
+const operand = (condition: Condition): string =>
+  "of" in condition ? `(${print(condition)})` : print(condition);
+
+/** Captures go by a group's own number, so groups are named by it where counting would give another. */
+function regex(pattern: Pattern): string {
+  const { source, numberOf } = printPcre(pattern);
+  const isInOrder = [...numberOf].every(([own, counted]) => own === counted);
+  return `\`${isInOrder ? source : printPcre(pattern, { nameOf: (own) => `g${own}` }).source}\``;
+}
+
+const printCase = ({ when, value }: Case<unknown>): string =>
+  isAlways(when) ? print(value) : `${print(value)} if ${print(when)}`;
+
+const isText = (items: unknown[]): items is [...Text] =>
+  items.length > 0 && items.every((item) => Object.hasOwn(PARTS, (item as Partial<Part> | null)?.kind ?? ""));
+
+/** It goes by a value's shape, so that a new field of the Flow shows with no change here. */
+function print(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Map || value instanceof Set) return print([...value]);
+  if (Array.isArray(value)) {
+    if (value.length === 0) return "nothing";
+    return isText(value) ? value.map(print).join(" + ") : `[${value.map(print).join(", ")}]`;
+  }
+  const { kind = "", ...fields } = value as { kind?: string };
+  const own = (PARTS[kind as Part["kind"]] ?? CONDITIONS[kind as Condition["kind"]]) as unknown;
+  if (own) return (own as (node: object) => string)(value);
+  const shown = Object.entries(fields).filter(([key, field]) => field !== undefined && key !== "origin");
+  if (!kind && shown.length === 2 && "when" in value && "value" in value)
+    return printCase(value as Case<unknown>);
+  if ("keepsOld" in value && "added" in value && value.keepsOld && print(value.added) === "nothing")
+    return "same";
+  const inner = shown.map(
+    ([key, field]) => `${key}: ${key === "pattern" ? regex(field as Pattern) : print(field)}`,
+  );
+  return inner.length === 0 ? kind : `${kind}(${inner.join(", ")})`;
+}
+
+const printStep = ({ when, actions, origin, reason }: Step): string[] => [
+  `  ${origin ? `${origin.span.file}:${origin.span.line}` : (reason ?? "Apache's own rule")}`,
+  `    ${isAlways(when) ? "" : "if "}${print(when)}`,
+  ...actions.map((action) => `      ${print(action)}`),
+];
+
+/** A host for a person to read: a paragraph for its steps, and one for each setting that is not empty. */
+export function printHost({ steps, serving, response, folders, ...rest }: Host): Map<string, string> {
+  const paragraphs = new Map([["steps", ["steps:", ...steps.flatMap(printStep)].join("\n")]]);
+  const groups = {
+    "": { ...rest, folders: folders?.map(({ folder }) => folder) },
+    "serving.": serving,
+    "response.": response,
+  };
+  for (const [prefix, group] of Object.entries(groups)) {
+    for (const [key, value] of Object.entries<unknown>({ ...group })) {
+      const items = Array.isArray(value) && !isText(value) ? value.map(print) : [print(value)];
+      if (value === undefined || items.length === 0 || items.join() === "null") continue;
+      paragraphs.set(prefix + key, [`${prefix}${key}:`, ...items].join(items.length > 1 ? "\n  " : " "));
+    }
+  }
+  return paragraphs;
+}
