@@ -7,7 +7,6 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
-  readFileSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
@@ -43,19 +42,6 @@ const builtinsWithoutImport = {
   },
 };
 
-/** yargs lays out the help on every run, in case a handler asks for it. None of ours does. */
-const helpOnDemand = {
-  name: "help-on-demand",
-  setup(bundler) {
-    bundler.onLoad({ filter: /yargs[\\/]build[\\/]lib[\\/]command\.js$/ }, ({ path }) => {
-      const call = "yargs.getInternalMethods().getUsageInstance().cacheHelpMessage();";
-      const source = readFileSync(path, "utf8");
-      if (!source.includes(call)) throw new Error("yargs has changed: see if this plug-in is still needed.");
-      return { contents: source.replace(call, "") };
-    });
-  },
-};
-
 /** Making a segmenter loads Unicode tables, which only the help's layout needs. */
 const LAZY_SEGMENTER = `class LazySegmenter {
   segment(text) { return (this.real ??= new Intl.Segmenter()).segment(text); }
@@ -69,7 +55,7 @@ async function buildCommand() {
     // Prettier is large and only a Worker needs it, so it is loaded from node_modules on demand.
     external: ["prettier"],
     define: { "import.meta": "importMeta", "Intl.Segmenter": "LazySegmenter" },
-    plugins: [builtinsWithoutImport, helpOnDemand],
+    plugins: [builtinsWithoutImport],
     // Reading the script is a good part of start-up. Names stay, for the trace that --verbose shows.
     minifyWhitespace: true,
     minifySyntax: true,

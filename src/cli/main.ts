@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import yargs from "yargs";
+import yargs, { type CommandModule } from "yargs";
 import manifest from "../../package.json" with { type: "json" };
 import { convertCommand } from "./commands/convert.js";
 import { explainCommand } from "./commands/explain.js";
@@ -13,14 +13,28 @@ import { printable } from "./format-diagnostics.js";
 const args = process.argv.slice(2);
 const asksForHelp = args.some((arg) => /^(-h|--help|help)$/.test(arg));
 
+/** Ends the parse. Once a handler returns, yargs lays out the whole help, which would slow every run. */
+class Parsed extends Error {
+  constructor(readonly run: () => void | Promise<void>) {
+    super();
+  }
+}
+
+const afterParsing = <Flags>(command: CommandModule<object, Flags>): CommandModule<object, Flags> => ({
+  ...command,
+  handler(flags) {
+    throw new Parsed(() => command.handler(flags));
+  },
+});
+
 const commandLine = yargs(args)
   .scriptName("a2n")
   .usage("$0 <command>\n\nConverts Apache configuration, keeping the answers that Apache gave.")
-  .command(convertCommand)
-  .command(migrateCommand)
-  .command(explainCommand)
-  .command(verifyCommand)
-  .command(playgroundCommand)
+  .command(afterParsing(convertCommand))
+  .command(afterParsing(migrateCommand))
+  .command(afterParsing(explainCommand))
+  .command(afterParsing(verifyCommand))
+  .command(afterParsing(playgroundCommand))
   .completion("completion", "Print the script that completes a2n in bash or zsh", complete)
   .demandCommand(1, "Name a command, as in: a2n convert .htaccess")
   .example("$0 convert .htaccess > site.conf", "Convert one file for NGINX")
@@ -48,6 +62,15 @@ const commandLine = yargs(args)
         );
   });
 
+async function parseAndRun(): Promise<void> {
+  try {
+    await commandLine.parseAsync();
+  } catch (thrown) {
+    if (!(thrown instanceof Parsed)) throw thrown;
+    await thrown.run();
+  }
+}
+
 function fail(message: string, status: number): void {
   process.stderr.write(`a2n: ${message.split("\n").map(printable).join("\n")}\n`);
   process.exitCode = status;
@@ -62,7 +85,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 process.stderr.on("error", () => undefined);
 
 try {
-  await commandLine.parseAsync();
+  await parseAndRun();
 } catch (error) {
   if (error instanceof UsageError) {
     fail(error.message, ExitStatus.usage);
