@@ -32,7 +32,7 @@ const certificatesIn = (live) => ({
   [`${live}/privkey.pem`]: "key\n",
 });
 
-async function prepare(to, config = site(), files = {}, apache = "apache2", modules = ["cgi"]) {
+async function prepare(to, config = site(), files = {}, apache = "apache2") {
   const input = `etc/${apache}/sites.conf`;
   const root = realpathSync(
     makeFolder({
@@ -44,7 +44,7 @@ async function prepare(to, config = site(), files = {}, apache = "apache2", modu
     }),
   );
   const out = join(root, "new config's");
-  const { report } = await migrate(join(root, input), { out, to, sysroot: root, modules });
+  const { report } = await migrate(join(root, input), { out, to, sysroot: root, modules: ["cgi"] });
   return { root, out, report, ...standInMachine(root, out, apache) };
 }
 
@@ -177,13 +177,10 @@ test("the switch goes on without a broken site only when it is told to", async (
   expect(run("switch-over.sh", { A2N_WITHOUT_BROKEN_SITES: "yes" })).toEqual(SUCCESS);
 });
 
-test("a site of plain files gets no steps for scripts or certificates", async () => {
-  const { report } = await prepare(
-    "nginx",
-    "<VirtualHost *:80>\nDocumentRoot /srv/site\n</VirtualHost>\n",
-    {},
-    "apache2",
-    ["!php"],
+test("a server of plain files gets no steps for scripts or certificates", async () => {
+  const modules = ["mpm_event", "authz_core", "mime", "dir"].map(
+    (name) => `LoadModule ${name}_module mod_${name}.so\n`,
   );
+  const { report } = await prepare("nginx", `${modules.join("")}Listen 80\nDocumentRoot /srv/site\n`);
   expect(JSON.stringify([report.switchOver, report.rollBack])).not.toMatch(/fpm|fcgiwrap|certbot|acl/i);
 });
