@@ -2,7 +2,7 @@
 
 export * from "./plugin.js";
 export { hasPrograms, isProgram } from "./flow/programs.js";
-export { programsOfAnyName, requiredNames } from "./flow/reduce/file-by-url.js";
+export { programsOfAnyName, refusalByUrl, requiredNames } from "./flow/reduce/file-by-url.js";
 export {
   aliasedPrograms,
   outranking,
@@ -24,3 +24,8 @@ export type { TrialPort } from "./target/target.js";
 export { DEBIAN } from "./apache/platform.js";
 export type { NewServer } from "./target/switch/change.js";
 export { withSwitch, type ConfigFiles } from "./target/switch/with-switch.js";
+export * from "./target/common-diagnostics.js";
+export { treeMakers, type TreeDirective, type TreeMakers, type TreeNode } from "./target/output/tree.js";
+export { commonLack } from "./flow/reduce/tests/unknown-tests.js";
+export { minLength } from "./regex/measure-pattern.js";
+export { byExtension } from "./flow/media-types/by-extension.js";

@@ -33,7 +33,7 @@ export interface Diagnostic {
 
 export type Report = (diagnostic: Diagnostic) => void;
 
-interface DiagnosticDefinition<Facts extends unknown[] = never> {
+export interface DiagnosticDefinition<Facts extends unknown[] = never> {
   readonly severity: Severity;
   /** For a warning. Default `feature`. */
   readonly harm?: Harm;

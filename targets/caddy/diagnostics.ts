@@ -1,4 +1,9 @@
-import { defineDiagnostics } from "../../src/built-in.js";
+import {
+  defineDiagnostics,
+  PHP_EXTENSION,
+  PHP_SETTINGS_LINGER,
+  queryEscapedOnce,
+} from "../../src/built-in.js";
 
 export const caddyDiagnostics = defineDiagnostics({
   "caddy-test-unsupported": {
@@ -59,22 +64,8 @@ export const caddyDiagnostics = defineDiagnostics({
       "Caddy makes this test of the media type by the file's name, and takes a script's answer for text/html.",
     advice: "Files get the right headers. If a script or a back end sends other types, let it set theirs.",
   },
-  "caddy-php-extension": {
-    severity: "warning",
-    summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",
-    message: () =>
-      "This runs files as PHP whose names do not end in .php. PHP-FPM answers 403 for those by default.",
-    advice:
-      "List their extensions in security.limit_extensions in the FPM pool, or leave it empty to allow any name.",
-  },
-  "caddy-php-settings-linger": {
-    severity: "warning",
-    harm: "outage",
-    summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
-    message: (name: string) =>
-      `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
-    advice: "Move the setting to a .user.ini file in this folder.",
-  },
+  "caddy-php-extension": PHP_EXTENSION,
+  "caddy-php-settings-linger": PHP_SETTINGS_LINGER,
   "caddy-error-script-status": {
     severity: "warning",
     harm: "corner",
@@ -90,12 +81,5 @@ export const caddyDiagnostics = defineDiagnostics({
       `Where Apache left ${name} unset, Caddy gives scripts an empty one, so isset($_SERVER["${name}"]) is always true.`,
     advice: "Have the scripts test it with empty().",
   },
-  "caddy-query-escaped-once": {
-    severity: "warning",
-    harm: "corner",
-    summary: "Apache escapes a kept query a second time in some redirects; Caddy does not.",
-    message: () =>
-      "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. Caddy leaves it as it came.",
-    advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
-  },
+  "caddy-query-escaped-once": queryEscapedOnce("Caddy"),
 });

@@ -1,4 +1,9 @@
-import { defineDiagnostics } from "../../src/built-in.js";
+import {
+  defineDiagnostics,
+  PHP_EXTENSION,
+  PHP_SETTINGS_LINGER,
+  queryEscapedOnce,
+} from "../../src/built-in.js";
 
 export const nginxDiagnostics = defineDiagnostics({
   "nginx-test-unsupported": {
@@ -41,14 +46,7 @@ export const nginxDiagnostics = defineDiagnostics({
     message: (status: number) => `NGINX cannot redirect with status ${status}, so the output uses 302.`,
     advice: "Use 301, 302, 303, 307 or 308.",
   },
-  "nginx-query-escaped-once": {
-    severity: "warning",
-    harm: "corner",
-    summary: "Apache escapes a kept query a second time in some redirects; NGINX does not.",
-    message: () =>
-      "Apache escapes the visitor's query again in this redirect, turning %20 into %2520. NGINX leaves it as it came.",
-    advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
-  },
+  "nginx-query-escaped-once": queryEscapedOnce("NGINX"),
   "nginx-expires-from-access": {
     severity: "warning",
     harm: "corner",
@@ -98,22 +96,8 @@ export const nginxDiagnostics = defineDiagnostics({
     advice:
       "Search the pages for those. An #include also passes logins and refusals, so allow includes only in pages that you trust.",
   },
-  "nginx-php-extension": {
-    severity: "warning",
-    summary: "PHP-FPM runs only `.php` and `.phar` files until it is told otherwise.",
-    message: () =>
-      "This runs files as PHP whose names do not end in .php. PHP-FPM answers 403 for those by default.",
-    advice:
-      "List their extensions in security.limit_extensions in the FPM pool, or leave it empty to allow any name.",
-  },
-  "nginx-php-settings-linger": {
-    severity: "warning",
-    harm: "outage",
-    summary: "A PHP setting for one folder stays with the PHP-FPM worker.",
-    message: (name: string) =>
-      `PHP-FPM keeps ${name} for the worker's later requests, so it will reach other folders too.`,
-    advice: "Move the setting to a .user.ini file in this folder.",
-  },
+  "nginx-php-extension": PHP_EXTENSION,
+  "nginx-php-settings-linger": PHP_SETTINGS_LINGER,
   "nginx-proxy-needs-resolver": {
     severity: "warning",
     harm: "outage",

@@ -189,3 +189,9 @@ export function isLocatable(prover: Prover, host: Host, step: Step): boolean {
       );
     });
 }
+
+/** The step's condition. A refusal by a file's name is put as one by URL, where that refuses the same files. */
+export const refusalByUrl = (prover: Prover, host: Host, step: Step): Condition =>
+  isRefusal(step) && isLocatable(prover, host, step) && !sparesScripts(prover, host, step.when)
+    ? namesInPath(step.when, "any")
+    : step.when;

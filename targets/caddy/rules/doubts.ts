@@ -1,11 +1,10 @@
 import {
   ALWAYS,
-  comparisonAsMatch,
+  commonLack,
   functionDoubts,
   groupsIn,
   hasFact,
   inRe2,
-  isIdleLinkTest,
   NEVER,
   readByCondition,
   respeltRedirect,
@@ -28,16 +27,15 @@ export const LACKS_PATTERN = "match this pattern, as its regexes have no lookaro
 
 /** What Caddy would have to do to make this test, if it cannot. Patterns are judged apart. */
 export function lackFor(test: Test, whole: Condition): string | undefined {
-  if (test.kind === "less" && !comparisonAsMatch(test)) return "put two variables in order";
+  const lack = commonLack(test, whole);
+  if (test.kind === "less" && lack !== undefined) return lack;
   const parts = readByCondition(test);
   if (
     hasFact(parts, "weekday", "serverAddress", "status") ||
     parts.some(({ kind }) => kind === "responseHeader")
   )
     return "make this test";
-  if (test.kind !== "onDisk") return undefined;
-  if (test.test === "link" && !isIdleLinkTest(whole)) return "tell a symbolic link from what it points to";
-  return test.test === "executable" ? "tell whether a file is executable" : undefined;
+  return test.kind === "onDisk" && test.test === "executable" ? "tell whether a file is executable" : lack;
 }
 
 function patternDoubt(test: Test, reads: () => readonly Part[], prover: Prover): Doubt | undefined {

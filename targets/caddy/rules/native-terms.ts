@@ -18,9 +18,7 @@ import {
   guardsAccess,
   inRe2,
   isFact,
-  isLocatable,
   isNameTest,
-  isRefusal,
   leaningOutcome,
   matches,
   namesInPath,
@@ -31,6 +29,7 @@ import {
   readByCondition,
   readByStep,
   readByText,
+  refusalByUrl,
   regex,
   requestHeader,
   scriptAndPathInfo,
@@ -187,9 +186,7 @@ function inCaddyTerms<Item>(
 export function nativeStep(builder: Builder, step: Step): Step {
   const { prover, host, walks } = builder;
   builder.span = step.origin?.span ?? builder.span;
-  const isByUrl =
-    !walks && isRefusal(step) && isLocatable(prover, host, step) && !sparesScripts(prover, host, step.when);
-  const when = isByUrl ? namesInPath(step.when, "any") : step.when;
+  const when = walks ? step.when : refusalByUrl(prover, host, step);
   return inCaddyTerms(builder, { ...step, when }, transformStep, readByStep, when, guardsAccess(step));
 }
 

@@ -1,4 +1,4 @@
-import { defineDiagnostics } from "../../../src/built-in.js";
+import { certificateChain, defineDiagnostics, NAME_SHADOWED } from "../../../src/built-in.js";
 
 export const siteDiagnostics = defineDiagnostics({
   "caddy-snippet-many-hosts": {
@@ -7,14 +7,7 @@ export const siteDiagnostics = defineDiagnostics({
     message: (count: number) => `The input has ${count} hosts, and a snippet can hold only one.`,
     advice: "Leave out --layout, or convert one host at a time.",
   },
-  "caddy-certificate-chain": {
-    severity: "warning",
-    harm: "outage",
-    summary: "Caddy reads intermediate certificates only from the certificate's own file.",
-    message: (command: string) =>
-      `Caddy has no setting for a separate chain file, so some clients will distrust the site until you run: ${command}`,
-    advice: "Then name the new file in tls, and repeat this at each renewal.",
-  },
+  "caddy-certificate-chain": certificateChain("Caddy", "tls"),
   "caddy-client-certificates": {
     severity: "warning",
     harm: "outage",
@@ -57,13 +50,7 @@ export const siteDiagnostics = defineDiagnostics({
       `Caddy can obtain no certificate for ${name} by itself, and its * stands for one label.`,
     advice: "List the names in full, or give --tls-cert and --tls-key.",
   },
-  "caddy-name-shadowed": {
-    severity: "note",
-    summary: "A host name that an earlier host takes is left out.",
-    message: (name: string, earlier: string) =>
-      `Apache gives ${name} to an earlier host, which has ${earlier}, so it is left out here.`,
-    advice: "If this host should answer to it, move the host above the other and convert again.",
-  },
+  "caddy-name-shadowed": NAME_SHADOWED,
   "caddy-log-format": {
     severity: "note",
     summary: "Caddy writes one access log for a site, in JSON.",

@@ -1,4 +1,4 @@
-import type { Origin } from "../../../src/built-in.js";
+import { treeMakers, type TreeDirective, type TreeMakers, type TreeNode } from "../../../src/built-in.js";
 
 export type Piece = string | { readonly placeholder: string };
 
@@ -11,35 +11,10 @@ export type Word =
   /** A regex, an expression or a template of captures. It holds no backtick. */
   | { readonly kind: "raw"; readonly source: string };
 
-export interface Directive {
-  readonly kind: "directive";
-  readonly words: readonly Word[];
-  readonly body?: readonly Node[] | undefined;
-}
+export type Directive = TreeDirective<Word>;
+export type Node = TreeNode<Word>;
 
-/** Lines that belong together, with what to say about them. */
-interface Group {
-  readonly kind: "group";
-  readonly nodes: readonly Node[];
-  readonly origin?: Origin | undefined;
-  readonly reason?: string | undefined;
-}
-
-export type Node = Directive | Group;
-
-export const directive = (...words: readonly Word[]): Directive => ({ kind: "directive", words });
-export const block = (words: readonly Word[], body: readonly Node[]): Directive => ({
-  kind: "directive",
-  words,
-  body,
-});
-
-export const group = (nodes: readonly Node[], about: Pick<Group, "origin" | "reason"> = {}): Group => ({
-  kind: "group",
-  nodes,
-  origin: about.origin,
-  reason: about.reason,
-});
+export const { directive, block, group }: TreeMakers<Word> = treeMakers();
 
 export const value = (...pieces: readonly Piece[]): Word => ({ kind: "value", pieces });
 export const raw = (source: string): Word => ({ kind: "raw", source });

@@ -1,4 +1,4 @@
-import { groupIndexes, printPcre, type Pattern } from "../../../src/built-in.js";
+import { groupIndexes, minLength, printPcre, type Pattern } from "../../../src/built-in.js";
 import { attempt, hex, Inexpressible } from "./syntax.js";
 
 interface JsRegex {
@@ -34,27 +34,6 @@ function spells(source: string, flags: string, members: bigint): boolean {
     return BYTES.every((byte) => regex.test(String.fromCharCode(byte)) === has(members, byte));
   } catch {
     return false;
-  }
-}
-
-function canBeEmpty(pattern: Pattern): boolean {
-  switch (pattern.kind) {
-    case "bytes":
-      return pattern.bytes === "";
-    case "set":
-      return false;
-    case "sequence":
-      return pattern.items.every(canBeEmpty);
-    case "alternatives":
-      return pattern.options.some(canBeEmpty);
-    case "repeat":
-      return pattern.min === 0 || canBeEmpty(pattern.body);
-    case "group":
-    case "atomic":
-    case "case":
-      return canBeEmpty(pattern.body);
-    default:
-      return true;
   }
 }
 
@@ -161,7 +140,7 @@ class Printer {
     if (mode === "possessive")
       return this.#item({ kind: "atomic", body: { ...repeat, mode: "greedy" } }, place);
     // JavaScript refuses a round that matches nothing, and forgets the captures of earlier rounds.
-    if (place.isExact && canBeEmpty(body) && min !== max) {
+    if (place.isExact && minLength(body) === 0 && min !== max) {
       if (max > 1) throw new Inexpressible();
       return mode === "lazy" ? `(?:|${this.body(body, place)})` : `(?:${this.body(body, place)}|)`;
     }

@@ -1,3 +1,5 @@
+import { byExtension } from "../../../src/built-in.js";
+
 const EXTENSIONS = {
   "application/atom+xml": "atom",
   "application/java-archive": "ear jar war",
@@ -84,8 +86,4 @@ const EXTENSIONS = {
 };
 
 /** The type that NGINX's stock `mime.types` gives each extension, as of 1.22. */
-export const stockTypes: ReadonlyMap<string, string> = new Map(
-  Object.entries(EXTENSIONS).flatMap(([type, extensions]) =>
-    extensions.split(" ").map((extension) => [extension, type] as const),
-  ),
-);
+export const stockTypes: ReadonlyMap<string, string> = byExtension(EXTENSIONS);

@@ -1,27 +1,16 @@
 import {
-  comparisonAsMatch,
+  commonLack,
   functionDoubts,
-  isIdleLinkTest,
   respeltRedirect,
   settleDoubts,
   startOfInput,
   UNKNOWABLE,
   withMissingFolders,
-  type Condition,
   type Host,
   type Prover,
   type TargetContext,
-  type Test,
 } from "../../../src/built-in.js";
 import { nginxDiagnostics } from "../diagnostics.js";
-
-/** What NGINX would have to do to make this test, if it cannot. */
-export function lackFor(test: Test, whole: Condition): string | undefined {
-  if (test.kind === "less" && !comparisonAsMatch(test)) return "put two variables in order";
-  if (test.kind === "onDisk" && test.test === "link" && !isIdleLinkTest(whole))
-    return "tell a symbolic link from what it points to";
-  return undefined;
-}
 
 /** The host, with rules that NGINX can follow and that keep back whatever the given ones may. */
 export function withinReach(host: Host, context: TargetContext, prover: Prover): Host {
@@ -32,7 +21,7 @@ export function withinReach(host: Host, context: TargetContext, prover: Prover):
   });
   return settleDoubts(withMissingFolders(host, prover), prover, report, {
     ofTest: (test, whole) => {
-      const lack = lackFor(test, whole);
+      const lack = commonLack(test, whole);
       if (lack === undefined) return ofFunction(test);
       report(nginxDiagnostics["nginx-test-unsupported"](test.span ?? span, lack));
       return UNKNOWABLE;

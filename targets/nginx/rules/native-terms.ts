@@ -4,6 +4,7 @@ import {
   asMatch,
   choice,
   clockField,
+  commonLack,
   comparisonAsMatch,
   constant,
   END,
@@ -13,15 +14,14 @@ import {
   foldTest,
   guardsAccess,
   isFact,
-  isLocatable,
   isNameTest,
-  isRefusal,
   isSet,
   leaningOutcome,
   literal,
   matches,
   namesInPath,
   onDiskAt,
+  refusalByUrl,
   regex,
   sequence,
   sparesScripts,
@@ -41,7 +41,6 @@ import {
 } from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
-import { lackFor } from "./doubts.js";
 import { typeAsInApache } from "../responses/media-types.js";
 import { block, directive, read } from "../tree/tree.js";
 import { afterSteps, buildValue } from "./values.js";
@@ -115,13 +114,7 @@ export class NativeTerms {
   /** A test that cannot be made comes out so that a refusal applies and any other step does not. */
   step(step: Step): Step {
     const refuses = guardsAccess(step);
-    const { prover, host } = this.builder;
-    const isByUrl =
-      !this.walks &&
-      isRefusal(step) &&
-      isLocatable(prover, host, step) &&
-      !sparesScripts(prover, host, step.when);
-    const when = isByUrl ? namesInPath(step.when, "any") : step.when;
+    const when = this.walks ? step.when : refusalByUrl(this.builder.prover, this.builder.host, step);
     return transformStep({ ...step, when }, this.#transform(true, when, refuses));
   }
 
@@ -178,7 +171,7 @@ export class NativeTerms {
         if (isNameTest(test))
           return transformCondition(namesInPath(test, "last", file), { test: splitLongTest });
         if (test.kind === "inNetwork") return foldTest(test) ?? networkTest(builder, test);
-        const lack = lackFor(test, whole);
+        const lack = commonLack(test, whole);
         if (lack !== undefined) return unknown(test, lack);
         if (test.kind === "less") return comparisonAsMatch(test);
         if (test.kind === "equals" && test.ignoreCase && !asMatch(test)) {

@@ -4,6 +4,12 @@ import { directive, directivesIn, read, value, type Directive, type Node, type W
 const NOTHING = "nothing.conf";
 const TEMPORARY_FOLDERS = ["client_body", "fastcgi", "proxy", "scgi", "uwsgi"];
 
+/** For the `http` block of an NGINX that must leave the installed one's folders alone. */
+export const WRITE_BELOW_PREFIX: readonly Node[] = [
+  ...TEMPORARY_FOLDERS.map((use) => directive(`${use}_temp_path`, use)),
+  directive("access_log", "access.log"),
+];
+
 /** Each family's directives load a file or depend on one, so they stand or fall together. */
 const NEEDS_AUTHORITIES =
   /^(?:proxy_)?ssl_(?:client_certificate|trusted_certificate|crl|dhparam)$|^proxy_ssl_certificate/;
@@ -52,9 +58,7 @@ export class Rehearser {
       // The rows of a table are data, whatever they look like.
       if (name === "map" || name === "geo" || name === "types") return [node];
       const body = this.rewrite(node.body, name);
-      if (name !== "http") return [{ ...node, body }];
-      const folders = TEMPORARY_FOLDERS.map((use) => directive(`${use}_temp_path`, use));
-      return [{ ...node, body: [...body, ...folders, directive("access_log", "access.log")] }];
+      return [{ ...node, body: name === "http" ? [...body, ...WRITE_BELOW_PREFIX] : body }];
     };
     return nodes.flatMap(visit);
   }

@@ -1,8 +1,8 @@
 import { realPortOf, TRIAL_FOLDER, type TrialPort } from "../../../src/built-in.js";
 import { $, block, directive, read, type Directive, type Node, type Word } from "../tree/tree.js";
+import { WRITE_BELOW_PREFIX } from "./rehearsal.js";
 
 const REAL_PORT = "a2n_real_port";
-const TEMPORARY_FOLDERS = ["client_body", "fastcgi", "proxy", "scgi", "uwsgi"];
 const NGINX = `sudo nginx -p ${TRIAL_FOLDER}/ -c nginx.conf -e error.log`;
 
 export const TRIAL_COMMANDS: { start: string; stop: string } = { start: NGINX, stop: `${NGINX} -s stop` };
@@ -18,8 +18,7 @@ function withRealPort(word: Word): Word {
 function ownSettings(ports: readonly TrialPort[]): Node[] {
   const rows = ports.map((trial) => directive(String(trial.port), String(realPortOf(trial))));
   return [
-    ...TEMPORARY_FOLDERS.map((use) => directive(`${use}_temp_path`, use)),
-    directive("access_log", "access.log"),
+    ...WRITE_BELOW_PREFIX,
     directive("port_in_redirect", "off"),
     block(["map", read("server_port"), read(REAL_PORT)], rows),
   ];

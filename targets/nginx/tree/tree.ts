@@ -1,4 +1,4 @@
-import type { Origin } from "../../../src/built-in.js";
+import { treeMakers, type TreeDirective, type TreeMakers, type TreeNode } from "../../../src/built-in.js";
 
 export type Piece = string | { readonly variable: string };
 
@@ -9,41 +9,14 @@ export type Word =
   | { readonly kind: "value"; readonly pieces: readonly Piece[] }
   | { readonly kind: "regex"; readonly source: string };
 
-export interface Directive {
-  readonly kind: "directive";
-  /** The name comes first. In a `map` it is the key. */
-  readonly words: readonly Word[];
-  readonly body?: readonly Node[] | undefined;
-  /** Whether a block is short enough to read best on one line. */
-  readonly inline?: boolean | undefined;
-}
+export type Directive = TreeDirective<Word>;
+export type Node = TreeNode<Word>;
 
-/** Lines that belong together, with what to say about them. */
-interface Group {
-  readonly kind: "group";
-  readonly nodes: readonly Node[];
-  readonly origin?: Origin | undefined;
-  readonly reason?: string | undefined;
-}
+export const { directive, block, group }: TreeMakers<Word> = treeMakers();
 
-export type Node = Directive | Group;
-
-export const directive = (...words: readonly Word[]): Directive => ({ kind: "directive", words });
-export const block = (words: readonly Word[], body: readonly Node[]): Directive => ({
-  kind: "directive",
-  words,
-  body,
-});
 export const oneLine = (words: readonly Word[], body: readonly Node[]): Directive => ({
   ...block(words, body),
   inline: true,
-});
-
-export const group = (nodes: readonly Node[], about: Pick<Group, "origin" | "reason"> = {}): Group => ({
-  kind: "group",
-  nodes,
-  origin: about.origin,
-  reason: about.reason,
 });
 
 export const value = (...pieces: readonly Piece[]): Word => ({ kind: "value", pieces });

@@ -1,14 +1,7 @@
-import { defineDiagnostics } from "../../../../src/built-in.js";
+import { certificateChain, defineDiagnostics, NAME_SHADOWED } from "../../../../src/built-in.js";
 
 export const headDiagnostics = defineDiagnostics({
-  "nginx-certificate-chain": {
-    severity: "warning",
-    harm: "outage",
-    summary: "NGINX reads intermediate certificates only from the certificate's own file.",
-    message: (command: string) =>
-      `NGINX has no setting for a separate chain file, so some clients will distrust the site until you run: ${command}`,
-    advice: "Then name the new file in ssl_certificate, and repeat this at each renewal.",
-  },
+  "nginx-certificate-chain": certificateChain("NGINX", "ssl_certificate"),
   "nginx-client-authorities": {
     severity: "warning",
     harm: "opening",
@@ -33,13 +26,7 @@ export const headDiagnostics = defineDiagnostics({
       `NGINX takes the TLS versions for ${socket} from the default host there, which allows others than this host.`,
     advice: "Use the same versions for every host on the port, or give this one an address of its own.",
   },
-  "nginx-name-shadowed": {
-    severity: "note",
-    summary: "A host name that an earlier host takes is left out.",
-    message: (name: string, earlier: string) =>
-      `Apache gives ${name} to an earlier host, which has ${earlier}, so it is left out here.`,
-    advice: "If this host should answer to it, move the host above the other and convert again.",
-  },
+  "nginx-name-shadowed": NAME_SHADOWED,
   "nginx-name-partly-shadowed": {
     severity: "warning",
     harm: "corner",
