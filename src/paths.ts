@@ -25,3 +25,5 @@ export function pathWithin(folder: string, path: string): string | undefined {
 }
 
 export const hasWildcard = (path: string): boolean => /[*?]|\[.+\]/.test(path);
+
+export type FileKind = "file" | "folder" | "other";

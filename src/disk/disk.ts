@@ -12,13 +12,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import {
-  attempt,
-  FileSystemError,
-  MissingFileError,
-  type FileKind,
-  type FileSystem,
-} from "../apache/load/file-system.js";
+import { attempt, FileSystemError, MissingFileError, type FileSystem } from "../apache/load/file-system.js";
+import type { FileKind } from "../paths.js";
 import { decode } from "../apache/parse/encodings.js";
 import { MAX_FILE_SIZE, TOO_LARGE } from "../apache/parse/limits.js";
 

@@ -1,53 +1,9 @@
 import type { Span } from "../diagnostics/diagnostic.js";
 import { compact } from "../lists.js";
 import type { Pattern } from "../regex/pattern.js";
-import type { Text } from "./text.js";
+import type { Condition, DiskTest, Test, Text } from "./terms.js";
 
-export type DiskTest = "file" | "folder" | "exists" | "non-empty-file" | "link" | "executable";
-
-/** One question about a request. `span` is the line that asks it, when one does. */
-export type Test = { readonly span?: Span | undefined } & (
-  | {
-      readonly kind: "matches";
-      readonly subject: Text;
-      readonly pattern: Pattern;
-      /** The name under which a successful match keeps its captures. */
-      readonly binds?: string | undefined;
-    }
-  | { readonly kind: "equals"; readonly left: Text; readonly right: Text; readonly ignoreCase?: boolean }
-  | {
-      readonly kind: "less";
-      readonly left: Text;
-      readonly right: Text;
-      /** `length-first` is mod_rewrite's order: the shorter string is the lesser. */
-      readonly order: "integer" | "bytes" | "length-first";
-    }
-  | { readonly kind: "onDisk"; readonly test: DiskTest; readonly filePath: Text }
-  /** Networks are in CIDR form, always with a prefix length. */
-  | { readonly kind: "inNetwork"; readonly address: Text; readonly networks: readonly string[] }
-);
-
-/** `all` and `any` go from left to right and stop early, which decides what is captured. */
-export type Condition =
-  | Test
-  | { readonly kind: "constant"; readonly holds: boolean }
-  | { readonly kind: "not"; readonly test: Test }
-  | { readonly kind: "all"; readonly of: readonly Condition[] }
-  | { readonly kind: "any"; readonly of: readonly Condition[] };
-
-/** Where in the input something came from. */
-export interface Origin {
-  readonly span: Span;
-  /** The author's comments above it. */
-  readonly comments: readonly string[];
-}
-
-export interface Case<Value> {
-  readonly when: Condition;
-  readonly value: Value;
-  /** Absent for the server's defaults. */
-  readonly origin?: Origin | undefined;
-}
+export type { Case, Condition, DiskTest, Origin, Test } from "./terms.js";
 
 export const ALWAYS: Condition = { kind: "constant", holds: true };
 export const NEVER: Condition = { kind: "constant", holds: false };

@@ -1,63 +1,14 @@
 import ipaddr from "ipaddr.js";
 import * as z from "zod";
-import type { Target } from "./target.js";
+import type { Target, Options, TargetName } from "./target.js";
+
+export type { Options, TargetName };
 
 export const TARGET_NAMES = ["nginx", "caddy", "cloudflare"] as const;
 export const FORMATS = ["rules", "terraform", "worker", "pages"] as const;
 export const PLANS = ["free", "pro", "business", "enterprise"] as const;
 export const LAYOUTS = ["site", "full", "snippet"] as const;
 export const KINDS = ["auto", "htaccess", "server"] as const;
-
-export type TargetName = (typeof TARGET_NAMES)[number];
-
-/** The options with every default filled in. */
-export interface Options {
-  /** The server to write for. Default `nginx`. */
-  readonly to: TargetName | Target;
-  /** `site` (default) for `conf.d/`, `full` for a whole `nginx.conf`, `snippet` for inside a `server` or a site block. */
-  readonly layout: (typeof LAYOUTS)[number];
-  /** What to write for Cloudflare. Default `rules`. */
-  readonly format: (typeof FORMATS)[number];
-  /** The Cloudflare plan whose limits the rules keep to. Default `free`. */
-  readonly plan: (typeof PLANS)[number];
-  /** The document root, without a trailing slash unless it is `/`. Default `/var/www/html`. */
-  readonly root: string;
-  /** The URL folder that the input sits in, with both slashes. Default `/`. */
-  readonly base: string;
-  /** The site's host names. None means any. */
-  readonly serverNames: readonly string[];
-  /** Each a port or `address:port`. None means 80, and 443 when there is a certificate. */
-  readonly listen: readonly string[];
-  /** Whether a port on every address is also opened for IPv6. Default true. */
-  readonly ipv6?: boolean | undefined;
-  /** Where PHP-FPM listens: `unix:/path` or `host:port`. Default `unix:/run/php/php-fpm.sock`. */
-  readonly php: string;
-  /**
-   * Whether to write a PHP-FPM pool for each set of PHP settings, and send each script to its own. By default
-   * `migrate` does, unless `php` is on the network, and `convert` does not.
-   */
-  readonly phpPools?: boolean | undefined;
-  /** The version of PHP that the pools are for, such as `8.3`. By default, the one that the server shows. */
-  readonly phpVersion?: string | undefined;
-  /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
-  readonly cgi: string;
-  /** Whether scripts get `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. By default, where a script that can be read names them. */
-  readonly redirectUrl?: boolean | undefined;
-  readonly tlsCert?: string | undefined;
-  readonly tlsKey?: string | undefined;
-  /** Modules that the Apache host has beyond the usual ones; `!name` removes one. */
-  readonly modules: readonly string[];
-  /** The Apache host's variables, for `<IfDefine>` and `${NAME}`. */
-  readonly defines: Readonly<Record<string, string>>;
-  /** Whether the input is `.htaccess` files or a server's config. Default `auto`, which goes by its content. */
-  readonly kind: (typeof KINDS)[number];
-  /** The folder that stands for the Apache host's `/` when files are read. */
-  readonly sysroot?: string | undefined;
-  /** Whether to go on, with a warning, without an include or a macro that is missing. */
-  readonly skipMissing?: boolean | undefined;
-  /** What diagnostics call input that is given as text. Default `.htaccess`. */
-  readonly fileName: string;
-}
 
 export type ConvertOptions = { readonly [Name in keyof Options]?: Options[Name] | undefined };
 

@@ -3,22 +3,15 @@ import {
   type Flow,
   type Instruction,
   type Options,
-  type OutputFile,
   type OutputTree,
-  type Placement,
   type TargetContext,
 } from "../../src/built-in.js";
 import { BEYOND_A_WORKER } from "./diagnostics.js";
 import { findEdge } from "./find-edge.js";
-import { buildPages } from "./pages/index.js";
+import { buildPages, type Output } from "./pages/index.js";
 import { placeLines, reportStaying } from "./placements.js";
 import { buildRules, printRules, printTerraform } from "./rules/index.js";
 import { buildWorker } from "./worker/index.js";
-
-export interface Output {
-  readonly files: readonly OutputFile[];
-  readonly placements: readonly Placement[];
-}
 
 export function buildOutput({ hosts }: Flow, context: TargetContext): Output {
   const { format, plan } = context.options;

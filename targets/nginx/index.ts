@@ -5,6 +5,7 @@ import { buildFiles } from "./server/files.js";
 import { printLayout } from "./server/layout.js";
 import { buildServer } from "./server/server.js";
 import { block } from "./tree/tree.js";
+import { buildConditional } from "./rules/conditions.js";
 
 export const nginx = defineTarget({
   name: "nginx",
@@ -32,7 +33,7 @@ export const nginx = defineTarget({
       return "";
     }
     const nextProver = proversForHosts();
-    const builders = hosts.map((host) => new Builder(host, context, nextProver()));
+    const builders = hosts.map((host) => new Builder(host, context, nextProver(), buildConditional));
     const servers = builders.flatMap((builder) =>
       isSnippet ? buildServer(builder, hosts) : block(["server"], buildServer(builder, hosts)),
     );

@@ -1,6 +1,5 @@
 import { markStrayBytes } from "../parse/encodings.js";
-
-export type FileKind = "file" | "folder" | "other";
+import type { FileKind } from "../../paths.js";
 
 export interface FolderEntry {
   readonly name: string;

@@ -1,5 +1,5 @@
-import { attempt, FileSystemError, joinPath, type FileKind, type FileSystem } from "./file-system.js";
-import { pathWithin, resolvePath, segmentsOf } from "../../paths.js";
+import { attempt, FileSystemError, joinPath, type FileSystem } from "./file-system.js";
+import { pathWithin, resolvePath, segmentsOf, type FileKind } from "../../paths.js";
 
 /** As many as Linux follows. */
 const MAX_LINKS = 40;

@@ -4,7 +4,7 @@ import { phpDiagnostics } from "./diagnostics.js";
 import { meaningOf, parseIni, type IniEntry } from "./ini-file.js";
 import type { IniPlaces, Installation } from "./installation.js";
 import { fitsInPool } from "./pool-file.js";
-import { isStartupOnly } from "./setting-kinds.js";
+import { isStartupOnly } from "../site/php-setting-kinds.js";
 
 /** These add up, where other settings replace one another. */
 const LOADS = /^(?:zend_)?extension$/;

@@ -88,14 +88,6 @@ export const planDiagnostics = defineDiagnostics({
         ? "That is nearly always what was meant. Add [NE] to the rule to say so."
         : "If no such name needs escapes, leave % out of the pattern, as in ([\\w-]+).",
   },
-  "rule-closed": {
-    severity: "warning",
-    harm: "outage",
-    summary: "A rule that may keep requests from a file is not fully translated, so they are refused.",
-    message: () =>
-      "This rule may keep requests from a file. Where the output cannot follow it, it refuses them with 403.",
-    advice: "Mend what the other warning on this rule names, or remove the rule if it guards nothing.",
-  },
   "rules-without-folder": {
     severity: "warning",
     harm: "outage",

@@ -1,5 +1,5 @@
 import type { Condition } from "../../flow/condition.js";
-import type { Stated } from "./site.js";
+import type { Stated } from "./values.js";
 
 /** `methods` is the test of an enclosing `<Limit>` or `<LimitExcept>`, and always holds outside one. */
 export type Requirement = { readonly methods: Condition; readonly negated: boolean } & (

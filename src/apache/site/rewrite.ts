@@ -1,7 +1,7 @@
 import type { Condition, Origin } from "../../flow/condition.js";
 import type { Text } from "../../flow/text.js";
 import type { Pattern } from "../../regex/pattern.js";
-import type { Assignment, Handler, Stated } from "./site.js";
+import type { Assignment, Handler, Stated } from "./values.js";
 
 /** The names that `$N` and `%N` have in a rule's texts, until the plan gives each match its own. */
 export const RULE_MATCH = "rule";

@@ -7,6 +7,9 @@ import type { Pattern } from "../../regex/pattern.js";
 import type { AccessSettings } from "./access.js";
 import type { Alias, ProxyRule, UrlMatch } from "./mapping.js";
 import type { RewriteSettings } from "./rewrite.js";
+import type { Assignment, Handler, Stated } from "./values.js";
+
+export type { Assignment, Handler, Stated };
 
 /**
  * The Site says what each part of the config says, before anything is merged or ordered.
@@ -44,12 +47,6 @@ export interface HostConfig {
 
 export const definedName = (name: string): string => `${name} defined`;
 
-export interface Stated<Value> {
-  readonly value: Value;
-  /** Absent for Apache's stock config. */
-  readonly origin?: Origin | undefined;
-}
-
 export type Selector =
   /** What stands outside every section. */
   | { readonly kind: "server" }
@@ -75,20 +72,6 @@ export interface Scope {
   readonly children: Scope[];
 }
 
-export type Handler =
-  /** `default-handler`, or a name that no module claims. `isParsed` is for `server-parsed`. */
-  | { readonly kind: "file"; readonly isParsed?: boolean | undefined }
-  /** `address` is PHP-FPM's, where the config names it. */
-  | { readonly kind: "php"; readonly address?: string | undefined }
-  /** A CGI program, which runs only under `ScriptAlias` or `Options ExecCGI`. */
-  | { readonly kind: "cgi" }
-  /** mod_status's page. */
-  | { readonly kind: "status" }
-  /** It runs code in a way that the target cannot. The source must not be served. */
-  | { readonly kind: "untranslatable" }
-  /** `SetHandler none`: the choice goes back to the file's extensions. */
-  | { readonly kind: "none" };
-
 /** What mod_mime ties to one extension. `null` is a `Remove…` directive. */
 export interface ExtensionSettings {
   type?: Stated<string | null>;
@@ -108,12 +91,6 @@ export interface Redirect {
   readonly from?: { readonly prefix: string } | { readonly pattern: Pattern };
   /** Captures of a pattern are bound as `redirect`. */
   readonly to: Text;
-}
-
-export interface Assignment {
-  readonly name: string;
-  /** `null` removes the variable. */
-  readonly value: Text | null;
 }
 
 export interface Lifetime {

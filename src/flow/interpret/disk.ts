@@ -1,5 +1,5 @@
 import type { DiskTest } from "../condition.js";
-import type { FileKind } from "../../apache/load/file-system.js";
+import type { FileKind } from "../../paths.js";
 import { fromBytes } from "../../regex/bytes.js";
 
 /** For a link, all but `link` describe what it leads to. */

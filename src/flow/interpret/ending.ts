@@ -6,6 +6,7 @@ import { changedRequestHeaders } from "./change-headers.js";
 import type { Evaluator } from "./evaluator.js";
 import { normalisePath } from "./request.js";
 import { locationOf, proxyUrlOf } from "./urls.js";
+import type { Visit } from "./visit.js";
 
 export interface NextPass {
   readonly kind: "pass";
@@ -27,10 +28,10 @@ export type Ending = NextPass | Answered | { readonly kind: "refusal"; readonly 
 export const refusal = (status: number): Ending => ({ kind: "refusal", status });
 export const answered = (status: number, outcome: Outcome): Answered => ({ kind: "answer", status, outcome });
 
-export const redirected = (evaluator: Evaluator, redirect: Redirect): Answered =>
+export const redirected = (evaluator: Evaluator<Visit>, redirect: Redirect): Answered =>
   answered(redirect.status, { kind: "redirect", location: locationOf(evaluator, redirect) });
 
-export const proxied = (evaluator: Evaluator, url: Text, query: Query): Answered =>
+export const proxied = (evaluator: Evaluator<Visit>, url: Text, query: Query): Answered =>
   answered(200, {
     kind: "proxy",
     url: proxyUrlOf(evaluator, url, query),
@@ -42,5 +43,8 @@ export function nextPass(next: Omit<NextPass, "kind">): Ending {
   return path === undefined ? refusal(400) : { ...next, kind: "pass", path };
 }
 
-export const rewritten = (evaluator: Evaluator, { path, query, then }: Rewrite, origin?: Origin): Ending =>
-  nextPass({ cause: then, path: evaluator.text(path), query: evaluator.query(query), origin });
+export const rewritten = (
+  evaluator: Evaluator<Visit>,
+  { path, query, then }: Rewrite,
+  origin?: Origin,
+): Ending => nextPass({ cause: then, path: evaluator.text(path), query: evaluator.query(query), origin });

@@ -1,15 +1,27 @@
 import type { Case, Condition, Test } from "../condition.js";
 import { escapeBytes, unescapeBytes } from "../escape.js";
 import type { Query, Setting } from "../flow.js";
-import type { Part, Text, TextFunction } from "../text.js";
+import type { Part, Text, TextFunction, Fact } from "../text.js";
 import { fromBytes, lowerCase, toBytes, upperCase } from "../../regex/bytes.js";
 import { matchPattern } from "../../regex/match-pattern.js";
 import type { Pattern } from "../../regex/pattern.js";
 import { isInNetwork } from "../fold.js";
 import { isLess } from "./compare.js";
-import { passesDiskTest } from "./disk.js";
+import { passesDiskTest, type Disk } from "./disk.js";
 import type { TestTrace } from "./trace.js";
-import type { Visit } from "./visit.js";
+import type { HeaderLines } from "./answer.js";
+import type { Received } from "./request.js";
+
+/** What texts and conditions read of a visit. */
+interface RequestState {
+  readonly request: Received;
+  readonly disk: Disk;
+  readonly query: string;
+  readonly variables: ReadonlyMap<string, string>;
+  readonly response: { readonly headers: HeaderLines } | undefined;
+  gaveUp: boolean;
+  fact(name: Fact): string;
+}
 
 const FUNCTIONS: Readonly<Record<TextFunction, (bytes: string) => string>> = {
   escape: (bytes) => escapeBytes(bytes, /[^\w ]/g).replaceAll(" ", "+"),
@@ -21,7 +33,7 @@ const FUNCTIONS: Readonly<Record<TextFunction, (bytes: string) => string>> = {
 export const joinQuery = (added: string, old: string): string => [added, old].filter(Boolean).join("&");
 
 /** Works out the conditions and texts of one step or case, which is as far as captures reach. */
-export class Evaluator {
+export class Evaluator<Visit extends RequestState = RequestState> {
   readonly tests: TestTrace[] = [];
   readonly #captures = new Map<string, readonly string[]>();
 
@@ -119,10 +131,10 @@ export class Evaluator {
 }
 
 /** The first case that holds, with the evaluator that has its captures. */
-export function firstCase<Value>(
+export function firstCase<Value, Visit extends RequestState>(
   visit: Visit,
   setting: Setting<Value>,
-): (Case<Value> & { readonly evaluator: Evaluator }) | undefined {
+): (Case<Value> & { readonly evaluator: Evaluator<Visit> }) | undefined {
   for (const entry of setting) {
     const evaluator = new Evaluator(visit);
     if (evaluator.holds(entry.when)) return { ...entry, evaluator };
@@ -130,5 +142,5 @@ export function firstCase<Value>(
   return undefined;
 }
 
-export const valueOf = <Value>(visit: Visit, setting: Setting<Value>): Value | undefined =>
+export const valueOf = <Value>(visit: RequestState, setting: Setting<Value>): Value | undefined =>
   firstCase(visit, setting)?.value;

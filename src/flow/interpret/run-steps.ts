@@ -5,7 +5,10 @@ import { Evaluator } from "./evaluator.js";
 import type { StepTrace } from "./trace.js";
 import type { Visit } from "./visit.js";
 
-function authenticate(evaluator: Evaluator, action: Action & { kind: "authenticate" }): Ending | undefined {
+function authenticate(
+  evaluator: Evaluator<Visit>,
+  action: Action & { kind: "authenticate" },
+): Ending | undefined {
   const { visit } = evaluator;
   const { login } = visit.request;
   const isKnown =
@@ -18,7 +21,7 @@ function authenticate(evaluator: Evaluator, action: Action & { kind: "authentica
   return refusal(401);
 }
 
-function act(evaluator: Evaluator, action: Action, { origin }: Step): Ending | undefined {
+function act(evaluator: Evaluator<Visit>, action: Action, { origin }: Step): Ending | undefined {
   const { visit } = evaluator;
   switch (action.kind) {
     case "set":

@@ -4,6 +4,7 @@ import type { Pool } from "../proxying.js";
 import { isFact, type Text } from "../text.js";
 import { joinQuery, type Evaluator } from "./evaluator.js";
 import { defaultPort, type Received } from "./request.js";
+import type { Visit } from "./visit.js";
 
 const SCHEME_AND_HOST = /^[a-z][a-z\d+.-]*:\/\/[^/]*/i;
 
@@ -16,7 +17,7 @@ interface Piece {
   readonly isFinal: boolean;
 }
 
-function piecesOf(evaluator: Evaluator, value: Text): Piece[] {
+function piecesOf(evaluator: Evaluator<Visit>, value: Text): Piece[] {
   return value.flatMap((part) =>
     part.kind === "choice"
       ? piecesOf(evaluator, evaluator.chosen(part.cases))
@@ -38,7 +39,7 @@ function escapeUrl(pieces: readonly Piece[]): string {
   }, "");
 }
 
-function escapeQuery(evaluator: Evaluator, { added, keepsOld }: Query): string {
+function escapeQuery(evaluator: Evaluator<Visit>, { added, keepsOld }: Query): string {
   const pieces = piecesOf(evaluator, added);
   const { query } = evaluator.visit;
   const old = keepsOld ? query : "";
@@ -54,7 +55,7 @@ export function wholeUrl({ scheme, hostName, port }: Received, url: string): str
   return `${scheme}://${hostName}${port === defaultPort(scheme) ? "" : `:${port}`}${url}`;
 }
 
-export function locationOf(evaluator: Evaluator, { url, query, fragment, escapes }: Redirect): string {
+export function locationOf(evaluator: Evaluator<Visit>, { url, query, fragment, escapes }: Redirect): string {
   const address = escapes === "nothing" ? evaluator.text(url) : escapeUrl(piecesOf(evaluator, url));
   const search = escapes === "path-and-query" ? escapeQuery(evaluator, query) : evaluator.query(query);
   const ending = fragment ? `#${evaluator.text(fragment)}` : "";
@@ -69,7 +70,7 @@ function withMember(pools: readonly Pool[], url: string): string {
   return member ? member.url + url.slice(start.length) : url;
 }
 
-export function proxyUrlOf(evaluator: Evaluator, url: Text, query: Query): string {
+export function proxyUrlOf(evaluator: Evaluator<Visit>, url: Text, query: Query): string {
   const bytes = withMember(evaluator.visit.host.proxying.pools, evaluator.text(url));
   return withQuery(escapeUrl([{ bytes, isFinal: false }]), evaluator.query(query));
 }

@@ -31,10 +31,10 @@ import { conditionReads, readByCondition, readByStep, readByText, testsOf } from
 import { constantOf, fact, isFact, text, variable, type Part, type Text } from "../text.js";
 import { transformCondition, transformHost } from "../transform.js";
 import { isUndecided } from "../undecided.js";
-import { planDiagnostics } from "../../apache/plan/diagnostics.js";
 import { TARGET } from "../../apache/plan/rules/held-rewrite.js";
 import type { Prover } from "../prove/prover.js";
 import { guardsAccess } from "./tests/unknown-tests.js";
+import { flowDiagnostics } from "../diagnostics.js";
 
 /** Stand-ins for a test: one that holds only where it does, and one that holds wherever it does. */
 export interface Doubt {
@@ -200,7 +200,7 @@ function settleStep(prover: Prover, report: Report, given: Step, doubts: Doubts,
       ? { ...step, actions: [{ kind: "rewrite", path: held.value, query: SAME_QUERY, then: "restart" }] }
       : step;
     const refusal = under(keptBack(prover, leaving, possibly), { actions: [REFUSE], reason: REASON });
-    if (refusal.length > 0 && step.origin) report(planDiagnostics["rule-closed"](step.origin.span));
+    if (refusal.length > 0 && step.origin) report(flowDiagnostics["rule-closed"](step.origin.span));
     if (cannotAct) return refusal;
     // A held result does not end the pass, so the refusal must spare its requests.
     const spared = refusal.map((each) =>

@@ -18,7 +18,6 @@ import {
 } from "../../../src/built-in.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { certificateFact } from "./client-certificate.js";
-import { buildConditional } from "./conditions.js";
 import { findsFolderByName, HOST_NAME } from "./host-name.js";
 import { at, block, directive, group, raw, value, type Node, type Piece, type Word } from "../tree/tree.js";
 
@@ -130,7 +129,7 @@ function buildChoice(builder: Builder, part: Part & { kind: "choice" }, scope: S
   for (const entry of cases.toReversed()) {
     const assign = (inner: Scope): Node[] => [setVariable(name, buildPieces(builder, entry.value, inner))];
     scope.before.push(
-      ...buildConditional(builder, entry.when, readByText(entry.value), assign, scope, part.name),
+      ...builder.conditional(builder, entry.when, readByText(entry.value), assign, scope, part.name),
     );
   }
   return at(`vars.${name}`);

@@ -32,6 +32,7 @@ import { buildServing } from "../serving/serving.js";
 import { buildSteps, needsAnotherPass } from "../rules/steps.js";
 import { block, directive, group, raw, type Node } from "../tree/tree.js";
 import { buildValue, mark } from "../rules/values.js";
+import { buildConditional } from "../rules/conditions.js";
 
 /** As many as Apache allows. */
 const MOST_PASSES = 10;
@@ -98,7 +99,7 @@ export function buildSiteBody(
   const walks = needsWalk(prover, settled);
   // The walk is made once in a pass, so a rewritten path needs a pass of its own.
   const host = walks ? { ...settled, steps: withFullPasses(settled.steps) } : settled;
-  const builder = new Builder(host, context, prover, name);
+  const builder = new Builder(host, context, prover, name, buildConditional);
   builder.walks = walks;
   builder.notesPath = needsLastPath(builder);
   const passes = buildPasses(builder);

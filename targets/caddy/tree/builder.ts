@@ -8,6 +8,7 @@ import {
   type Span,
   type TargetContext,
   type Text,
+  type Condition,
 } from "../../../src/built-in.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import type { Node } from "./tree.js";
@@ -28,6 +29,15 @@ export interface Scope {
 }
 
 export const newScope = (captures: Scope["captures"] = new Map()): Scope => ({ before: [], captures });
+
+type Conditional = (
+  builder: Builder,
+  when: Condition,
+  reads: readonly Part[],
+  body: (scope: Scope) => Node[],
+  outer: Scope,
+  stem: string,
+) => Node[];
 
 /** What the parts of one site share while they are built. */
 export class Builder {
@@ -52,6 +62,8 @@ export class Builder {
     readonly context: TargetContext,
     readonly prover: Prover,
     readonly name: string,
+    /** Writes a matcher. A value may need one, and a matcher needs values, so it is handed in. */
+    readonly conditional: Conditional,
   ) {
     this.reads = readByHost(host).filter(({ kind }) => kind === "fact");
     this.span = host.server.origin?.span ?? startOfInput(context);

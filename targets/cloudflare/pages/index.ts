@@ -22,14 +22,19 @@ import {
   type Placement,
   type Prover,
   type TargetContext,
+  type OutputFile,
 } from "../../../src/built-in.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "../diagnostics.js";
 import type { Edge } from "../edge.js";
-import type { Output } from "../files.js";
 import { findEdge } from "../find-edge.js";
 import { placeOf } from "../placements.js";
 import { printHeaders } from "./headers.js";
 import { printRedirects, type Tell } from "./redirects.js";
+
+export interface Output {
+  readonly files: readonly OutputFile[];
+  readonly placements: readonly Placement[];
+}
 
 const NO_SUCH_SETTING = "Neither _redirects nor _headers can say it.";
 

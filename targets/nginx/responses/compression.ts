@@ -11,8 +11,7 @@ import {
   type Case,
   type Condition,
 } from "../../../src/built-in.js";
-import type { Aspect } from "../serving/aspects.js";
-import type { Builder } from "../tree/builder.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { stockNamesFor } from "./media-types.js";
 import { directive, group, type Node } from "../tree/tree.js";
 

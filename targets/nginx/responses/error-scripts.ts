@@ -12,7 +12,7 @@ import { INTERNAL, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { internalLocation } from "../rules/internal-locations.js";
 import { hasProxies } from "../serving/proxy.js";
-import type { Route } from "../serving/routes.js";
+import type { Route } from "../serving/route.js";
 import {
   $,
   block,

@@ -1,5 +1,4 @@
-import type { Aspect } from "../serving/aspects.js";
-import type { Builder } from "../tree/builder.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { stockNamesFor } from "./media-types.js";
 import { directive, type Node } from "../tree/tree.js";

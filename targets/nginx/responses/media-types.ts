@@ -30,8 +30,7 @@ import {
   type Text,
   type Transform,
 } from "../../../src/built-in.js";
-import type { Aspect } from "../serving/aspects.js";
-import type { Builder } from "../tree/builder.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { stockTypes } from "./stock-types.js";
 import { block, directive, group, oneLine, type Node } from "../tree/tree.js";
 

@@ -23,8 +23,7 @@ import {
   type Step,
   type Text,
 } from "../../../src/built-in.js";
-import type { Aspect } from "../serving/aspects.js";
-import { native, type Builder } from "../tree/builder.js";
+import { native, type Builder, type Aspect } from "../tree/builder.js";
 import { uses405 } from "../serving/folder-methods.js";
 import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";

@@ -39,7 +39,6 @@ import {
   type Node,
   type Word,
 } from "../tree/tree.js";
-import { buildValue, type Use } from "./values.js";
 
 type Choice = Part & { kind: "choice" };
 
@@ -174,26 +173,30 @@ function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRege
 }
 
 /** Declares the map for a choice, with further maps for the tests that one cannot hold, and gives its name. */
-export function buildMap(builder: Builder, part: Choice, volatile: boolean): string {
+export function buildMap(
+  builder: Builder,
+  part: Choice,
+  volatile: boolean,
+  wordFor: (source: Text) => Word,
+): string {
   return builder.once(`map ${volatile} ${textKey([part])}`, () => {
     const name = builder.global(part.name);
-    const use: Use = { before: [], inSteps: volatile, depth: 0 };
     const { subject, rows: listed, otherwise } = oneMapOf(part);
     const rows = byFirstLetter(listed);
-    const source = buildValue(builder, subject, use);
+    const source = wordFor(subject);
     const seen = new Set<string>();
     let afterRegex = false;
     const isTable = new Set(rows.map(({ origin }) => origin)).size > 1;
     const lines = rows.map((row): Node => {
       const keys = rowKeys(builder, row, seen, afterRegex);
       afterRegex ||= keys.some((key) => typeof key !== "string");
-      const result = buildValue(builder, row.value, use);
+      const result = wordFor(row.value);
       return group(
         keys.map((key) => directive(key, result)),
         { origin: isTable ? row.origin : undefined },
       );
     });
-    const fallback = otherwise.length > 0 ? [directive("default", buildValue(builder, otherwise, use))] : [];
+    const fallback = otherwise.length > 0 ? [directive("default", wordFor(otherwise))] : [];
     const body = [...(volatile ? [directive("volatile")] : []), ...lines, ...fallback];
     const shape = body.length === 1 ? oneLine : block;
     const words = ["map", subject.length > 0 ? source : value(""), read(name)];

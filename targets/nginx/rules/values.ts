@@ -17,23 +17,14 @@ import {
   type Part,
   type Text,
 } from "../../../src/built-in.js";
-import { native, type Builder } from "../tree/builder.js";
-import { buildConditional } from "./conditions.js";
+import { native, type Builder, type Use } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { buildEntry } from "../serving/entries.js";
 import { buildMap, fitsMap } from "./maps.js";
 import { captureName } from "../tree/regexes.js";
-import { $, oneLine, pattern, read, set, value, type Node, type Piece, type Word } from "../tree/tree.js";
+import { $, oneLine, pattern, read, set, value, type Piece, type Word } from "../tree/tree.js";
 
-/** Where a value is used. */
-export interface Use {
-  /** Takes the assignments that must run before it. */
-  readonly before: Node[];
-  /** Whether it is read among the steps, and so may be read again after a rewrite. */
-  readonly inSteps: boolean;
-  /** How many `if` flags are in use around it. */
-  readonly depth: number;
-}
+export type { Use };
 
 export const amongSteps = (): Use => ({ before: [], inSteps: true, depth: 0 });
 export const afterSteps = (builder: Builder): Use => ({ before: builder.late, inSteps: false, depth: 0 });
@@ -99,7 +90,9 @@ const bindsItsOwn = ({ cases }: Part & { kind: "choice" }): boolean =>
 
 function buildChoice(builder: Builder, part: Part & { kind: "choice" }, use: Use): string {
   if (builder.hasMaps && fitsMap(part.cases)) {
-    return buildMap(builder, part, use.inSteps && !(areStable(readByText([part])) && bindsItsOwn(part)));
+    const volatile = use.inSteps && !(areStable(readByText([part])) && bindsItsOwn(part));
+    const inMap: Use = { before: [], inSteps: volatile, depth: 0 };
+    return buildMap(builder, part, volatile, (source) => buildValue(builder, source, inMap));
   }
   const name = builder.once(`choice ${textKey([part])}`, () => builder.fresh(`${part.name}_value`));
   const cases =
@@ -107,7 +100,9 @@ function buildChoice(builder: Builder, part: Part & { kind: "choice" }, use: Use
   for (const entry of cases.toReversed()) {
     const inner = { before: [], inSteps: use.inSteps, depth: use.depth + 1 };
     const assignment = set(name, buildValue(builder, entry.value, inner));
-    use.before.push(...buildConditional(builder, entry.when, readByText(entry.value), [assignment], inner));
+    use.before.push(
+      ...builder.conditional(builder, entry.when, readByText(entry.value), [assignment], inner),
+    );
   }
   return name;
 }

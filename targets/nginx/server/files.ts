@@ -22,6 +22,7 @@ import { buildServer } from "./server.js";
 import { STANDARD_PARAMETERS } from "../serving/standard-parameters.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { forTrial, TRIAL_COMMANDS } from "./trial.js";
+import { buildConditional } from "../rules/conditions.js";
 
 interface Draft {
   readonly path: string;
@@ -65,7 +66,7 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): Output
 function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
   const nextProver = proversForHosts();
   const built = sites.map((site) => {
-    const builders = site.hosts.map((host) => new Builder(host, context, nextProver()));
+    const builders = site.hosts.map((host) => new Builder(host, context, nextProver(), buildConditional));
     for (const builder of builders) builder.typeFile = standardMediaTypes;
     const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };

@@ -2,7 +2,6 @@ import { proversForHosts, type Host } from "../../../src/built-in.js";
 import { INTERNAL, type Builder } from "../tree/builder.js";
 import { refusePaths } from "../rules/pass-frame.js";
 import { literalRegex } from "../tree/regexes.js";
-import type { ServerParts } from "./server.js";
 import {
   $,
   block,
@@ -16,6 +15,16 @@ import {
   type Node,
   type Word,
 } from "../tree/tree.js";
+
+export interface ServerParts {
+  /** What its locations inherit, apart from `response`. */
+  readonly settings: readonly Node[];
+  readonly response: readonly Node[];
+  readonly pass: readonly Node[];
+  readonly hasRules: boolean;
+  readonly locations: readonly Node[];
+  readonly readsUnset: boolean;
+}
 
 /* In a tree of many `.htaccess` files, a prefix location picks the folder first, so that a request meets no other folder's rules. */
 

@@ -11,15 +11,15 @@ import {
   withFullPasses,
   type Host,
 } from "../../../src/built-in.js";
-import { buildAspects, type Aspect } from "../serving/aspects.js";
-import type { Builder } from "../tree/builder.js";
+import { buildAspects } from "../serving/aspects.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { forPrograms } from "../serving/cgi.js";
 import { buildCharset } from "../responses/content.js";
 import { buildErrorPages, keepErrorStatus } from "../responses/error-pages.js";
 import { findErrorScripts, stopErrorLoops, withoutRecursion } from "../responses/error-scripts.js";
 import { buildExpires } from "../responses/expires.js";
 import { catchFolderMethods, folderMethodSteps, uses405 } from "../serving/folder-methods.js";
-import { buildFolders } from "./folders.js";
+import { buildFolders, type ServerParts } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "../serving/locations.js";
 import { locateLogins, userParameters } from "../rules/logins.js";
@@ -41,16 +41,6 @@ import { afterSteps, buildValue } from "../rules/values.js";
 function inherited(aspect: Aspect): Node[] {
   const base = baseOf(aspect);
   return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
-}
-
-export interface ServerParts {
-  /** What its locations inherit, apart from `response`. */
-  readonly settings: readonly Node[];
-  readonly response: readonly Node[];
-  readonly pass: readonly Node[];
-  readonly hasRules: boolean;
-  readonly locations: readonly Node[];
-  readonly readsUnset: boolean;
 }
 
 function buildParts(builder: Builder): ServerParts {

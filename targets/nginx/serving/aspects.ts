@@ -1,19 +1,9 @@
 import { type Case, type Setting } from "../../../src/built-in.js";
-import type { Builder } from "../tree/builder.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { compressionAspect } from "../responses/compression.js";
 import { includesAspect } from "../responses/includes.js";
 import { typeAspect } from "../responses/media-types.js";
 import { directive, value, type Node } from "../tree/tree.js";
-
-/** One thing that a location may set for itself. The last case stands in the server block. */
-export interface Aspect {
-  readonly cases: Setting<readonly Node[]>;
-  readonly forScripts: boolean;
-  /** Whether a host that serves no file can do without it. */
-  readonly isForFiles?: boolean;
-  /** What NGINX does when nothing is said. */
-  readonly stock?: readonly Node[];
-}
 
 const rendered = <Value>(setting: Setting<Value>, render: (value: Value) => Node[]): Case<Node[]>[] =>
   setting.map((entry) => ({ ...entry, value: render(entry.value) }));

@@ -22,7 +22,7 @@ import {
 } from "../../../src/built-in.js";
 import { native, type Builder } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
-import type { Route } from "./routes.js";
+import type { Route } from "./route.js";
 import { serveFolders } from "./script-folders.js";
 import { STANDARD_PARAMETERS } from "./standard-parameters.js";
 import {

@@ -23,7 +23,7 @@ import { findScript, scriptFile } from "./php.js";
 import { proxyPass } from "./proxy.js";
 import { querySuffix } from "../rules/redirects.js";
 import { buildRewrite, rewriteQuery, splitPathTests } from "../rules/rewrites.js";
-import type { Route } from "./routes.js";
+import type { Route } from "./route.js";
 import { hasFolders, serveFolders } from "./script-folders.js";
 import { $, block, directive, pattern, read, value, type Node, type Word } from "../tree/tree.js";
 import { afterSteps, buildValue } from "../rules/values.js";

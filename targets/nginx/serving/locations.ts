@@ -20,7 +20,7 @@ import { watchStatus, type ErrorScripts } from "../responses/error-scripts.js";
 import { internalLocation } from "../rules/internal-locations.js";
 import { bodyOf } from "./location-bodies.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";
-import type { Route } from "./routes.js";
+import type { Route } from "./route.js";
 import { block, group, type Node } from "../tree/tree.js";
 
 interface Locations {

@@ -22,31 +22,15 @@ import {
   withoutCaptures,
   type Case,
   type Condition,
-  type Handler,
-  type Origin,
   type Prover,
   type Setting,
-  type Text,
 } from "../../../src/built-in.js";
-import type { Aspect } from "./aspects.js";
 import { buildReversals } from "./back-end-settings.js";
-import type { Builder } from "../tree/builder.js";
+import type { Builder, Aspect } from "../tree/builder.js";
 import { leftToPrograms } from "./cgi.js";
-import { type Fallback, fallbacksByFolder } from "./fallbacks.js";
+import { fallbacksByFolder } from "./fallbacks.js";
 import { group, type Node } from "../tree/tree.js";
-
-/** The requests that one location serves, with everything that sets it apart from the server block. */
-export interface Route {
-  readonly when: Condition;
-  readonly handler: Handler;
-  /** The handler's own condition in the Flow. */
-  readonly stated: Condition;
-  readonly alias?: Case<Text> | undefined;
-  readonly fallback?: Case<Fallback> | undefined;
-  readonly settings: readonly Node[];
-  readonly origin?: Origin | undefined;
-  readonly reason?: string | undefined;
-}
+import type { Route } from "./route.js";
 
 /** Only the route for an alias keeps captures, since a location's regex can have but one set. */
 const unbound = (when: Condition): Condition =>

@@ -15,7 +15,7 @@ import type { Builder } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { nextPassLocation } from "../rules/internal-locations.js";
 import { passMarks } from "../rules/pass-frame.js";
-import type { Route } from "./routes.js";
+import type { Route } from "./route.js";
 import { $, directive, group, oneLine, pattern, value, type Node } from "../tree/tree.js";
 import { amongSteps, buildValue } from "../rules/values.js";
 

@@ -7,6 +7,9 @@ import {
   type Span,
   type TargetContext,
   type Text,
+  type Setting,
+  type Condition,
+  type Part,
 } from "../../../src/built-in.js";
 import { stockTypes } from "../responses/stock-types.js";
 import { withinReach } from "../rules/doubts.js";
@@ -23,6 +26,34 @@ function shortHash(identity: string, length: number): string {
   for (const character of identity) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193);
   return ((hash >>> 0) % 36 ** length).toString(36).padStart(length, "0");
 }
+
+/** One thing that a location may set for itself. The last case stands in the server block. */
+export interface Aspect {
+  readonly cases: Setting<readonly Node[]>;
+  readonly forScripts: boolean;
+  /** Whether a host that serves no file can do without it. */
+  readonly isForFiles?: boolean;
+  /** What NGINX does when nothing is said. */
+  readonly stock?: readonly Node[];
+}
+
+/** Where a value is used. */
+export interface Use {
+  /** Takes the assignments that must run before it. */
+  readonly before: Node[];
+  /** Whether it is read among the steps, and so may be read again after a rewrite. */
+  readonly inSteps: boolean;
+  /** How many `if` flags are in use around it. */
+  readonly depth: number;
+}
+
+type Conditional = (
+  builder: Builder,
+  when: Condition,
+  reads: readonly Part[],
+  body: Node[],
+  use: Use,
+) => Node[];
 
 const LONGEST_NAME = 32;
 
@@ -49,6 +80,8 @@ export class Builder {
     given: Host,
     readonly context: TargetContext,
     readonly prover: Prover,
+    /** Writes an `if`. A value may need one, and an `if` needs values, so it is handed in. */
+    readonly conditional: Conditional,
     /** For one folder of a large tree: the builder of the server that it stands in. */
     readonly server?: Builder,
   ) {
@@ -65,7 +98,7 @@ export class Builder {
   }
 
   forFolder(host: Host, prover: Prover): Builder {
-    return new Builder(host, this.context, prover, this);
+    return new Builder(host, this.context, prover, this.conditional, this);
   }
 
   get hasMaps(): boolean {

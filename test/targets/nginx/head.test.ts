@@ -14,6 +14,7 @@ import { planSite } from "../../flow/interpret/memory-site.js";
 import { describeWithServers } from "../../servers/installed.js";
 import { checkNginxConfig, mainConfig, startNginx } from "../../servers/nginx.js";
 import { freePort, Sandbox } from "../../servers/sandbox.js";
+import { buildConditional } from "../../../targets/nginx/rules/conditions.js";
 
 const origin = { span: { file: "apache.conf", line: 1, column: 1, length: 0 }, comments: [] };
 const on = (port: number, more = {}) => ({ port, usesTls: false, isDefault: false, ...more });
@@ -28,7 +29,7 @@ function build(...servers: object[]) {
   const diagnostics = [];
   const context = { ...resolveOptions({}), diagnostics, report: (one) => diagnostics.push(one) };
   const nodes = hosts.flatMap((host, at) => {
-    const builder = new Builder(host, context, new Prover());
+    const builder = new Builder(host, context, new Prover(), buildConditional);
     const head = buildHead(builder, new NativeTerms(builder), hosts);
     return [
       ...builder.http,

@@ -1,4 +1,4 @@
-import { isHeeded } from "../../php/setting-kinds.js";
+import { isHeeded } from "../../site/php-setting-kinds.js";
 import type { PhpSetting, Stated } from "../../site/site.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { ANYWHERE, argumentAt, type DirectiveTable, NOT_IN_ACCESS_FILE, type Row } from "../directive-row.js";

@@ -15,7 +15,7 @@ import {
   SERVER_VARIABLES,
   varyingHeader,
 } from "../variables.js";
-import type { RewriteMap } from "./rewrite-maps.js";
+import type { RewriteMap } from "../server/host-draft.js";
 import { type Lookup, parseTemplate, type TemplatePart } from "./syntax.js";
 
 export interface TemplateReading extends Reading {

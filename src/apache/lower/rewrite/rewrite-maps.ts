@@ -1,14 +1,10 @@
-import type { Table, TextFunction } from "../../../flow/text.js";
+import type { Table } from "../../../flow/text.js";
 import type { Argument } from "../../parse/syntax-tree.js";
 import { readKeyword } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import type { Place } from "../place.js";
 import { serverPath } from "../server/paths.js";
-
-export type RewriteMap =
-  | { readonly kind: "table"; readonly table: Table }
-  | { readonly kind: "function"; readonly name: TextFunction }
-  | { readonly kind: "untranslatable" };
+import type { RewriteMap } from "../server/host-draft.js";
 
 const FUNCTIONS = { tolower: "lower", toupper: "upper", escape: "escape", unescape: "unescape" } as const;
 

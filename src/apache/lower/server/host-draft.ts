@@ -1,12 +1,16 @@
 import type { Span } from "../../../diagnostics/diagnostic.js";
 import type { Proxying, Replacement } from "../../../flow/proxying.js";
-import type { Text } from "../../../flow/text.js";
+import type { Text, Table, TextFunction } from "../../../flow/text.js";
 import type { Directive } from "../../parse/syntax-tree.js";
 import type { Alias, ProxyRule } from "../../site/mapping.js";
 import type { Selector, Stated } from "../../site/site.js";
-import type { RewriteMap } from "../rewrite/rewrite-maps.js";
 import type { Address } from "./addresses.js";
 import type { OverrideRule } from "./overrides.js";
+
+export type RewriteMap =
+  | { readonly kind: "table"; readonly table: Table }
+  | { readonly kind: "function"; readonly name: TextFunction }
+  | { readonly kind: "untranslatable" };
 
 export type ProxySwitch = "keepsHost" | "addsHeaders" | "replacesErrors";
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Directive } from "../../../apache/parse/syntax-tree.js";
-import { isHeeded } from "../../../apache/php/setting-kinds.js";
+import { isHeeded } from "../../../apache/site/php-setting-kinds.js";
 import { portOf, type Ports } from "./ports.js";
 import { MOD_PHP } from "./script-responder.js";
 import type { StandIns } from "./stand-ins.js";
