@@ -29,3 +29,9 @@ export { treeMakers, type TreeDirective, type TreeMakers, type TreeNode } from "
 export { commonLack } from "./flow/reduce/tests/unknown-tests.js";
 export { minLength } from "./regex/measure-pattern.js";
 export { byExtension } from "./flow/media-types/by-extension.js";
+export { placeOf } from "./diagnostics/diagnostic.js";
+export { withFolders } from "./flow/inspect.js";
+export { hasErrorPass } from "./flow/passes/later-passes.js";
+export { hasErrorScript } from "./flow/passes/later-passes.js";
+export { ADD_SLASH } from "./flow/flow.js";
+export { aboutServer, aboutSite, type Draft } from "./target/output/drafts.js";

@@ -9,6 +9,8 @@ export interface Span {
 /** For what concerns a whole file. */
 export const startOf = (file: string): Span => ({ file, line: 1, column: 1, length: 0 });
 
+export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
+
 export type Severity = "error" | "warning" | "note";
 
 /** What a warning costs if nobody acts: pages go down, something private opens, a feature is lost, or a rare request differs. */

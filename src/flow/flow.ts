@@ -2,7 +2,7 @@ import type { Case, Condition, Origin } from "./condition.js";
 import type { ProxyHandler, Proxying } from "./proxying.js";
 import type { HeaderChange, Listing, Substitution } from "./response.js";
 import type { Server } from "./server.js";
-import type { Text } from "./text.js";
+import { fact, text, type Text } from "./text.js";
 
 /** What happens to a request, in no server's vocabulary. */
 export interface Flow {
@@ -207,3 +207,12 @@ export const withFullPasses = (steps: readonly Step[]): Step[] =>
       action.kind === "rewrite" && action.then === "serve" ? { ...action, then: "restart" } : action,
     ),
   }));
+
+/** Sends a folder's URL to the one that ends in a slash. */
+export const ADD_SLASH: Redirect = {
+  kind: "redirect",
+  status: 301,
+  url: text(fact("path"), "/"),
+  query: SAME_QUERY,
+  escapes: "path",
+};

@@ -191,3 +191,6 @@ export const testsOnly = (condition: Condition, ...names: readonly Fact[]): bool
 const isBinder = (test: Test): boolean => test.kind === "matches" && test.binds !== undefined;
 
 export const bindsCaptures = (condition: Condition): boolean => hasTest(condition, isBinder);
+
+/** A host, and the parts that a large tree is split into. */
+export const withFolders = (host: Host): Host[] => [host, ...(host.folders ?? []).map((part) => part.host)];

@@ -1,6 +1,7 @@
 import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import type { Target, Options, TargetName } from "./target.js";
+import { segmentsOf } from "../paths.js";
 
 export type { Options, TargetName };
 
@@ -38,7 +39,6 @@ export const isTarget = (value: unknown): value is Target =>
   "emit" in value &&
   typeof value.emit === "function";
 
-const segmentsOf = (path: string): string[] => path.split("/").filter((part) => part !== "" && part !== ".");
 const staysInside = (path: string): boolean => !segmentsOf(path).includes("..");
 const distinct = (values: string[]): string[] => [...new Set(values)];
 

@@ -1,8 +1,6 @@
-import type { Placement, Span, TargetContext } from "../../src/built-in.js";
+import { placeOf, type Placement, type Span, type TargetContext } from "../../src/built-in.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "./diagnostics.js";
 import type { Edge } from "./edge.js";
-
-export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
 
 const stayingIn = (edges: readonly Edge[]): Placement[] =>
   edges.flatMap(({ staying }) =>

@@ -14,6 +14,7 @@ import { findInstallation } from "./installation.js";
 import { buildPool, fitsInPool, type Pool, type PoolBasis } from "./pool-file.js";
 import type { PhpService } from "./service.js";
 import { settingSets, type PoolSetting } from "./setting-sets.js";
+import { withFolders } from "../../flow/inspect.js";
 
 export const POOL_FOLDER = "php-fpm";
 const MOST_PASTED = 3;
@@ -29,7 +30,7 @@ export interface Pools {
 
 const scriptHosts = ({ hosts }: Flow): Host[] =>
   hosts
-    .flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)])
+    .flatMap(withFolders)
     .filter(({ serving }) => serving.handler.some(({ value }) => takesSettings(value)));
 
 const keyOf = (settings: readonly PoolSetting[]): string =>

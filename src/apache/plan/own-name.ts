@@ -1,5 +1,5 @@
 import { all, ALWAYS, matches, type Condition } from "../../flow/condition.js";
-import { SAME_QUERY, type Action, type Host, type Step } from "../../flow/flow.js";
+import { ADD_SLASH, type Action, type Host, type Step } from "../../flow/flow.js";
 import {
   capture,
   choice,
@@ -49,9 +49,7 @@ export function withOwnName(planned: Host, config: HostConfig, addsSlash: () => 
   };
   const slash: Step = {
     when: all(addsSlash(), SLASHLESS_FOLDER),
-    actions: [
-      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query: SAME_QUERY, escapes: "path" },
-    ],
+    actions: [ADD_SLASH],
     reason: "A folder gets its slash at the address in ServerName.",
   };
   const environment = [

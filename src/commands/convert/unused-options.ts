@@ -1,7 +1,7 @@
 import { startOf, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { optionDiagnostics } from "../../diagnostics/diagnostics.js";
 import type { Flow, Handler } from "../../flow/flow.js";
-import { hasFact, readByHost } from "../../flow/inspect.js";
+import { hasFact, readByHost, withFolders } from "../../flow/inspect.js";
 import { isProgram } from "../../flow/programs.js";
 import type { Options, ResolvedOptions } from "../../target/options.js";
 
@@ -43,7 +43,7 @@ const readsHostName = ({ flow }: Situation): boolean =>
     .some((part) => hasFact([part], "hostName") || (part.kind === "requestHeader" && part.name === "host"));
 
 function noHandler({ flow }: Situation, test: (handler: Handler) => boolean): boolean {
-  const parts = flow?.hosts.flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)]);
+  const parts = flow?.hosts.flatMap(withFolders);
   return parts?.every(({ serving }) => !serving.handler.some(({ value }) => test(value))) ?? false;
 }
 

@@ -1,4 +1,4 @@
-import type { Diagnostic, Span } from "../../diagnostics/diagnostic.js";
+import { placeOf, type Diagnostic, type Span } from "../../diagnostics/diagnostic.js";
 import type { Host } from "../../flow/flow.js";
 import { constantOf } from "../../flow/text.js";
 import type { BrokenHost } from "../../apache/load/server/broken-hosts.js";
@@ -9,7 +9,7 @@ import { type Directive, withDescendants } from "../../apache/parse/syntax-tree.
 import type { TargetSite } from "../../target/target.js";
 import { claimName } from "./claim-name.js";
 import { groupHosts } from "./group-hosts.js";
-import { originsIn, placeOf } from "./places.js";
+import { originsIn } from "./places.js";
 
 export interface FoundSite extends TargetSite {
   readonly serverNames: readonly string[];

@@ -2,8 +2,6 @@ import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Origin } from "../../flow/condition.js";
 import type { Host } from "../../flow/flow.js";
 
-export const placeOf = ({ file, line }: Pick<Span, "file" | "line">): string => `${file}:${line}`;
-
 /** Where each part of a host came from. The search is by shape, so that it holds as the Flow grows. */
 export function originsIn(hosts: readonly Host[]): Span[] {
   const spans: Span[] = [];

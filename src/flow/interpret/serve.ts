@@ -1,18 +1,10 @@
-import { SAME_QUERY, type NamedValue, type Redirect } from "../flow.js";
-import { fact, text } from "../text.js";
+import { ADD_SLASH, SAME_QUERY, type NamedValue } from "../flow.js";
+import { text } from "../text.js";
 import { toBytes } from "../../regex/bytes.js";
 import { changedRequestHeaders } from "./change-headers.js";
 import { answered, nextPass, proxied, redirected, refusal, rewritten, type Ending } from "./ending.js";
 import { Evaluator, firstCase, valueOf } from "./evaluator.js";
 import type { Visit } from "./visit.js";
-
-const ADD_SLASH: Redirect = {
-  kind: "redirect",
-  status: 301,
-  url: text(fact("path"), "/"),
-  query: SAME_QUERY,
-  escapes: "path",
-};
 
 function serveFolder(visit: Visit): Ending {
   const { serving } = visit.host;

@@ -1,7 +1,7 @@
 import { allOf, conjuncts, not, type Condition } from "../condition.js";
 import { isTerminal, rewriteOf, type Host, type Step } from "../flow.js";
 import { isStable, testsOf } from "../inspect.js";
-import { isFact } from "../text.js";
+import { constantOf, isFact } from "../text.js";
 
 /* What can be known about a later pass from the way in which the one before it went. */
 
@@ -32,3 +32,8 @@ export function afterPassing(step: Step, looksUpEarly: boolean): Condition[] {
   const when = looksUpEarly ? step.when : withoutLookupGuard(step.when);
   return isTerminal(step) && isStable(when) && testsOf(when).length <= 6 ? [not(when)] : [];
 }
+
+export const hasErrorScript = ({ response }: Host): boolean =>
+  response.errorPages.some(({ page }) =>
+    page.some(({ value }) => value.kind === "page" && !/\.html?$/.test(constantOf(value.path) ?? "")),
+  );

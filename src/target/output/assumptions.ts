@@ -1,6 +1,7 @@
 import type { Handler, Host } from "../../flow/flow.js";
 import { hasPrograms } from "../../flow/programs.js";
 import type { TargetContext } from "../target.js";
+import { withFolders } from "../../flow/inspect.js";
 
 const runsOn = (handler: Handler, address: string): boolean =>
   handler.kind === "php" && handler.address === address;
@@ -12,9 +13,7 @@ export function assumptions({ options, assumed, php }: TargetContext, hosts: rea
   const usesPhp =
     (!isStated && !php) ||
     hosts.some(({ serving }) => serving.handler.some(({ value }) => runsOn(value, options.php)));
-  const usesCgi = hosts
-    .flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)])
-    .some(hasPrograms);
+  const usesCgi = hosts.flatMap(withFolders).some(hasPrograms);
   const said = [
     ...(ownsServer && assumed.has("root") ? [`the files are in ${options.root} (--root)`] : []),
     ...(ownsServer && assumed.has("serverNames")

@@ -11,6 +11,7 @@ import { OwnPaths } from "./own-paths.js";
 import { installPackages } from "./packages.js";
 import { printScript, ROLL_BACK_SCRIPT, SWITCH_SCRIPT } from "./scripts.js";
 import { checkServices, noteIdleServices, startServices } from "./services.js";
+import { withFolders } from "../../flow/inspect.js";
 
 type Stage = readonly ((move: Move) => readonly Change[])[];
 
@@ -110,7 +111,7 @@ export const withSwitch =
         user: server.user(platform),
         platform,
         context,
-        hosts: hosts.flatMap((host) => [host, ...(host.folders ?? []).map((part) => part.host)]),
+        hosts: hosts.flatMap(withFolders),
         chains,
         files: config.files.map(({ path }) => path),
       }),

@@ -2,6 +2,7 @@ import {
   all,
   ALWAYS,
   equals,
+  hasErrorPass,
   hasFact,
   isAlways,
   isSet,
@@ -19,7 +20,7 @@ import { guarded } from "../rules/cases.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { buildHeaderChanges, redirectHeaders, splitAlways } from "./headers.js";
 import { nativeText, OWN_FACTS } from "../rules/native-terms.js";
-import { errorScripts, hasErrorPages } from "../serving/php-fpm.js";
+import { errorScripts } from "../serving/php-fpm.js";
 import { buildServing } from "../serving/serving.js";
 import { at, block, directive, group, value, type Node, type Word } from "../tree/tree.js";
 import { changeUrl } from "../rules/urls.js";
@@ -95,7 +96,7 @@ export function buildErrorPages(builder: Builder, passes: () => Node[]): Node[] 
   );
   for (const origin of errorScripts(builder.host))
     builder.context.report(caddyDiagnostics["caddy-error-script-status"](origin?.span ?? builder.span));
-  const served = hasErrorPages(builder.host)
+  const served = hasErrorPass(builder.host)
     ? [
         guarded(builder, { when: is(HAS_PAGE) }, "error_page", () => [
           ...passes(),

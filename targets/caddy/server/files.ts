@@ -1,10 +1,11 @@
 import {
+  aboutServer,
+  aboutSite,
   TRIAL_HEADING,
   withSwitch,
   type ConfigFiles,
-  type Diagnostic,
+  type Draft,
   type Flow,
-  type Host,
   type NewServer,
   type OutputFile,
   type OutputTree,
@@ -18,14 +19,6 @@ import { summariseCheck, withStandIns } from "./rehearsal.js";
 import { directive, group, type Node } from "../tree/tree.js";
 import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 
-interface Draft {
-  readonly path: string;
-  readonly heading: readonly string[];
-  readonly nodes: readonly Node[];
-  readonly diagnostics: readonly Diagnostic[];
-  readonly hosts?: readonly Host[];
-}
-
 const MAIN_FILE = "Caddyfile";
 
 const SERVER: NewServer = {
@@ -37,7 +30,7 @@ const SERVER: NewServer = {
   check: `caddy validate --config /etc/caddy/${MAIN_FILE} --adapter caddyfile`,
 };
 
-const print = ({ path, heading, nodes, diagnostics, hosts }: Draft): OutputFile => ({
+const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): OutputFile => ({
   path,
   content: printFile(heading, nodes, diagnostics),
   hosts,
@@ -46,28 +39,22 @@ const print = ({ path, heading, nodes, diagnostics, hosts }: Draft): OutputFile 
 /** The `Caddyfile`, and a file for each site. */
 function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
   const { globalOptions, configs } = buildSites(flow.hosts, context);
-  const siteDrafts = sites.map((site): Draft => ({
+  const siteDrafts = sites.map((site): Draft<Node> => ({
     path: `sites/${site.name}.caddy`,
-    heading: [
-      `${site.name}, converted from ${context.inputName} by a2n.`,
-      ...describeAssumptions(context, site.hosts),
-    ],
+    ...aboutSite(context, site, describeAssumptions(context, site.hosts)),
     nodes: configs
       .filter(({ host }) => site.hosts.includes(host))
       .flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
-    diagnostics: context.diagnostics.filter(site.owns),
-    hosts: site.hosts,
   }));
   const imported = siteDrafts.filter(({ nodes }) => nodes.length > 0);
-  const main: Draft = {
+  const main: Draft<Node> = {
     path: MAIN_FILE,
-    heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
+    ...aboutServer(context, sites),
     nodes: [
       ...globalOptions,
       group(imported.map(({ path }) => directive("import", path))),
       ...configs.flatMap(({ sharedBlocks }) => sharedBlocks),
     ],
-    diagnostics: context.diagnostics.filter((diagnostic) => !sites.some(({ owns }) => owns(diagnostic))),
   };
   const drafts = [main, ...siteDrafts];
 

@@ -5,6 +5,7 @@ import {
   equals,
   exactly,
   fact,
+  hasErrorPass,
   lookupsAreIdle,
   matches,
   needsWalk,
@@ -65,10 +66,7 @@ function buildPasses(builder: Builder): () => Node[] {
     guarded(builder, { when: rewrites.some(needsAnotherPass) ? not(isAgain) : ALWAYS }, "settled", lookups),
     ...(looksUpAgain ? [] : buildClosed(builder, lookedUp, true)),
   ];
-  const hasErrorPass = host.response.errorPages.some(({ page }) =>
-    page.some((entry) => entry.value.kind === "page"),
-  );
-  if (count === 1 && !hasErrorPass) return () => pass;
+  if (count === 1 && !hasErrorPass(host)) return () => pass;
   const name = `${builder.name}_rules`;
   builder.snippets.push(group([block([`(${name})`], pass)], { reason: "One pass through the rules." }));
   const run = [directive("import", name)];

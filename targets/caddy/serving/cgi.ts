@@ -2,7 +2,6 @@ import {
   all,
   allOf,
   ALWAYS,
-  choice,
   isProgram,
   isSet,
   namesInPath,
@@ -23,8 +22,8 @@ import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { guarded } from "../rules/cases.js";
 import { buildConditional } from "../rules/conditions.js";
 import { nativeText } from "../rules/native-terms.js";
-import { hasErrorPages, importArguments, SCRIPT_STATUS, toFpm } from "./php-fpm.js";
-import { at, block, directive, group, type Node } from "../tree/tree.js";
+import { importRunner, shownName, toFpm } from "./php-fpm.js";
+import { block, directive, group, type Node } from "../tree/tree.js";
 import { buildPieces, setVariable } from "../rules/values.js";
 
 const found = (part: keyof Candidate): Text => native(`vars.program_${part}`);
@@ -64,13 +63,7 @@ function findProgram(builder: Builder, when: Condition): Node[] {
 
 function run(builder: Builder, address: string, isError: boolean): Node[] {
   const runner = builder.once(`program ${address}`, () => {
-    const asked = builder.host.serving.environment.find(({ name }) => name === "SCRIPT_NAME")?.value;
-    const shown = asked
-      ? choice("script_name", [
-          { when: isSet(asked), value: asked },
-          { when: ALWAYS, value: found("name") },
-        ])
-      : found("name");
+    const shown = shownName(builder, found("name"));
     const place = [
       { name: "SCRIPT_FILENAME", value: found("file") },
       { name: "SCRIPT_NAME", value: shown },
@@ -86,11 +79,7 @@ function run(builder: Builder, address: string, isError: boolean): Node[] {
     );
     return name;
   });
-  const status = setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"]);
-  return [
-    ...(hasErrorPages(builder.host) ? [status] : []),
-    directive("import", runner, ...importArguments(builder)),
-  ];
+  return importRunner(builder, runner, isError);
 }
 
 function buildProgram(

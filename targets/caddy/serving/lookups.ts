@@ -1,4 +1,5 @@
 import {
+  ADD_SLASH,
   aliasedPrograms,
   all,
   ALWAYS,
@@ -185,9 +186,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
   const { serving } = builder.host;
   const slash: Step = {
     when: all(matches(fact("path"), regex("[^/]$")), onDisk("folder", fact("diskFile"))),
-    actions: [
-      { kind: "redirect", status: 301, url: text(fact("path"), "/"), query: SAME_QUERY, escapes: "path" },
-    ],
+    actions: [ADD_SLASH],
     reason: "A folder gets its slash.",
   };
   const proxied = anyOf(

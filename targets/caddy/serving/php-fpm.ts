@@ -1,5 +1,9 @@
 import {
+  ALWAYS,
+  choice,
   constantOf,
+  hasErrorPass,
+  isSet,
   text,
   type Host,
   type NamedValue,
@@ -11,10 +15,10 @@ import { withoutLifetimeOnFailure } from "../responses/headers.js";
 import { nativeText } from "../rules/native-terms.js";
 import { buildEnvironment } from "./script-environment.js";
 import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
-import { buildValue } from "../rules/values.js";
+import { buildValue, setVariable } from "../rules/values.js";
 
 /** The status of a script that chooses none. */
-export const SCRIPT_STATUS = "script_status";
+const SCRIPT_STATUS = "script_status";
 
 /** The error pages that may be scripts, or be rewritten to one. */
 export const errorScripts = ({ response, serving }: Host): (Origin | undefined)[] =>
@@ -33,7 +37,7 @@ const CURRENT = "current";
 const FLUSH = directive("flush_interval", "-1");
 
 /** What follows the name of a snippet that calls PHP-FPM, where it is imported. */
-export const importArguments = ({ context }: Builder): string[] =>
+const importArguments = ({ context }: Builder): string[] =>
   context.options.layout === "snippet" ? [] : [CURRENT];
 
 /** PHP-FPM must be told a body's length, so one that comes in chunks is gathered first. Caddy 2.6 has no word for that. */
@@ -76,9 +80,6 @@ const KEEP_STATUS = [
   directive("replace_status", "@no_status", value(at(`vars.${SCRIPT_STATUS}`))),
 ];
 
-export const hasErrorPages = ({ response }: Host): boolean =>
-  response.errorPages.some(({ page }) => page.some((entry) => entry.value.kind === "page"));
-
 /** Caddy writes a socket as `unix//path`. */
 const asDialled = (address: Text): Text =>
   address.flatMap((part) =>
@@ -89,7 +90,7 @@ const asDialled = (address: Text): Text =>
 
 /** Hands the request to PHP-FPM. `place` names the script. */
 export function toFpm(builder: Builder, address: Text, place: readonly NamedValue[], scope: Scope): Node[] {
-  const servesErrors = hasErrorPages(builder.host);
+  const servesErrors = hasErrorPass(builder.host);
   const status = servesErrors ? [{ name: "REDIRECT_STATUS", value: native("err.status_code") }] : [];
   const settings = [
     block(["transport", "fastcgi"], buildEnvironment(builder, [...place, ...status], scope)),
@@ -104,3 +105,21 @@ export function toFpm(builder: Builder, address: Text, place: readonly NamedValu
   const upstream = constantOf(dialled) ?? buildValue(builder, nativeText(builder, dialled), scope);
   return [REFUSE_CHUNKS, block(["reverse_proxy", upstream], settings)];
 }
+
+/** The `SCRIPT_NAME` that a script sees: the one that the config sets, or else its own. */
+export function shownName({ host }: Builder, own: Text): Text {
+  const asked = host.serving.environment.find(({ name }) => name === "SCRIPT_NAME")?.value;
+  if (!asked) return own;
+  return choice("script_name", [
+    { when: isSet(asked), value: asked },
+    { when: ALWAYS, value: own },
+  ]);
+}
+
+/** Calls a snippet that runs a script, as an error's page or for its own sake. */
+export const importRunner = (builder: Builder, runner: string, isError: boolean): Node[] => [
+  ...(hasErrorPass(builder.host)
+    ? [setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"])]
+    : []),
+  directive("import", runner, ...importArguments(builder)),
+];

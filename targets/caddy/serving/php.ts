@@ -6,7 +6,6 @@ import {
   conjuncts,
   fact,
   fixedPrefix,
-  isSet,
   leadingLiteral,
   literal,
   matches,
@@ -26,7 +25,7 @@ import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { nativeText } from "../rules/native-terms.js";
-import { hasErrorPages, importArguments, SCRIPT_STATUS, toFpm } from "./php-fpm.js";
+import { importRunner, shownName, toFpm } from "./php-fpm.js";
 import { at, block, directive, group, value, type Directive, type Node, type Word } from "../tree/tree.js";
 import { buildPieces, setVariable } from "../rules/values.js";
 
@@ -94,13 +93,7 @@ function findScript(builder: Builder, scope: Scope): Place {
   };
   const script = keep("script_name", part("script", 1));
   const file = keep("script_file", onDiskAt(prover, host, script, ALWAYS));
-  const asked = host.serving.environment.find(({ name }) => name === "SCRIPT_NAME")?.value;
-  const shown = asked
-    ? choice("script_name", [
-        { when: isSet(asked), value: asked },
-        { when: ALWAYS, value: script },
-      ])
-    : script;
+  const shown = shownName(builder, script);
   return {
     when: ALWAYS,
     values: { SCRIPT_FILENAME: file, SCRIPT_NAME: shown, PATH_INFO: part("path_info", 2) },
@@ -134,9 +127,5 @@ function defineRunner(builder: Builder, address: Text): string {
 /** Runs the script that the path names, as an error's page or for its own sake. */
 export function buildScript(builder: Builder, address: Text, isError: boolean): Node[] {
   const runner = builder.once(`php ${textKey(address)}`, () => defineRunner(builder, address));
-  const status = setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"]);
-  return [
-    ...(hasErrorPages(builder.host) ? [status] : []),
-    directive("import", runner, ...importArguments(builder)),
-  ];
+  return importRunner(builder, runner, isError);
 }

@@ -11,6 +11,7 @@ import {
   isRefusal,
   namesInPath,
   namesOf,
+  placeOf,
   startOfInput,
   text,
   transformCondition,
@@ -19,15 +20,14 @@ import {
   type HeaderChange,
   type Host,
   type Origin,
+  type OutputFile,
   type Placement,
   type Prover,
   type TargetContext,
-  type OutputFile,
 } from "../../../src/built-in.js";
 import { cloudflareDiagnostics, STAY_REASONS } from "../diagnostics.js";
 import type { Edge } from "../edge.js";
 import { findEdge } from "../find-edge.js";
-import { placeOf } from "../placements.js";
 import { printHeaders } from "./headers.js";
 import { printRedirects, type Tell } from "./redirects.js";
 

@@ -7,6 +7,7 @@ import {
   isFact,
   isHost,
   leadingLiteral,
+  placeOf,
   readByAction,
   type Condition,
   type Origin,
@@ -15,7 +16,6 @@ import {
   type Rewrite,
   type Text,
 } from "../../../src/built-in.js";
-import { placeOf } from "../placements.js";
 import { sourcesOf, type Source } from "./sources.js";
 
 interface Rule {

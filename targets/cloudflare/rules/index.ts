@@ -1,6 +1,5 @@
-import { startOfInput, type Prover, type Span, type TargetContext } from "../../../src/built-in.js";
+import { placeOf, startOfInput, type Prover, type Span, type TargetContext } from "../../../src/built-in.js";
 import type { Edge } from "../edge.js";
-import { placeOf } from "../placements.js";
 import { rulesDiagnostics } from "./diagnostics.js";
 import type { RulesDocument } from "./document.js";
 import { fillZone } from "./fill-zone.js";

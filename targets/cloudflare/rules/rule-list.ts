@@ -1,5 +1,4 @@
-import { escapePath, type Span } from "../../../src/built-in.js";
-import { placeOf } from "../placements.js";
+import { escapePath, placeOf, type Span } from "../../../src/built-in.js";
 import type { Rule, RuleAction } from "./document.js";
 import { and, oneOf, or, printExpression, quote, type Expression } from "./expression.js";
 import { isPlainPath, PATH } from "./fields.js";

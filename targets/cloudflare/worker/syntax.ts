@@ -1,5 +1,4 @@
-import type { Origin } from "../../../src/built-in.js";
-import { placeOf } from "../placements.js";
+import { placeOf, type Origin } from "../../../src/built-in.js";
 
 /** Thrown for what a Worker cannot decide exactly as Apache does. Such requests go to the origin. */
 export class Inexpressible extends Error {}

@@ -1,4 +1,5 @@
 import {
+  placeOf,
   withRedirectTables,
   type RedirectTable,
   type Step,
@@ -6,7 +7,6 @@ import {
   type TableRow,
 } from "../../../src/built-in.js";
 import type { EdgeAnswer } from "../edge.js";
-import { placeOf } from "../placements.js";
 import { lowerCase } from "./expressions.js";
 import { comment, indent, quote } from "./syntax.js";
 

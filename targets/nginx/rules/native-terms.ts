@@ -13,6 +13,7 @@ import {
   fixedStrings,
   foldTest,
   guardsAccess,
+  hasErrorPass,
   isFact,
   isNameTest,
   isSet,
@@ -188,12 +189,9 @@ export class NativeTerms {
   }
 
   #fact(name: Fact, file: Text): Text | undefined {
-    const hasErrorPass = this.builder.host.response.errorPages.some(({ page }) =>
-      page.some(({ value }) => value.kind === "page"),
-    );
     // `$status` is 000 until an error page is asked for.
     const unlessError = (normal: Text, error: Text): Text =>
-      hasErrorPass
+      hasErrorPass(this.builder.host)
         ? choice(name, [
             { when: matches(native("status"), regex("^[45]")), value: error },
             { when: ALWAYS, value: normal },

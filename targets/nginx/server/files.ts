@@ -1,13 +1,14 @@
 import {
+  aboutServer,
+  aboutSite,
   assumptions,
   proversForHosts,
   standardMediaTypes,
   TRIAL_HEADING,
   withSwitch,
   type ConfigFiles,
-  type Diagnostic,
+  type Draft,
   type Flow,
-  type Host,
   type NewServer,
   type OutputFile,
   type OutputTree,
@@ -24,14 +25,6 @@ import { block, directive, group, type Node } from "../tree/tree.js";
 import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 import { buildConditional } from "../rules/conditions.js";
 
-interface Draft {
-  readonly path: string;
-  readonly heading: readonly string[];
-  readonly nodes: readonly Node[];
-  readonly diagnostics?: readonly Diagnostic[];
-  readonly hosts?: readonly Host[];
-}
-
 const MAIN_FILE = "nginx.conf";
 
 const SERVER: NewServer = {
@@ -44,19 +37,19 @@ const SERVER: NewServer = {
   certbotPlugin: "nginx",
 };
 
-const cgiVariables = (): Draft => ({
+const cgiVariables = (): Draft<Node> => ({
   path: "fastcgi_params",
   heading: ["The standard CGI variables."],
   nodes: STANDARD_PARAMETERS,
 });
 
-const mediaTypes = (): Draft => ({
+const mediaTypes = (): Draft<Node> => ({
   path: "mime.types",
   heading: ["Media types by file extension, as Apache gives them."],
   nodes: [block(["types"], typeRows(standardMediaTypes))],
 });
 
-const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft): OutputFile => ({
+const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): OutputFile => ({
   path,
   content: printFile(heading, nodes, diagnostics),
   hosts,
@@ -72,29 +65,23 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });
   // Only now have all the warnings been raised.
-  const siteDrafts = built.map(({ site, nodes }): Draft => ({
+  const siteDrafts = built.map(({ site, nodes }): Draft<Node> => ({
     path: `sites/${site.name}.conf`,
-    heading: [
-      `${site.name}, converted from ${context.inputName} by a2n.`,
-      ...assumptions(context, site.hosts),
-    ],
+    ...aboutSite(context, site, assumptions(context, site.hosts)),
     nodes,
-    diagnostics: context.diagnostics.filter(site.owns),
-    hosts: site.hosts,
   }));
   const includes = group(
     siteDrafts.map(({ path }) => directive("include", path)),
     { reason: "In Apache's order, which decides between wildcard names." },
   );
-  const main: Draft = {
+  const main: Draft<Node> = {
     path: MAIN_FILE,
-    heading: [`Converted from ${context.inputName} by a2n.`, "report.html has the steps to switch over."],
+    ...aboutServer(context, sites),
     nodes: wholeConfig(
       context,
       [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
       [directive("error_log", "/var/log/nginx/error.log")],
     ),
-    diagnostics: context.diagnostics.filter((diagnostic) => !sites.some(({ owns }) => owns(diagnostic))),
   };
   const drafts = [main, ...siteDrafts, mediaTypes(), cgiVariables()];
 

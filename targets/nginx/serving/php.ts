@@ -4,6 +4,7 @@ import {
   conjuncts,
   constantOf,
   fixedPrefix,
+  hasErrorScript,
   iniValues,
   isOwnHeader,
   leadingLiteral,
@@ -52,9 +53,6 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, request: 
       ...optional,
     );
   };
-  const hasErrorScript = response.errorPages.some(({ page }) =>
-    page.some(({ value: to }) => to.kind === "page" && !/\.html?$/.test(constantOf(to.path) ?? "")),
-  );
   const errorStatus = choice("error_status", [
     { when: { kind: "equals", left: native("status"), right: text("000") }, value: [] },
     { when: ALWAYS, value: native("status") },
@@ -64,7 +62,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, request: 
     directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
     ...request,
-    ...(hasErrorScript ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
+    ...(hasErrorScript(builder.host) ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
       .filter((entry) => entry.value.length > 0 && !isOwnHeader(entry))
       .map((entry) => group([parameter(entry.name, entry.value)], entry)),

@@ -1,25 +1,30 @@
-import { defaultOn, listenerOn, readByHost, socketsOf, type Host } from "../../../src/built-in.js";
+import {
+  defaultOn,
+  listenerOn,
+  readByHost,
+  socketsOf,
+  withFolders,
+  type Host,
+} from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { hasProxies } from "./proxy.js";
 import { directive, hasDirective, type Node } from "../tree/tree.js";
 
-const partsOf = (host: Host): Host[] => [host, ...(host.folders ?? []).map((part) => part.host)];
-
 const needsThem = (host: Host): boolean =>
-  partsOf(host).some(
+  withFolders(host).some(
     (part) =>
       hasProxies(part) ||
       readByHost(part).some((read) => read.kind === "requestHeader" && read.name.includes("_")),
   );
 
 const runsScripts = (host: Host): boolean =>
-  partsOf(host).some(({ serving }) => serving.handler.some(({ value }) => value.kind === "php"));
+  withFolders(host).some(({ serving }) => serving.handler.some(({ value }) => value.kind === "php"));
 
 /** Unless a header is vouched for, a visitor can send it under its true name, and gains nothing by an underscore. */
 const vouchesForHeaders = (host: Host): boolean =>
   host.server.clientAddressFrom !== undefined ||
-  partsOf(host).some(({ serving }) => serving.requestHeaders.some(({ name }) => name.includes("-")));
+  withFolders(host).some(({ serving }) => serving.requestHeaders.some(({ name }) => name.includes("-")));
 
 /**
  * Rules and back ends get request headers with underscores, and scripts must not. NGINX asks a port's default server

@@ -3,6 +3,8 @@ import { rewriteOf, type Action, type Flow, type Host, type Step } from "../../.
 import { choice, constantOf, fact, leadingLiteral, variable, type Text } from "../../../flow/text.js";
 import { regex } from "../../../regex/pcre/parse-pattern.js";
 import { NO_LOOKUP } from "../request-kinds.js";
+import { withFolders } from "../../../flow/inspect.js";
+import { hasErrorScript } from "../../../flow/passes/later-passes.js";
 
 /*
  * In a pass that a folder's rule or an error page began, Apache tells scripts where the pass before stood. A
@@ -17,11 +19,6 @@ const ASSUMPTION = "no script reads REDIRECT_URL (--redirect-url)";
 
 const set = (name: string, value: Text): Action => ({ kind: "set", name, value });
 const restarts = (step: Step): boolean => rewriteOf(step)?.then === "restart";
-
-const hasErrorScript = ({ response }: Host): boolean =>
-  response.errorPages.some(({ page }) =>
-    page.some(({ value }) => value.kind === "page" && !/\.html?$/.test(constantOf(value.path) ?? "")),
-  );
 
 const hasRedirectUrl = (host: Host): boolean =>
   host.serving.handler.some(({ value }) => value.kind === "php") &&
@@ -70,7 +67,7 @@ export function withRedirectUrl(
   isReadIn: (folder: string) => boolean,
 ): Flow {
   const hosts = flow.hosts.map((host): Host => {
-    const parts = [host, ...(host.folders ?? []).map((part) => part.host)];
+    const parts = withFolders(host);
     if (!parts.some(hasRedirectUrl)) return host;
     if (!(isWanted ?? foldersOf(host).some(isReadIn)))
       return { ...host, assumptions: [...(host.assumptions ?? []), ASSUMPTION] };

@@ -24,6 +24,7 @@ import { foldersWhere, indexNamesIn, lookupOf, maySpare, THE_FOLDER, type Entry 
 import { EXISTING, MISSING } from "../request-kinds.js";
 import { ENDED } from "../rules/rule-steps.js";
 import { holdsWhere, settingOf, statements } from "../sections/sections.js";
+import { guardsAccess } from "../../../flow/reduce/tests/unknown-tests.js";
 
 type Index = Setting<readonly string[]>;
 
@@ -45,9 +46,6 @@ const namesAfter = (name: string, { value, origin }: Case<readonly string[]>): r
   value.includes(name)
     ? value.slice(value.indexOf(name) + 1).filter((later) => origin !== undefined || later !== "index.htm")
     : [];
-
-const turnsAway = ({ actions }: Step): boolean =>
-  actions.some(({ kind }) => kind === "refuse" || kind === "authenticate");
 
 interface Refusal {
   readonly name: string;
@@ -77,12 +75,12 @@ function refusalsOf(
   const request = all(lookupOf(name), page.kind === "file" ? EXISTING : MISSING);
   return steps.flatMap((step, at) => {
     const { origin } = step;
-    if (!origin || !turnsAway(step) || !prover.canHold(all(step.when, request))) return [];
+    if (!origin || !guardsAccess(step) || !prover.canHold(all(step.when, request))) return [];
     if (!maySpare(prover, step.when, page, THE_FOLDER) || takesWholeFolders(context, step)) return [];
     const { when, isExact } = foldersWhere(prover, step.when, page);
     if (!prover.canHold(all(when, matters(step), step.when, request))) return [];
     const overtakes = (other: Step): boolean =>
-      isTerminal(other) && !turnsAway(other) && prover.canHold(all(other.when, step.when, request));
+      isTerminal(other) && !guardsAccess(other) && prover.canHold(all(other.when, step.when, request));
     return [
       { name, origin, when, isExact: isExact && isRefusal(step) && !steps.slice(0, at).some(overtakes) },
     ];
@@ -138,7 +136,7 @@ function withoutRefusedListings(
 
 /** A folder without an index page gets the last refusal of an index name, which shows unless that is a 403. */
 function reportStatuses(context: PlanContext, steps: readonly Step[], index: Index): void {
-  const others = steps.filter((step) => turnsAway(step) && !isRefusal(step));
+  const others = steps.filter((step) => guardsAccess(step) && !isRefusal(step));
   for (const name of others.length > 0 ? indexNamesIn(index) : []) {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
     for (const { origin } of refusalsOf(context, others, { name, kind: "missing" }, () => named))

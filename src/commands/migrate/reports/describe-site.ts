@@ -1,8 +1,7 @@
-import type { Diagnostic } from "../../../diagnostics/diagnostic.js";
+import { placeOf, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import { worstFirst } from "../../../diagnostics/harm.js";
 import type { OutputFile } from "../../../target/target.js";
 import type { FoundSite } from "../find-sites.js";
-import { placeOf } from "../places.js";
 import { needsPerson, type SiteDetail, type SiteReport } from "./report.js";
 
 export const filesOf = (site: FoundSite, files: readonly OutputFile[]): OutputFile[] =>

@@ -1,8 +1,7 @@
-import type { Diagnostic } from "../../../diagnostics/diagnostic.js";
+import { placeOf, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import type { OutputFile } from "../../../target/target.js";
 import { filesOf } from "./describe-site.js";
 import type { FoundSite } from "../find-sites.js";
-import { placeOf } from "../places.js";
 import { type CheckReport, needsPerson } from "./report.js";
 
 /** For each site, what keeps it from being ready besides its own findings. `shared` are those of no one site. */

@@ -1,6 +1,6 @@
 import type { Placement } from "../../../target/target.js";
-import { placeOf } from "../places.js";
 import type { LineReport } from "./report.js";
+import { placeOf } from "../../../diagnostics/diagnostic.js";
 
 /** One entry for each line, in order. A line that moved in one place and stays in another has partly moved. */
 export function listPlacements(

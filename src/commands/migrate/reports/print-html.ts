@@ -10,22 +10,7 @@ import {
   type SiteDetail,
   type SiteReport,
 } from "./report.js";
-import {
-  count,
-  FAILED_SITE,
-  HIDDEN_SECRETS,
-  leftByCheck,
-  LINES_TITLE,
-  MISSING_HERE,
-  OTHER_LINES,
-  OUTCOME_LABELS,
-  SITE_SWITCH,
-  STATUS_LABELS,
-  summaryOf,
-  todoCount,
-  translatedOf,
-  verdictOf,
-} from "./wording.js";
+import * as wording from "./wording.js";
 
 interface Markup {
   readonly markup: string;
@@ -69,7 +54,7 @@ function findings(
   const notes = diagnostics.filter(({ severity }) => severity === "note");
   return tags`<h3>Needs a person</h3>
 ${todo.length > 0 ? list(todo) : tags`<p>Nothing.</p>`}
-${notes.length > 0 ? tags`<details><summary>${count(notes.length, "note")}</summary>${list(notes.map(item))}</details>` : ""}`;
+${notes.length > 0 ? tags`<details><summary>${wording.count(notes.length, "note")}</summary>${list(notes.map(item))}</details>` : ""}`;
 }
 
 const steps = (instructions: readonly Instruction[]): Markup =>
@@ -87,13 +72,13 @@ const pane = (
       )}</div>`;
 
 const badge = ({ status }: SiteReport): Markup =>
-  tags`<span class="badge ${status}">${STATUS_LABELS[status]}</span>`;
+  tags`<span class="badge ${status}">${wording.STATUS_LABELS[status]}</span>`;
 
 const linesSection = (lines: readonly LineReport[]): Markup =>
-  tags`<h2>${LINES_TITLE}</h2><p>${OTHER_LINES}</p>
+  tags`<h2>${wording.LINES_TITLE}</h2><p>${wording.OTHER_LINES}</p>
 <table><tr><th>Line</th><th>Source</th><th>Outcome</th><th>Why</th></tr>${lines.map(
     ({ file, line, source, outcome, reason }) => tags`
-<tr><td><code>${file}:${line}</code></td><td><code>${source}</code></td><td>${OUTCOME_LABELS[outcome]}</td><td>${reason}</td></tr>`,
+<tr><td><code>${file}:${line}</code></td><td><code>${source}</code></td><td>${wording.OUTCOME_LABELS[outcome]}</td><td>${reason}</td></tr>`,
   )}</table>`;
 
 function siteSection(
@@ -116,30 +101,30 @@ function siteSection(
     const words = text.split(/([\s()]+)/).map((word) => linked(word, anchors));
     return tags`<span class="line" data-line="${number}">${words}\n</span>`;
   });
-  const names = translatedOf(site).map((name) => tags`<code>${name}</code> `);
-  const hasFailed = site.status === "failed";
+  const names = wording.translatedOf(site).map((name) => tags`<code>${name}</code> `);
   return tags`
 <section id="${id}">
 <h2>${site.name} ${badge(site)}</h2>
-<p>${hasFailed ? FAILED_SITE : `Answers to ${site.serverNames.join(", ") || "any name"}.`}</p>
+<p>${wording.introductionOf(site)}</p>
 ${findings(site.diagnostics, anchors, site.holds)}
-${hasFailed || !isWhole ? "" : tags`<h3>Translated</h3><p class="names">${names.length > 0 ? names : "Only what it inherits from the server."}</p>`}
+${site.status === "failed" || !isWhole ? "" : tags`<h3>Translated</h3><p class="names">${names.length > 0 ? names : wording.ONLY_INHERITED}</p>`}
 <details${site.status === "ready" ? "" : " open"}><summary>Source and output</summary><div class="panes">${sourcePane}${outputPane}</div></details>
 ${
   trials.length > 0
-    ? tags`<h3>Switching this site</h3><p>${SITE_SWITCH} See <a href="#switch-over">Switch over</a> and <a href="#roll-back">Roll back</a>.</p><pre>${trials.join("\n")}</pre>`
+    ? tags`<h3>Switching this site</h3><p>${wording.SITE_SWITCH} See <a href="#switch-over">Switch over</a> and <a href="#roll-back">Roll back</a>.</p><pre>${trials.join("\n")}</pre>`
     : ""
 }
 </section>`;
 }
 
 /** One page with no script, which loads nothing. */
-export function printHtml({ inputName, report, details }: ReportPage): string {
+export function printHtml(page: ReportPage): string {
+  const { report, details } = page;
   const { check, sites } = report;
-  const title = `Migration of ${inputName} to ${report.target}`;
+  const title = wording.titleOf(page);
   const rows = sites.map(
     (site, at) => tags`
-<tr><td><a href="#site-${at}">${site.name}</a></td><td>${badge(site)}</td><td>${todoCount(site)}</td><td><code>${site.files.join(", ")}</code></td></tr>`,
+<tr><td><a href="#site-${at}">${site.name}</a></td><td>${badge(site)}</td><td>${wording.todoCount(site)}</td><td><code>${site.files.join(", ")}</code></td></tr>`,
   );
   const sections = sites.map((site, at) => {
     const detail = details.get(site.name);
@@ -156,14 +141,14 @@ export function printHtml({ inputName, report, details }: ReportPage): string {
 </head>
 <body>
 <h1>${title}</h1>
-<p>${summaryOf(report)} <a href="#switch-over">Switch over</a> · <a href="#roll-back">Roll back</a></p>
-<p><small>${HIDDEN_SECRETS}</small></p>
+<p>${wording.summaryOf(report)} <a href="#switch-over">Switch over</a> · <a href="#roll-back">Roll back</a></p>
+<p><small>${wording.HIDDEN_SECRETS}</small></p>
 <table><tr><th>Site</th><th>Status</th><th>To do</th><th>Config</th></tr>${rows}</table>
 <h2>The whole server</h2>
-<p><b class="${check.status}">${verdictOf(check)}</b></p>
+<p><b class="${check.status}">${wording.verdictOf(check)}</b></p>
 ${check.message ? tags`<details${check.status === "passed" ? "" : " open"}><summary>Details of the check</summary><pre>${check.message}</pre></details>` : ""}
-${check.missing.length > 0 ? tags`<p>${MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
-${findings(report.diagnostics, new Map(), leftByCheck(check))}
+${check.missing.length > 0 ? tags`<p>${wording.MISSING_HERE}</p><ul>${check.missing.map((path) => tags`<li><code>${path}</code></li>`)}</ul>` : ""}
+${findings(report.diagnostics, new Map(), wording.leftByCheck(check))}
 ${report.lines ? linesSection(report.lines) : ""}${sections}
 ${report.trial ? tags`<h2 id="trial">Try it beside Apache</h2>${steps([...report.trial.steps, ...report.trial.stop])}` : ""}<h2 id="switch-over">Switch over</h2>
 ${steps(report.switchOver)}

@@ -9,21 +9,7 @@ import {
   type SiteDetail,
   type SiteReport,
 } from "./report.js";
-import {
-  FAILED_SITE,
-  HIDDEN_SECRETS,
-  leftByCheck,
-  LINES_TITLE,
-  MISSING_HERE,
-  OTHER_LINES,
-  OUTCOME_LABELS,
-  SITE_SWITCH,
-  STATUS_LABELS,
-  summaryOf,
-  todoCount,
-  translatedOf,
-  verdictOf,
-} from "./wording.js";
+import * as wording from "./wording.js";
 
 const escape = (text: string): string => text.replace(/\p{Cc}/gu, " ").replace(/[\\`*_<>[\]|&~$#]/g, "\\$&");
 
@@ -72,47 +58,48 @@ const listing = (role: string, { file, lines }: Listing, isNumbered: boolean): s
 
 function linesSection(lines: readonly LineReport[]): string[] {
   const rows = lines.map(({ file, line, source, outcome, reason }) =>
-    [`${file}:${line}`, source, OUTCOME_LABELS[outcome], reason].map(escape),
+    [`${file}:${line}`, source, wording.OUTCOME_LABELS[outcome], reason].map(escape),
   );
-  return [`## ${LINES_TITLE}`, OTHER_LINES, table(["Line", "Source", "Outcome", "Why"], rows)];
-}
-
-function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, isWhole: boolean): string[] {
-  const hasFailed = site.status === "failed";
   return [
-    `## ${escape(site.name)}`,
-    `**${STATUS_LABELS[site.status]}.** ${hasFailed ? FAILED_SITE : `Answers to ${escape(site.serverNames.join(", ") || "any name")}.`}`,
-    ...findings(site.diagnostics, site.holds),
-    ...(hasFailed || !isWhole
-      ? []
-      : [
-          "### Translated",
-          escape(translatedOf(site).join(", ") || "Only what it inherits from the server."),
-        ]),
-    "### Source and output",
-    ...source.flatMap((one) => listing("Source", one, true)),
-    ...output.flatMap((one) => listing("Output", one, false)),
-    ...(trials.length > 0 ? ["### Switching this site", SITE_SWITCH, fenced(trials.join("\n"))] : []),
+    `## ${wording.LINES_TITLE}`,
+    wording.OTHER_LINES,
+    table(["Line", "Source", "Outcome", "Why"], rows),
   ];
 }
 
-export function printMarkdown({ inputName, report, details }: ReportPage): string {
+function siteSection(site: SiteReport, { source, output, trials }: SiteDetail, isWhole: boolean): string[] {
+  return [
+    `## ${escape(site.name)}`,
+    `**${wording.STATUS_LABELS[site.status]}.** ${escape(wording.introductionOf(site))}`,
+    ...findings(site.diagnostics, site.holds),
+    ...(site.status === "failed" || !isWhole
+      ? []
+      : ["### Translated", escape(wording.translatedOf(site).join(", ") || wording.ONLY_INHERITED)]),
+    "### Source and output",
+    ...source.flatMap((one) => listing("Source", one, true)),
+    ...output.flatMap((one) => listing("Output", one, false)),
+    ...(trials.length > 0 ? ["### Switching this site", wording.SITE_SWITCH, fenced(trials.join("\n"))] : []),
+  ];
+}
+
+export function printMarkdown(page: ReportPage): string {
+  const { report, details } = page;
   const { check, sites } = report;
   const rows = sites.map((site) => [
     escape(site.name),
-    STATUS_LABELS[site.status],
-    todoCount(site),
+    wording.STATUS_LABELS[site.status],
+    wording.todoCount(site),
     escape(site.files.join(", ")),
   ]);
   const blocks = [
-    `# Migration of ${escape(inputName)} to ${escape(report.target)}`,
-    `${summaryOf(report)} ${HIDDEN_SECRETS}`,
+    `# ${escape(wording.titleOf(page))}`,
+    `${wording.summaryOf(report)} ${wording.HIDDEN_SECRETS}`,
     table(["Site", "Status", "To do", "Config"], rows),
     "## The whole server",
-    verdictOf(check),
+    wording.verdictOf(check),
     ...(check.message ? [fenced(check.message)] : []),
-    ...(check.missing.length > 0 ? [MISSING_HERE, bullets(check.missing.map(escape))] : []),
-    ...findings(report.diagnostics, leftByCheck(check)),
+    ...(check.missing.length > 0 ? [wording.MISSING_HERE, bullets(check.missing.map(escape))] : []),
+    ...findings(report.diagnostics, wording.leftByCheck(check)),
     ...(report.lines ? linesSection(report.lines) : []),
     ...sites.flatMap((site) => {
       const detail = details.get(site.name);

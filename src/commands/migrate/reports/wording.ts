@@ -1,8 +1,9 @@
 import {
+  needsPerson,
   type CheckReport,
   type LineReport,
   type MigrationReport,
-  needsPerson,
+  type ReportPage,
   type SiteReport,
   type SiteStatus,
 } from "./report.js";
@@ -23,7 +24,8 @@ export const OUTCOME_LABELS: Readonly<Record<LineReport["outcome"], string>> = {
 
 export const LINES_TITLE = "What moved and what stays";
 export const OTHER_LINES = "A line that is not listed stays with Apache.";
-export const FAILED_SITE =
+export const ONLY_INHERITED = "Only what it inherits from the server.";
+const FAILED_SITE =
   "This site is left out of the new config, so another site would get its requests. Fix the errors and migrate again before you switch over.";
 export const SITE_SWITCH =
   "Sites that share a port move together, by the steps for the whole server. Run this on the server before and after, and compare. If the answers differ, roll back.";
@@ -58,3 +60,9 @@ export const translatedOf = ({ translated }: SiteReport): string[] =>
 
 export const todoCount = ({ diagnostics, holds = [] }: SiteReport): number =>
   diagnostics.filter(needsPerson).length + holds.length;
+
+export const titleOf = ({ inputName, report }: ReportPage): string =>
+  `Migration of ${inputName} to ${report.target}`;
+
+export const introductionOf = ({ status, serverNames }: SiteReport): string =>
+  status === "failed" ? FAILED_SITE : `Answers to ${serverNames.join(", ") || "any name"}.`;

@@ -11,14 +11,11 @@ import {
 } from "../../../target/target.js";
 import { words } from "../../../target/switch/shell.js";
 import { planTrialPorts, realPortOf, TRIAL_FOLDER } from "./ports.js";
+import type { TrialReport } from "../reports/report.js";
 
 /** The new server on ports of its own, while Apache runs. */
-export interface Trial {
-  readonly ports: readonly TrialPort[];
+export interface Trial extends Omit<TrialReport, "files"> {
   readonly files: readonly OutputFile[];
-  /** They start it, and end by comparing it with Apache. */
-  readonly steps: readonly Instruction[];
-  readonly stop: readonly Instruction[];
 }
 
 /** Absolute, since the commands run in the output folder. */
