@@ -4,7 +4,7 @@ import { isAlways, type Case, type Condition } from "./condition.js";
 import type { Host, Step } from "./flow.js";
 import type { Part, Text } from "./text.js";
 
-/** Each prints the fields of one kind of part, condition or action. The other kinds print as their fields are. */
+/** A printer for each kind, so that a new kind cannot be forgotten. */
 type Printers<Node extends { kind: string }> = { [Each in Node as Each["kind"]]: (node: Each) => string };
 
 const PARTS: Printers<Part> = {
@@ -33,6 +33,8 @@ const CONDITIONS: Printers<Condition> = {
   inNetwork: ({ address, networks }) => `${print(address)} in ${networks.join(",")}`,
 };
 
+const PRINTERS = new Map(Object.entries({ ...PARTS, ...CONDITIONS }));
+
 const operand = (condition: Condition): string =>
   "of" in condition ? `(${print(condition)})` : print(condition);
 
@@ -59,8 +61,8 @@ function print(value: unknown): string {
     return isText(value) ? value.map(print).join(" + ") : `[${value.map(print).join(", ")}]`;
   }
   const { kind = "", ...fields } = value as { kind?: string };
-  const own = (PARTS[kind as Part["kind"]] ?? CONDITIONS[kind as Condition["kind"]]) as unknown;
-  if (own) return (own as (node: object) => string)(value);
+  const own = PRINTERS.get(kind) as ((node: object) => string) | undefined;
+  if (own) return own(value);
   const shown = Object.entries(fields).filter(([key, field]) => field !== undefined && key !== "origin");
   if (!kind && shown.length === 2 && "when" in value && "value" in value)
     return printCase(value as Case<unknown>);

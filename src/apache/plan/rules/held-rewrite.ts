@@ -21,7 +21,7 @@ import type { RuleSet } from "./rule-sets.js";
 
 /*
  * A rule without [L] hands its result to the rules after it, and Apache acts on it only after the last of
- * them. Until then the result is held in these variables.
+ * them. Until then the result is pending, in these variables.
  */
 export const TARGET = ":target";
 export const TARGET_STATUS = ":target_status";
@@ -29,44 +29,44 @@ const SUBJECT = ":subject";
 const FILENAME = ":filename";
 const PATH_INFO = ":rest_of_path";
 
-export const HELD_VIEW: View = { subject: variable(SUBJECT), diskFile: variable(FILENAME) };
-export const HELD_PATH_INFO = variable(PATH_INFO);
+export const PENDING_VIEW: View = { subject: variable(SUBJECT), diskFile: variable(FILENAME) };
+export const PENDING_PATH_INFO = variable(PATH_INFO);
 
-export interface Held {
+export interface PendingResult {
   /** What later patterns may see. */
   readonly seen: Language;
   readonly when: Condition;
-  /** The rule's line, if what it holds is a redirect. */
+  /** The rule's line, if its result is a redirect. */
   readonly redirectAt?: Span | undefined;
 }
 
-/** How the held result is acted on: as a redirect, or with no status as a rewrite. */
-export interface Release {
+/** How the pending result is acted on: as a redirect, or with no status as a rewrite. */
+export interface Outcome {
   readonly status?: number | undefined;
   readonly noEscape?: boolean | undefined;
 }
 
-const labelOf = ({ status, noEscape }: Release): string =>
+const labelOf = ({ status, noEscape }: Outcome): string =>
   status === undefined ? "" : `${status}${noEscape ? "_raw" : ""}`;
 
 const stablePart = (when: Condition): Condition => allOf(conjuncts(when).filter(isStable));
 
-export function canSee(prover: Prover, rule: RewriteRule, held: Held): boolean {
+export function canSee(prover: Prover, rule: RewriteRule, result: PendingResult): boolean {
   const { over, under } = prover.languages.matching(rule.pattern);
-  if (!prover.overlap(held.seen, rule.negated ? prover.languages.not(under) : over)) return false;
+  if (!prover.overlap(result.seen, rule.negated ? prover.languages.not(under) : over)) return false;
   const required = rule.conditions.filter(({ orNext }, at) => !orNext && !rule.conditions[at - 1]?.orNext);
-  return prover.canHold(all(stablePart(held.when), stablePart(allOf(required.map(({ test }) => test)))));
+  return prover.canHold(all(stablePart(result.when), stablePart(allOf(required.map(({ test }) => test)))));
 }
 
-export function hold(
+export function setPending(
   values: { target: Text; subject: Text; filename: Text; discardsPathInfo: boolean },
   query: Query,
-  release: Release,
+  outcome: Outcome,
 ): Action[] {
   const set = (name: string, value: Text): Action => ({ kind: "set", name, value });
   return [
     set(TARGET, values.target),
-    set(TARGET_STATUS, text(labelOf(release))),
+    set(TARGET_STATUS, text(labelOf(outcome))),
     set(SUBJECT, values.subject),
     set(FILENAME, values.filename),
     ...(values.discardsPathInfo ? [set(PATH_INFO, [])] : []),
@@ -74,9 +74,9 @@ export function hold(
   ];
 }
 
-/** A held rewrite to the file that was asked for leaves the path as it is, with its path info. */
-export const keepingPath = (held: readonly Action[], isSameFile: Condition): Action[] =>
-  held.map((action) => {
+/** A pending rewrite to the file that was asked for leaves the path as it is, with its path info. */
+export const keepingPath = (actions: readonly Action[], isSameFile: Condition): Action[] =>
+  actions.map((action) => {
     if (action.kind !== "set" || action.name !== TARGET || isNever(isSameFile)) return action;
     const cases = [
       { when: isSameFile, value: fact("path") },
@@ -85,12 +85,12 @@ export const keepingPath = (held: readonly Action[], isSameFile: Condition): Act
     return { ...action, value: choice("new_path", cases) };
   });
 
-export const DROP_HELD: readonly Action[] = [
+export const DROP_PENDING: readonly Action[] = [
   { kind: "set", name: TARGET, value: [] },
   { kind: "set", name: TARGET_STATUS, value: [] },
 ];
 
-export function startHolding(set: RuleSet): Step {
+export function startPending(set: RuleSet): Step {
   const subject = set.subject ?? capture("rest", 1);
   return {
     when: set.subject ? ALWAYS : restOfPath(set.folder, "rest"),
@@ -103,13 +103,13 @@ export function startHolding(set: RuleSet): Step {
   };
 }
 
-export function releaseSteps(releases: readonly Release[]): Step[] {
-  const distinct = [...new Map(releases.map((release) => [labelOf(release), release])).values()];
+export function actOnPending(outcomes: readonly Outcome[]): Step[] {
+  const distinct = [...new Map(outcomes.map((outcome) => [labelOf(outcome), outcome])).values()];
   const target = variable(TARGET);
-  const redirects = distinct.flatMap((release): Step[] => {
-    const { status, noEscape } = release;
+  const redirects = distinct.flatMap((outcome): Step[] => {
+    const { status, noEscape } = outcome;
     if (status === undefined) return [];
-    const when = equals(variable(TARGET_STATUS), text(labelOf(release)));
+    const when = equals(variable(TARGET_STATUS), text(labelOf(outcome)));
     const reason = "The rules ended on a redirect.";
     return [
       {

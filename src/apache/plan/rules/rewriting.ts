@@ -15,7 +15,7 @@ import type { OptionName } from "../../site/site.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { IN_LOOKUP } from "../request-kinds.js";
-import { releaseSteps, type Release } from "./held-rewrite.js";
+import { actOnPending, type Outcome } from "./held-rewrite.js";
 import type { RuleEffects } from "./rule-effects.js";
 import { ruleSets, type RuleSet } from "./rule-sets.js";
 import { ENDED, RuleSteps } from "./rule-steps.js";
@@ -60,8 +60,8 @@ export function planRules(
   defers: boolean,
   effects: RuleEffects,
 ): Step[] {
-  const releases: Release[] = [];
-  const options = { effects, releases, defers, running: whileRunning(context, sets) };
+  const outcomes: Outcome[] = [];
+  const options = { effects, outcomes, defers, running: whileRunning(context, sets) };
   const steps = sets.flatMap((set): Step[] => {
     const origin = set.rules[0]?.origin;
     if (set.isUnplaced && origin) {
@@ -76,7 +76,7 @@ export function planRules(
   const resets = [...effects.perPass].map((name): Action => ({ kind: "set", name, value: [] }));
   // What the server's rules chose for the response must outlast the start of the folders' rules.
   effects.perPass.clear();
-  return [{ when: ALWAYS, actions: resets }, ...steps, ...releaseSteps(releases)];
+  return [{ when: ALWAYS, actions: resets }, ...steps, ...actOnPending(outcomes)];
 }
 
 /**

@@ -4,22 +4,22 @@ import { foldedLead } from "../../../regex/inspect-pattern.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 
 /** Finds the rules that could match a subject from the text that it starts with, without trying each. */
-export class RulesByLead {
+export class RulesByPrefix {
   /** The places of the rules that can match whatever a subject starts with. */
   readonly #open: number[] = [];
   readonly #places = new Map<string, number[]>();
-  readonly #leads: readonly string[];
+  readonly #prefixes: readonly string[];
   readonly #lengths: readonly number[];
 
   constructor(rules: readonly RewriteRule[]) {
     for (const [place, { pattern, negated }] of rules.entries()) {
-      const lead = negated ? "" : foldedLead(pattern);
-      if (lead === "") this.#open.push(place);
-      else if (this.#places.has(lead)) this.#places.get(lead)?.push(place);
-      else this.#places.set(lead, [place]);
+      const prefix = negated ? "" : foldedLead(pattern);
+      if (prefix === "") this.#open.push(place);
+      else if (this.#places.has(prefix)) this.#places.get(prefix)?.push(place);
+      else this.#places.set(prefix, [place]);
     }
-    this.#leads = [...this.#places.keys()].sort();
-    this.#lengths = [...new Set(this.#leads.map(({ length }) => length))].sort((a, b) => a - b);
+    this.#prefixes = [...this.#places.keys()].sort();
+    this.#lengths = [...new Set(this.#prefixes.map(({ length }) => length))].sort((a, b) => a - b);
   }
 
   isOpen(place: number): boolean {
@@ -35,11 +35,12 @@ export class RulesByLead {
   /** The places of the other rules that a subject with this start may match. */
   fitting(start: string): number[] {
     const known = toBytes(start).toLowerCase();
-    const leads = this.#lengths
+    const prefixes = this.#lengths
       .filter((length) => length < known.length)
       .map((length) => known.slice(0, length));
-    let low = firstNotBelow(this.#leads, known);
-    for (let lead = this.#leads[low]; lead?.startsWith(known); lead = this.#leads[++low]) leads.push(lead);
-    return flatMapped(leads, (lead) => this.#places.get(lead) ?? []);
+    let low = firstNotBelow(this.#prefixes, known);
+    for (let prefix = this.#prefixes[low]; prefix?.startsWith(known); prefix = this.#prefixes[++low])
+      prefixes.push(prefix);
+    return flatMapped(prefixes, (prefix) => this.#places.get(prefix) ?? []);
   }
 }
