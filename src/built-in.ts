@@ -19,7 +19,7 @@ export { settleDoubts, UNKNOWABLE, type Doubt } from "./flow/reduce/settle-doubt
 export { withMissingFolders } from "./flow/reduce/missing-folders.js";
 export { addressIn } from "./flow/reduce/tests/networks.js";
 export { makesHiddenNames } from "./flow/reduce/hidden-names.js";
-export { realPortOf, TRIAL_FOLDER, TRIAL_HEADING } from "./commands/migrate/trial/ports.js";
+export { realPortOf, TRIAL_FOLDER, TRIAL_HEADING } from "./target/trial-ports.js";
 export type { TrialPort } from "./target/target.js";
 export { DEBIAN } from "./apache/platform.js";
 export type { NewServer } from "./target/switch/change.js";
@@ -35,3 +35,4 @@ export { hasErrorPass } from "./flow/passes/later-passes.js";
 export { hasErrorScript } from "./flow/passes/later-passes.js";
 export { ADD_SLASH } from "./flow/flow.js";
 export { aboutServer, aboutSite, type Draft } from "./target/output/drafts.js";
+export { ALL_BYTES, bytesIn, isAnyByte } from "./regex/byte-set.js";

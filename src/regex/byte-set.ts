@@ -1,3 +1,5 @@
+import type { Pattern } from "./pattern.js";
+
 /** Sets of bytes, as in `Pattern`: bit N stands for byte N. */
 
 const BITS: readonly bigint[] = Array.from({ length: 256 }, (_, byte) => 1n << BigInt(byte));
@@ -49,3 +51,5 @@ export function bytesIn(members: bigint): number[] {
 }
 
 export const setKey = (members: bigint): string => (members === ALL_BYTES ? "." : members.toString(32));
+
+export const isAnyByte = (part: Pattern): boolean => part.kind === "set" && part.members === ALL_BYTES;

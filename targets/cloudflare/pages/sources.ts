@@ -11,11 +11,13 @@ import {
   sequence,
   START,
   unescapePath,
+  ALL_BYTES,
+  bytesIn,
+  isAnyByte,
   type Condition,
   type Pattern,
   type Prover,
 } from "../../../src/built-in.js";
-import { ALL_BYTES, bytesIn, isAnyByte } from "../byte-sets.js";
 
 /** A piece of a source, with the groups that it stands in. A literal is percent-encoded. */
 interface Token {
@@ -56,7 +58,7 @@ function expand(pattern: Pattern, isOrdered: boolean): Token[][] | undefined {
     case "set": {
       // A bare dot in a file's name is nearly always meant as one.
       if (isAnyByte(pattern)) return [[token("literal", ".")]];
-      const bytes = bytesIn(pattern.members);
+      const bytes = bytesIn(pattern.members).map((byte) => String.fromCharCode(byte));
       return bytes.length > 10 ? undefined : bytes.map((byte) => [token("literal", encode(byte))]);
     }
     case "anchor":

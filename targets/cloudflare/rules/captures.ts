@@ -14,13 +14,13 @@ import {
   START,
   testsOf,
   withoutCaptures,
+  isAnyByte,
   type Condition,
   type Part,
   type Pattern,
   type Prover,
   type Test,
 } from "../../../src/built-in.js";
-import { isAnyByte } from "../byte-sets.js";
 import { quote } from "./expression.js";
 
 export type Match = Test & { kind: "matches" };

@@ -1,5 +1,13 @@
-import { ANYTHING, caseless, END, normalise, sequence, START, type Pattern } from "../../../src/built-in.js";
-import { bytesIn } from "../byte-sets.js";
+import {
+  ANYTHING,
+  caseless,
+  END,
+  normalise,
+  sequence,
+  START,
+  bytesIn,
+  type Pattern,
+} from "../../../src/built-in.js";
 import { compare, oneOf, or, quoteBytes, term, type Expression } from "./expression.js";
 
 /** Fixed runs of bytes with anything between them. It spans the whole subject. */
@@ -36,7 +44,7 @@ function step(part: Pattern, routes: readonly Route[]): readonly Route[] {
     case "bytes":
       return routes.flatMap((route) => withBytes(route, part.bytes));
     case "set": {
-      const bytes = bytesIn(part.members);
+      const bytes = bytesIn(part.members).map((byte) => String.fromCharCode(byte));
       if (bytes.length > LARGEST_SPELT_SET) return routes.map(withGap);
       return routes.flatMap((route) => bytes.flatMap((byte) => withBytes(route, byte)));
     }

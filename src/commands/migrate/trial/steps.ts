@@ -10,7 +10,7 @@ import {
   type TrialPort,
 } from "../../../target/target.js";
 import { words } from "../../../target/switch/shell.js";
-import { planTrialPorts, realPortOf, TRIAL_FOLDER } from "./ports.js";
+import { planTrialPorts, realPortOf, TRIAL_FOLDER } from "../../../target/trial-ports.js";
 import type { TrialReport } from "../reports/report.js";
 
 /** The new server on ports of its own, while Apache runs. */

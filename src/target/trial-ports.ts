@@ -1,7 +1,7 @@
-import type { Host } from "../../../flow/flow.js";
-import type { Listener } from "../../../flow/server.js";
-import { defaultOn, listenerOn, socketsOf } from "../../../flow/sockets.js";
-import type { TrialPort } from "../../../target/target.js";
+import type { Host } from "../flow/flow.js";
+import type { Listener } from "../flow/server.js";
+import { defaultOn, listenerOn, socketsOf } from "../flow/sockets.js";
+import type { TrialPort } from "./target.js";
 
 /** Where a trial runs. Only root can make it, and a reboot clears it. */
 export const TRIAL_FOLDER = "/run/a2n-trial";
