@@ -50,7 +50,7 @@ export function conditionKey(condition: Condition): string {
 /** The same for any other value of the Flow. */
 export function valueKey(value: unknown): string {
   return JSON.stringify(value, (key, inner: unknown) => {
-    if (key === "origin" || key === "span" || key === "entries") return undefined;
+    if (key === "origin" || key === "span" || key === "accessLine" || key === "entries") return undefined;
     if (typeof inner === "bigint") return inner.toString(36);
     return inner instanceof Map ? [...inner] : inner;
   });

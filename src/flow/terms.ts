@@ -96,7 +96,11 @@ export type Text = readonly Part[];
 export type DiskTest = "file" | "folder" | "exists" | "non-empty-file" | "link" | "executable";
 
 /** One question about a request. `span` is the line that asks it, when one does. */
-export type Test = { readonly span?: Span | undefined } & (
+export type Test = {
+  readonly span?: Span | undefined;
+  /** Set when that is an access line: `negated` if a visitor fits the line by failing the test. */
+  readonly accessLine?: "plain" | "negated";
+} & (
   | {
       readonly kind: "matches";
       readonly subject: Text;
@@ -130,6 +134,8 @@ export interface Origin {
   readonly span: Span;
   /** The author's comments above it. */
   readonly comments: readonly string[];
+  /** Whether a section's access lines begin here. */
+  readonly isAccess?: true;
 }
 
 export interface Case<Value> {

@@ -1,5 +1,6 @@
 import type { Report, Span } from "../../diagnostics/diagnostic.js";
 import { ALWAYS, type Condition, type Origin } from "../../flow/condition.js";
+import { transformCondition } from "../../flow/transform.js";
 import type { TlsFact } from "../../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Directive } from "../parse/syntax-tree.js";
@@ -70,6 +71,17 @@ export const stated = <Value>(value: Value, directive: Directive): Stated<Value>
   value,
   origin: originOf(directive),
 });
+
+export const statedAccess = <Value>(value: Value, first: Directive): Stated<Value> => ({
+  value,
+  origin: { ...originOf(first), isAccess: true },
+});
+
+/** Marks the tests, since the plan turns them round to ask who is refused. */
+export const fromAccessLine = (condition: Condition, isNegated = false): Condition =>
+  transformCondition(condition, {
+    test: (test) => ({ ...test, accessLine: isNegated ? "negated" : "plain" }),
+  });
 
 /** Whether a directive stands outside every section but `<VirtualHost>`. */
 export const isServerWide = ({ context }: Place): boolean =>

@@ -27,10 +27,6 @@ const urlOf = ({ path, query }: { path: string; query: string }): string =>
 const isNegated = (when: Condition, test: Test): boolean =>
   "of" in when ? when.of.some((part) => isNegated(part, test)) : when.kind === "not" && when.test === test;
 
-/** The Flow tests for what these lines refuse, but a reader asks whether the visitor fits the line. */
-const ACCESS_LINE = /^(?:<?Require|Order|Allow|Deny|Satisfy)/i;
-const NEGATED_ACCESS_LINE = /^Require\s+not\s|\senv=!/i;
-
 /** A rule also asks again what an earlier rule asked, to learn whether that one stopped it. That is left out. */
 function ownTests({ step, tests }: StepTrace, previous: Span | undefined, read: LineReader): ExplainedTest[] {
   const rule = step.origin?.span;
@@ -42,13 +38,11 @@ function ownTests({ step, tests }: StepTrace, previous: Span | undefined, read: 
       span.line <= previous.line &&
       previous.line < (rule?.line ?? 0);
     if (!span || isEarlier) return [];
-    const line = read(span);
-    const isInverted = ACCESS_LINE.test(line.source)
-      ? NEGATED_ACCESS_LINE.test(line.source)
-      : isNegated(step.when, test);
+    // The Flow tests for what access lines refuse, but a reader asks whether the visitor fits the line.
+    const isInverted = test.accessLine ? test.accessLine === "negated" : isNegated(step.when, test);
     const matched = (outcome === true) !== isInverted;
     return {
-      ...line,
+      ...read(span),
       subject: fromBytes(subject),
       matched,
       captures: captures.slice(1).map(fromBytes),
@@ -81,7 +75,7 @@ function explainPass(traces: readonly StepTrace[], pass: number, read: LineReade
     // A line that belongs to another folder has nothing to say here.
     if (!held && tests.length === 0 && (isRule || step.actions.at(-1)?.kind !== "redirect")) continue;
     const line = read(span);
-    const isGuard = step.actions.at(-1)?.kind === "refuse" && ACCESS_LINE.test(line.source);
+    const isGuard = step.actions.at(-1)?.kind === "refuse" && step.origin?.isAccess === true;
     const refusal = isGuard && held && { refuses: true as const };
     const explained = { pass, ...line, matched: held !== isGuard, ...refusal, tests, url: urlOf(trace) };
     const last = steps.at(-1);

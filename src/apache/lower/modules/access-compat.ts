@@ -16,7 +16,7 @@ import { readKeyword } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { argumentAt, type DirectiveTable, PER_DIRECTORY } from "../directive-row.js";
 import { clientIsIn, looksLikeNetwork, LOOPBACK, readNetwork } from "../networks.js";
-import { defineDraft, type Place, stated } from "../place.js";
+import { defineDraft, fromAccessLine, type Place, statedAccess } from "../place.js";
 import { isDefined } from "../variables.js";
 
 /** Whom the Allow lines, or the Deny lines, name for one set of methods. */
@@ -40,7 +40,7 @@ interface Draft {
 const isNamed = (clients: ClientsByMethods): Condition =>
   anyOf(
     [...clients].map(([methods, { networks, tests, span }]) =>
-      all(methods, anyOf([clientIsIn(networks, span), ...tests])),
+      all(methods, anyOf([fromAccessLine(clientIsIn(networks, span)), ...tests])),
     ),
   );
 
@@ -60,7 +60,7 @@ const scopeDraftOf = defineDraft(({ scope, run }) => {
     denied: new Map(),
   };
   run.afterwards.push(() => {
-    if (draft.first) scope.settings.hostAccess = stated(decide(draft), draft.first);
+    if (draft.first) scope.settings.hostAccess = statedAccess(decide(draft), draft.first);
   });
   return draft;
 });
@@ -88,7 +88,8 @@ function addClient(
   const { value, span } = argument;
   const [, negation, name] = /^env=(!?)(.*)$/is.exec(value) ?? [];
   if (name !== undefined) {
-    tests.push(negation ? not(isDefined(name, span)) : isDefined(name, span));
+    const isSet = fromAccessLine(isDefined(name, span), Boolean(negation));
+    tests.push(negation ? not(isSet) : isSet);
   } else if (value.toLowerCase() === "all") tests.push(ALWAYS);
   else if (value.toLowerCase() === "localhost") networks.push(...LOOPBACK);
   else if (looksLikeNetwork(value)) {

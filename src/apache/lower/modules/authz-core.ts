@@ -4,7 +4,14 @@ import type { Requirement } from "../../site/access.js";
 import { readKeyword } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
 import { argumentAt, type DirectiveTable, PER_DIRECTORY, type Row } from "../directive-row.js";
-import { defineDraft, type Place, type RequirementGroup, stated } from "../place.js";
+import {
+  defineDraft,
+  fromAccessLine,
+  type Place,
+  type RequirementGroup,
+  stated,
+  statedAccess,
+} from "../place.js";
 import { lowerProvider } from "../requirement-providers.js";
 
 /** A group covers the methods that any of its members does. */
@@ -16,7 +23,10 @@ const topLevelOf = defineDraft(({ scope, run }) => {
   run.afterwards.push(() => {
     const { members: of, first } = draft;
     if (first)
-      scope.settings.requirement = stated({ kind: "any", of, negated: false, methods: methodsOf(of) }, first);
+      scope.settings.requirement = statedAccess(
+        { kind: "any", of, negated: false, methods: methodsOf(of) },
+        first,
+      );
   });
   return draft;
 });
@@ -45,7 +55,12 @@ function lowerRequire(directive: Directive, place: Place): void {
   if (asked.kind === "group") add({ ...asked, methods, negated }, directive, place);
   else
     add(
-      { kind: asked.kind, grants: asked.bounds[refuses ? "possibly" : "surely"], methods, negated },
+      {
+        kind: asked.kind,
+        grants: fromAccessLine(asked.bounds[refuses ? "possibly" : "surely"], negated),
+        methods,
+        negated,
+      },
       directive,
       place,
     );
