@@ -13,7 +13,8 @@ interface Source {
 
 /** All that may take long, which is why it runs in workers. */
 export const JOBS = {
-  convert: ({ source, options }: Source & { options: ConvertOptions }) => convertText(source, options),
+  convert: ({ source, options }: Source & { options: ConvertOptions }) =>
+    convertText(source, options, { sourceMap: true }),
   explain: ({ source, url, options }: Source & { url: string; options: ExplainOptions }) =>
     explainText(source, url, options),
   decode: (bytes: ArrayBuffer) => decodeText(new Uint8Array(bytes)),

@@ -1,3 +1,4 @@
+import type { ConvertResult } from "../src/browser.js";
 import { foldOptionsOnPhones, followTheme } from "./appearance.js";
 import { find } from "./dom.js";
 import { blameFields, fill, isAboutOptions, readOptions, readRequest } from "./forms.js";
@@ -26,6 +27,7 @@ const target = targetTabs(updateSoon);
 const menu = find("samples", HTMLSelectElement);
 const goToLine = editor.goToLine.bind(editor);
 let pause: number | undefined;
+let sourceMap: ConvertResult["sourceMap"];
 
 function lightSelection(): void {
   const { file } = output;
@@ -35,6 +37,7 @@ function lightSelection(): void {
     options: readOptions(target()),
     output: file.content,
     path: file.path,
+    sourceMap,
     ...editor.selectedLines,
   };
   linker.run(selection, (lines) => {
@@ -59,6 +62,7 @@ function update(): void {
   menu.value = SAMPLES.find(({ text }) => text === source)?.title ?? "";
   const options = readOptions(target());
   converter.run({ source, options }, (result) => {
+    sourceMap = result.sourceMap;
     output.show(result, options);
     editor.mark(result.diagnostics.filter((diagnostic) => !isAboutOptions(diagnostic)));
     showProblems(blameFields("#options", result.diagnostics), goToLine);

@@ -55,6 +55,13 @@ export interface Options {
   readonly fileName: string;
 }
 
+/** The lines of an output, counted from 1, that came from one place in the input. */
+export interface Mapping {
+  readonly span: Span;
+  readonly first: number;
+  readonly last: number;
+}
+
 export interface TargetContext {
   /** The caller's options, with defaults filled in. */
   readonly options: Options;
@@ -71,6 +78,8 @@ export interface TargetContext {
   readonly platform?: Platform | undefined;
   /** Given when a2n writes PHP-FPM pools beside the target's files. The Flow's scripts already go to them. */
   readonly php?: PhpService | undefined;
+  /** Given when the caller wants a source map of what `emit` gives. A target may leave it empty. */
+  readonly sourceMap?: Mapping[] | undefined;
 }
 
 /** Where to report what concerns no one line. */

@@ -42,6 +42,6 @@ export const caddy = defineTarget({
         : "Save it as /etc/caddy/Caddyfile, run caddy validate on it, then reload.",
       ...describeAssumptions(context, hosts),
     ];
-    return printFile(heading, nodes, context.diagnostics);
+    return printFile(heading, nodes, context.diagnostics, context.sourceMap);
   },
 });

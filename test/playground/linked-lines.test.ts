@@ -1,5 +1,4 @@
 import { linkedLines } from "../../playground/linked-lines.js";
-import { markedLines } from "../../playground/marked-lines.js";
 import { convertText } from "../../src/index.js";
 
 const source = `# A comment
@@ -14,8 +13,16 @@ AddOutputFilterByType DEFLATE text/css
 `;
 
 async function lit(line, options = {}) {
-  const { output } = await convertText(source, options);
-  const numbers = await linkedLines({ source, options, output, path: "", first: line, last: line });
+  const { output, sourceMap } = await convertText(source, options, { sourceMap: true });
+  const numbers = await linkedLines({
+    source,
+    options,
+    output,
+    sourceMap,
+    path: "",
+    first: line,
+    last: line,
+  });
   return numbers.map((number) => output.split("\n")[number - 1]).join("\n");
 }
 
@@ -45,12 +52,13 @@ test("a comment leads nowhere", async () => {
   expect(await lit(1)).toBe("");
 });
 
-test("a server's lines are found by their marks too", async () => {
+test.each(["nginx", "caddy"])("the %s source map gives a server's line its whole piece", async (to) => {
   const server = "<VirtualHost *:80>\nServerName example.com\nRedirect /a /first\n</VirtualHost>\n";
-  const { output } = await convertText(server);
-  expect(
-    markedLines(output, new Set([3]))
-      .map((number) => output.split("\n")[number - 1])
-      .join(),
-  ).toContain("/first");
+  const { sourceMap, ...result } = await convertText(server, { to }, { sourceMap: true });
+  expect(result).toStrictEqual(await convertText(server, { to }));
+  const pieces = sourceMap
+    .filter(({ span }) => span.line === 3)
+    .map(({ first, last }) => result.output.split("\n").slice(first - 1, last));
+  for (const piece of pieces) expect(piece[0]).toContain("apache.conf:3");
+  expect(pieces.join()).toContain("/first");
 });

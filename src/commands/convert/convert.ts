@@ -26,7 +26,13 @@ import { plan } from "../../apache/plan/plan.js";
 import { withRedirectUrl } from "../../apache/plan/environment/redirect-url.js";
 import { platformOf } from "../../apache/platform.js";
 import type { Site } from "../../apache/site/site.js";
-import { startOfInput, type OutputFile, type Target, type TargetContext } from "../../target/target.js";
+import {
+  startOfInput,
+  type Mapping,
+  type OutputFile,
+  type Target,
+  type TargetContext,
+} from "../../target/target.js";
 import { unusedOptions, type Purpose } from "./unused-options.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
@@ -38,6 +44,8 @@ export interface ConvertResult {
   readonly files?: readonly { readonly path: string; readonly content: string }[];
   /** With `phpPools`: a file for each pool, for PHP-FPM's pool folder. */
   readonly pools?: readonly { readonly path: string; readonly content: string }[];
+  /** When asked for: which lines of `output` came from where. Empty for a target that does not tell. */
+  readonly sourceMap?: readonly Mapping[];
   /** Sorted by file and line, but for `php-settings-shared`, which comes first. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -49,10 +57,18 @@ export function convert(source: string, options: ConvertOptions = {}): ConvertRe
 }
 
 /** As `convert`, and lays out a Worker's code, which cannot be done without waiting. */
-export async function convertText(source: string, options: ConvertOptions = {}): Promise<ConvertResult> {
+export async function convertText(
+  source: string,
+  options: ConvertOptions = {},
+  wanted: { readonly sourceMap?: boolean } = {},
+): Promise<ConvertResult> {
   const resolved = resolveOptions(options);
   if (typeof source !== "string" || "problems" in resolved) return convert(source, options);
-  return emitPolished(compile({ kind: "text", text: source }, resolved));
+  const compilation = compile({ kind: "text", text: source }, resolved);
+  if (!wanted.sourceMap) return emitPolished(compilation);
+  const sourceMap: Mapping[] = [];
+  const result = await emitPolished({ ...compilation, context: { ...compilation.context, sourceMap } });
+  return { ...result, sourceMap: result.output ? sourceMap : [] };
 }
 
 export function convertInput(input: Input, options: ConvertOptions): ConvertResult {

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Origin } from "../../flow/condition.js";
 import { flatMapped } from "../../lists.js";
+import type { Mapping } from "../target.js";
 import { commentLines, describeWarning, place, wrap } from "./comments.js";
 
 interface Group<Directive> {
@@ -14,6 +15,8 @@ interface Group<Directive> {
 export abstract class TreePrinter<Directive extends { readonly kind: "directive" }> {
   readonly #warnings = new Map<string, Diagnostic[]>();
   readonly #commented = new Set<string>();
+  /** Each counts from the top of what is being printed, and moves down as that is put into something larger. */
+  readonly #mappings: { span: Mapping["span"]; first: number; last: number }[] = [];
 
   constructor(diagnostics: readonly Diagnostic[]) {
     for (const warning of diagnostics.filter(({ severity }) => severity === "warning")) {
@@ -26,15 +29,37 @@ export abstract class TreePrinter<Directive extends { readonly kind: "directive"
     return [...this.#warnings.values()].flat().flatMap((warning) => ["", ...describeWarning(warning)]);
   }
 
+  /** Where the pieces printed since the last call are, in a file that has so many lines above them. */
+  takeMappings(linesAbove: number): Mapping[] {
+    this.#moveDown(0, linesAbove);
+    return this.#mappings.splice(0);
+  }
+
+  #moveDown(from: number, lines: number): void {
+    for (const mapping of this.#mappings.slice(from)) {
+      mapping.first += lines;
+      mapping.last += lines;
+    }
+  }
+
   /** Blank lines go around blocks and around groups that take more than a line. */
   print(nodes: readonly (Directive | Group<Directive>)[], spaced = true): string[] {
     const lines: string[] = [];
     let wantsGap = false;
     for (const node of nodes) {
+      const inner = this.#mappings.length;
       const printed = node.kind === "group" ? this.#group(node) : this.directive(node);
       if (printed.length === 0) continue;
       const standsApart = spaced && printed.length > 1;
       if (lines.length > 0 && (wantsGap || standsApart)) lines.push("");
+      // A block's body starts under its head.
+      this.#moveDown(inner, lines.length + Number(node.kind === "directive" && printed.length > 1));
+      if (node.kind === "group" && node.origin)
+        this.#mappings.push({
+          span: node.origin.span,
+          first: lines.length + 1,
+          last: lines.length + printed.length,
+        });
       for (const line of printed) lines.push(line);
       wantsGap = standsApart;
     }
@@ -57,6 +82,7 @@ export abstract class TreePrinter<Directive extends { readonly kind: "directive"
       at === undefined || !origin?.comments.length || this.#commented.has(at) ? [] : origin.comments;
     if (at !== undefined && warnings.length > 0) this.#warnings.delete(at);
     if (at !== undefined && own.length > 0) this.#commented.add(at);
+    const inner = this.#mappings.length;
     const lines = this.print(nodes, false);
     if (lines.length === 0) return [];
     const said = own.concat(reason ? wrap(reason) : []);
@@ -72,6 +98,8 @@ export abstract class TreePrinter<Directive extends { readonly kind: "directive"
       }
       said.push(said.length > 0 ? `${said.pop()} (${at})` : at);
     }
-    return this.comment(said.concat(flatMapped(warnings, describeWarning))).concat(lines);
+    const above = this.comment(said.concat(flatMapped(warnings, describeWarning)));
+    this.#moveDown(inner, above.length);
+    return above.concat(lines);
   }
 }

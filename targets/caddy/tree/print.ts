@@ -1,4 +1,4 @@
-import { commentLines, TreePrinter, type Diagnostic } from "../../../src/built-in.js";
+import { commentLines, TreePrinter, type Diagnostic, type TargetContext } from "../../../src/built-in.js";
 import {
   block,
   directive,
@@ -114,8 +114,11 @@ export function printFile(
   heading: readonly string[],
   nodes: readonly Node[],
   diagnostics: readonly Diagnostic[],
+  sourceMap?: TargetContext["sourceMap"],
 ): string {
   const printer = new Printer(diagnostics);
   const body = printer.print(nodes);
-  return [...printer.comment([...heading, ...printer.unplacedWarnings()]), "", ...body, ""].join("\n");
+  const top = [...printer.comment([...heading, ...printer.unplacedWarnings()]), ""];
+  if (sourceMap) for (const mapping of printer.takeMappings(top.length)) sourceMap.push(mapping);
+  return [...top, ...body, ""].join("\n");
 }

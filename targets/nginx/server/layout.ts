@@ -67,14 +67,18 @@ export function printFile(
   heading: readonly string[],
   nodes: readonly Node[],
   diagnostics: readonly Diagnostic[],
+  sourceMap?: TargetContext["sourceMap"],
   outside: readonly Node[] = [],
 ): string {
   const printer = new Printer(diagnostics);
   const elsewhere =
     outside.length > 0 ? ["", "These lines go in the http block:", ...printer.print(outside)] : [];
+  // Those lines become part of the heading, which is not mapped.
+  printer.takeMappings(0);
   const body = printer.print(nodes);
-  const warnings = printer.unplacedWarnings();
-  return [...commentLines([...heading, ...warnings, ...elsewhere]), "", ...body, ""].join("\n");
+  const top = [...commentLines([...heading, ...printer.unplacedWarnings(), ...elsewhere]), ""];
+  if (sourceMap) for (const mapping of printer.takeMappings(top.length)) sourceMap.push(mapping);
+  return [...top, ...body, ""].join("\n");
 }
 
 /** Prints the whole file. For a snippet, `servers` is the inside of its one server block. */
@@ -84,7 +88,11 @@ export function printLayout(
   shared: readonly Node[],
   servers: readonly Node[],
 ): string {
-  const { layout } = context.options;
+  const {
+    options: { layout },
+    diagnostics,
+    sourceMap,
+  } = context;
   const http = [...dollarFor([...shared, ...servers]), ...shared];
   const heading = [
     `Converted from ${context.inputName} by a2n.`,
@@ -93,12 +101,17 @@ export function printLayout(
   ];
   if (layout !== "snippet") {
     const nodes = [...http, ...servers];
-    return printFile(heading, layout === "full" ? wholeConfig(context, nodes) : nodes, context.diagnostics);
+    return printFile(
+      heading,
+      layout === "full" ? wholeConfig(context, nodes) : nodes,
+      diagnostics,
+      sourceMap,
+    );
   }
   if (http.length > 0) {
     context.report(
       nginxDiagnostics["nginx-snippet-incomplete"](hosts[0]?.server.origin?.span ?? startOfInput(context)),
     );
   }
-  return printFile(heading, servers, context.diagnostics, http);
+  return printFile(heading, servers, diagnostics, sourceMap, http);
 }
