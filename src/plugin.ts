@@ -57,7 +57,7 @@ export {
   variable,
 } from "./flow/text.js";
 export { escapePath, unescapePath } from "./flow/escape.js";
-export { splitUrl } from "./apache/plan/url-text.js";
+export { splitUrl } from "./flow/url-text.js";
 
 // Conditions
 export {

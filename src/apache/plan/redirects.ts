@@ -9,7 +9,7 @@ import { mayTakePageAlone } from "../../flow/prove/index-pages.js";
 import type { Redirect } from "../site/site.js";
 import type { PlanContext } from "./context.js";
 import { FOLDER_WITH_SLASH } from "./request-kinds.js";
-import { escapeLiterals, escapeUrlLiterals } from "./url-text.js";
+import { escapeLiterals, escapeUrlLiterals } from "../../flow/url-text.js";
 
 const MATCH = "redirect";
 const REST = capture(MATCH, 1);

@@ -21,7 +21,7 @@ import { headerChanges, readByAlwaysHeaders } from "./headers.js";
 import { planIncludedTypes } from "./includes.js";
 import type { RuleEffects } from "../rules/rule-effects.js";
 import { holdsWhere, isAbove, settingOf, statements, touching } from "../sections/sections.js";
-import { escapeLiterals } from "../url-text.js";
+import { escapeLiterals } from "../../../flow/url-text.js";
 
 function errorPage(document: ErrorDocument): ErrorPage {
   switch (document.kind) {

@@ -5,7 +5,7 @@ import { constantOf, fact, leadingLiteral, requestHeader, text, type Text } from
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
-import { splitUrl } from "../url-text.js";
+import { splitUrl } from "../../../flow/url-text.js";
 import { DROP_PENDING, keepingPath } from "./held-rewrite.js";
 import type { RuleSet } from "./rule-sets.js";
 import { namesSameFile } from "./same-file.js";

@@ -16,7 +16,7 @@ import { regex } from "../../../regex/pcre/parse-pattern.js";
 import { possibleValues } from "../../../flow/prove/text-values.js";
 import { RULE_MATCH, type RuleFlags } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
-import { escapeLiterals, escapeUrlLiterals, splitUrl } from "../url-text.js";
+import { escapeLiterals, escapeUrlLiterals, splitUrl } from "../../../flow/url-text.js";
 import type { RuleSet } from "./rule-sets.js";
 
 /** Where a rule's substitution points. */

@@ -20,7 +20,7 @@ import { MAPPING_MATCH, type ProxyRule, type UrlMatch } from "../../site/mapping
 import type { HostConfig } from "../../site/site.js";
 import { sentPath } from "../sent-path.js";
 import { atOrBelow, inside } from "./url-folders.js";
-import { escapeLiterals, splitUrl } from "../url-text.js";
+import { escapeLiterals, splitUrl } from "../../../flow/url-text.js";
 
 /** A part of the URL space, and what stands behind it. */
 export type Mount = {

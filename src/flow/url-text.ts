@@ -1,5 +1,5 @@
-import { dropLeading, leadingLiteral, splitAt, text, type Text } from "../../flow/text.js";
-import { changeItems } from "../../lists.js";
+import { dropLeading, leadingLiteral, splitAt, text, type Text } from "./text.js";
+import { changeItems } from "../lists.js";
 
 export const escapeLiterals = (value: Text, escape: (literal: string) => string): Text =>
   changeItems(value, (part) => {
