@@ -194,3 +194,7 @@ export const bindsCaptures = (condition: Condition): boolean => hasTest(conditio
 
 /** A host, and the parts that a large tree is split into. */
 export const withFolders = (host: Host): Host[] => [host, ...(host.folders ?? []).map((part) => part.host)];
+
+/** Whether this very test stands under a `not`. */
+export const isNegated = (when: Condition, test: Test): boolean =>
+  "of" in when ? when.of.some((part) => isNegated(part, test)) : when.kind === "not" && when.test === test;

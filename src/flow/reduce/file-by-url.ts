@@ -1,6 +1,6 @@
 import { all, ALWAYS, anyOf, conjuncts, matches, type Condition, type Test } from "../condition.js";
 import { isRefusal, isTerminal, type Host, type Step } from "../flow.js";
-import { hasFact, isAnyFact, readByStep, stepReads, testsOf } from "../inspect.js";
+import { hasFact, isAnyFact, isNegated, readByStep, stepReads, testsOf } from "../inspect.js";
 import { hasPrograms, isProgram } from "../programs.js";
 import { capture, choice, fact, isFact, type Text } from "../text.js";
 import { transformCondition, transformStep } from "../transform.js";
@@ -114,9 +114,6 @@ export const fileByUrl = (host: Host): Text =>
     { when: ALWAYS, value: fact("path") },
   ]);
 
-const isException = (when: Condition, test: Test): boolean =>
-  "of" in when ? when.of.some((part) => isException(part, test)) : when.kind === "not" && when.test === test;
-
 /** Whether the URL alone decides this test for every request that a site is likely to get. */
 function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
   if (step.origin && hasPrograms(host) && prover.canHold(all(step.when, programsOfAnyName(host))))
@@ -124,7 +121,7 @@ function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest):
   // An exception to a refusal must not open a folder that is missing to whatever rewrites its paths.
   if (
     step.origin &&
-    isException(step.when, test) &&
+    isNegated(step.when, test) &&
     host.steps.some((other) => isTerminal(other) && !isRefusal(other))
   )
     return false;
@@ -181,7 +178,7 @@ export function isLocatable(prover: Prover, host: Host, step: Step): boolean {
   return testsOf(step.when)
     .filter(isNameTest)
     .every((test) => {
-      if (isException(step.when, test) || !isPlainFromUrl(prover, host, step, test)) return false;
+      if (isNegated(step.when, test) || !isPlainFromUrl(prover, host, step, test)) return false;
       if (!step.origin || fixedStrings(test.pattern, 64)) return true;
       return (
         sparesScripts(prover, host, test) ||

@@ -27,7 +27,7 @@ import {
   type Step,
 } from "../flow.js";
 import { foldTest } from "../fold.js";
-import { conditionReads, readByCondition, readByStep, readByText, testsOf } from "../inspect.js";
+import { conditionReads, isNegated, readByCondition, readByStep, readByText, testsOf } from "../inspect.js";
 import { constantOf, fact, isFact, text, variable, type Part, type Text } from "../text.js";
 import { transformCondition, transformHost } from "../transform.js";
 import { isUndecided } from "../undecided.js";
@@ -68,7 +68,7 @@ function boundsOf(whole: Condition, reads: () => readonly Part[], doubts: Doubts
     const readsLost = lost.size > 0 && conditionReads(test, isLost);
     const doubt = readsLost ? { surely: own?.surely ?? test, possibly: ALWAYS } : (own ?? inChoices(test));
     if (!doubt) continue;
-    found.set(test, readsLost && isNegatedIn(whole, test) ? UNKNOWABLE : doubt);
+    found.set(test, readsLost && isNegated(whole, test) ? UNKNOWABLE : doubt);
     if (test.kind === "matches" && test.binds !== undefined) lost.add(test.binds);
   }
   function inChoices(test: Test): Doubt | undefined {
@@ -87,11 +87,6 @@ function boundsOf(whole: Condition, reads: () => readonly Part[], doubts: Doubts
   };
   return { surely: lean(whole, "surely"), possibly: lean(whole, "possibly") };
 }
-
-const isNegatedIn = (whole: Condition, test: Test): boolean =>
-  "of" in whole
-    ? whole.of.some((part) => isNegatedIn(part, test))
-    : whole.kind === "not" && whole.test === test;
 
 function destinationOf(action: Action | undefined): Text {
   if (action?.kind === "rewrite") return action.path;
