@@ -21,7 +21,7 @@ export { addressIn } from "./flow/reduce/tests/networks.js";
 export { makesHiddenNames } from "./flow/reduce/hidden-names.js";
 export { realPortOf, TRIAL_FOLDER, TRIAL_HEADING } from "./target/trial-ports.js";
 export type { TrialPort } from "./target/target.js";
-export { DEBIAN } from "./apache/platform.js";
+export { DEBIAN } from "./target/platform.js";
 export type { NewServer } from "./target/switch/change.js";
 export { withSwitch, type ConfigFiles } from "./target/switch/with-switch.js";
 export * from "./target/common-diagnostics.js";

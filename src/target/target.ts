@@ -1,8 +1,7 @@
 import { startOf, type Diagnostic, type Report, type Span } from "../diagnostics/diagnostic.js";
 import type { Flow, Host } from "../flow/flow.js";
 import type { TlsFact } from "../flow/text.js";
-import type { PhpService } from "../apache/php/service.js";
-import type { Platform } from "../apache/platform.js";
+import type { Platform, PhpService } from "./platform.js";
 
 export type TargetName = "nginx" | "caddy" | "cloudflare";
 

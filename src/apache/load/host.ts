@@ -7,8 +7,15 @@ import { pathWithin, resolvePath } from "../../paths.js";
 
 export const DEFAULT_ENVIRONMENT = { APACHE_LOG_DIR: "/var/log/apache2" };
 
+/** The directives that Apache has. Lowering keeps their table. */
+export interface Vocabulary {
+  readonly isKnown: (name: string, modules: ReadonlySet<string>) => boolean;
+  readonly mostArguments: (name: string) => number;
+}
+
 /** What is known of the Apache host that the config was written for. Paths are the host's own. */
 export interface Host {
+  readonly vocabulary: Vocabulary;
   readonly modules: ReadonlySet<string>;
   /** False when the config itself lists them. */
   readonly assumesModules: boolean;
@@ -23,7 +30,12 @@ export interface Host {
 }
 
 /** The host of `.htaccess` input. `inputFolder` may be a copy of the site, so paths into the site are looked up in it. */
-export function describeHost(options: Options, disk: FileSystem = NO_FILES, inputFolder?: string): Host {
+export function describeHost(
+  options: Options,
+  vocabulary: Vocabulary,
+  disk: FileSystem = NO_FILES,
+  inputFolder?: string,
+): Host {
   const siteFolder = resolvePath(options.root, options.base.slice(1));
   const serverFiles = mountFiles(disk, sysrootMounts(options.sysroot, disk));
   const variables = new Map(Object.entries({ ...DEFAULT_ENVIRONMENT, ...options.defines }));
@@ -37,6 +49,7 @@ export function describeHost(options: Options, disk: FileSystem = NO_FILES, inpu
   }
 
   return {
+    vocabulary,
     modules: resolveModules(options.modules),
     assumesModules: true,
     isStarting: false,

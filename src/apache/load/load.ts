@@ -4,7 +4,7 @@ import { parseConfig } from "../parse/parse.js";
 import type { ConfigTree } from "./config-tree.js";
 import { loadDiagnostics } from "./diagnostics.js";
 import { joinPath, namesIn, NO_FILES } from "./file-system.js";
-import { describeHost } from "./host.js";
+import { describeHost, type Vocabulary } from "./host.js";
 import { loadServer } from "./server/load-server.js";
 import { mountFiles } from "./mounted-files.js";
 import { readInput, type Input, type SourceFile } from "./read-input.js";
@@ -24,8 +24,14 @@ function loadAccessFiles(
   files: readonly SourceFile[],
   options: Options,
   report: Report,
+  vocabulary: Vocabulary,
 ): ConfigTree {
-  const host = describeHost(options, input.fileSystem, input.kind === "text" ? undefined : input.folder);
+  const host = describeHost(
+    options,
+    vocabulary,
+    input.fileSystem,
+    input.kind === "text" ? undefined : input.folder,
+  );
   const disk = input.fileSystem ?? NO_FILES;
   return {
     accessFiles: files.map(({ name, folder, text }) => ({
@@ -48,7 +54,7 @@ const isLinkInSysroot = (input: Input, { sysroot }: Options): boolean =>
   input.name.endsWith(".conf") &&
   input.fileSystem.linkTarget(joinPath(input.folder, input.name)) !== undefined;
 
-export function load(input: Input, options: Options, report: Report): ConfigTree {
+export function load(input: Input, options: Options, report: Report, vocabulary: Vocabulary): ConfigTree {
   const { sysroot, kind, fileName } = options;
   if (sysroot !== undefined && input.fileSystem && input.fileSystem.kindOf(sysroot) !== "folder") {
     report(loadDiagnostics["sysroot-missing"](startOf("."), sysroot));
@@ -65,7 +71,7 @@ export function load(input: Input, options: Options, report: Report): ConfigTree
     text ?? "",
     kind === "auto" && isLinkInSysroot(input, options) ? "server" : kind,
   );
-  if (server) return loadServer(input, server, text, options, report);
+  if (server) return loadServer(input, server, text, options, report, vocabulary);
   for (const diagnostic of reading.diagnostics) report(diagnostic);
-  return loadAccessFiles(input, lone ?? readInput(input, fileName, report), options, report);
+  return loadAccessFiles(input, lone ?? readInput(input, fileName, report), options, report, vocabulary);
 }

@@ -11,7 +11,7 @@ export function resolveDirectives(directives: readonly Directive[], host: Host, 
   return directives.flatMap((written) => {
     const directive = expandDefines(written, host, report);
     if (!directive) return [];
-    checkLine(directive, report);
+    checkLine(directive, host, report);
     if (!directive.children) return directive;
 
     const kind = conditionalSectionOf(directive.name);

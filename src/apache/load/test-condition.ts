@@ -1,5 +1,4 @@
 import type { Report } from "../../diagnostics/diagnostic.js";
-import { isKnownDirective } from "../lower/directive-table.js";
 import type { ConditionalSection } from "../parse/conditional-sections.js";
 import { parseWords } from "../parse/lines.js";
 import type { Directive } from "../parse/syntax-tree.js";
@@ -53,9 +52,11 @@ function decide(
     case "ifdefine":
       return host.defines.has(subject) !== isNegated;
     case "ifdirective":
-      return isKnownDirective(subject, new Set([...host.modules, ...PARTS_OF_EVERY_SERVER])) !== isNegated;
+      return (
+        host.vocabulary.isKnown(subject, new Set([...host.modules, ...PARTS_OF_EVERY_SERVER])) !== isNegated
+      );
     case "ifsection":
-      return isKnownDirective(`<${subject}>`, host.modules) !== isNegated;
+      return host.vocabulary.isKnown(`<${subject}>`, host.modules) !== isNegated;
   }
 }
 

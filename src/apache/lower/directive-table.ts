@@ -33,6 +33,7 @@ import { substituteDirectives } from "./modules/substitute.js";
 import { userdirDirectives } from "./modules/userdir.js";
 import { vhostAliasDirectives } from "./modules/vhost-alias.js";
 import { type UntranslatedDirective, untranslatedDirectives } from "./untranslated/index.js";
+import type { Vocabulary } from "../load/host.js";
 
 const TABLES: Readonly<Record<string, DirectiveTable>> = {
   core: {
@@ -107,3 +108,9 @@ export const entryFor = ({ name, children }: Directive): Entry | undefined =>
 
 export const knownLabels = (): string[] =>
   [...ENTRIES.values()].map(({ name, section }) => label(name, section));
+
+export const VOCABULARY: Vocabulary = {
+  isKnown: isKnownDirective,
+  mostArguments: (name) =>
+    directiveRows.find((row) => row.name.toLowerCase() === name.toLowerCase())?.args[1] ?? Infinity,
+};

@@ -1,5 +1,5 @@
 import type { ConfigTree } from "../load/config-tree.js";
-import type { Platform } from "../platform.js";
+import type { Platform } from "../../target/platform.js";
 import { argumentsOf } from "./installation.js";
 
 /** What Debian's stock config sets. */

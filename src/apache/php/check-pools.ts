@@ -1,5 +1,5 @@
 import type { ConfigCheck, OutputFile } from "../../target/target.js";
-import type { PhpService } from "./service.js";
+import type { PhpService } from "../../target/platform.js";
 
 const MAIN_FILE = "php-fpm.conf";
 

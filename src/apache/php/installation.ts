@@ -1,8 +1,7 @@
 import type { ConfigTree } from "../load/config-tree.js";
 import { resolvePath } from "../../paths.js";
 import type { Options } from "../../target/options.js";
-import type { Platform } from "../platform.js";
-import type { PhpService } from "./service.js";
+import type { Platform, PhpService } from "../../target/platform.js";
 
 /** Debian 12's. */
 const USUAL_VERSION = "8.2";

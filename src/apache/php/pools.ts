@@ -3,7 +3,7 @@ import type { Flow, Host } from "../../flow/flow.js";
 import { takesSettings } from "../../flow/php.js";
 import { choice, constantOf, text } from "../../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
-import { DEBIAN } from "../platform.js";
+import { DEBIAN, type PhpService } from "../../target/platform.js";
 import { Prover, proversForHosts } from "../../flow/prove/prover.js";
 import { scriptExtensions } from "../../flow/reduce/php-fpm.js";
 import { startOfInput, type OutputFile, type TargetContext } from "../../target/target.js";
@@ -12,7 +12,6 @@ import { carriedIni, spanOf } from "./carry-ini.js";
 import { phpDiagnostics } from "./diagnostics.js";
 import { findInstallation } from "./installation.js";
 import { buildPool, fitsInPool, type Pool, type PoolBasis } from "./pool-file.js";
-import type { PhpService } from "./service.js";
 import { settingSets, type PoolSetting } from "./setting-sets.js";
 import { withFolders } from "../../flow/inspect.js";
 

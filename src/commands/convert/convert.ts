@@ -24,7 +24,7 @@ import { phpDiagnostics } from "../../apache/php/diagnostics.js";
 import { reportSharedSettings, withPools } from "../../apache/php/pools.js";
 import { plan } from "../../apache/plan/plan.js";
 import { withRedirectUrl } from "../../apache/plan/environment/redirect-url.js";
-import { platformOf } from "../../apache/platform.js";
+import { platformOf } from "../../apache/load/platform.js";
 import type { Site } from "../../apache/site/site.js";
 import {
   startOfInput,
@@ -34,6 +34,7 @@ import {
   type TargetContext,
 } from "../../target/target.js";
 import { unusedOptions, type Purpose } from "./unused-options.js";
+import { VOCABULARY } from "../../apache/lower/directive-table.js";
 
 const TARGETS: Readonly<Record<TargetName, Target>> = { nginx, caddy, cloudflare };
 
@@ -114,7 +115,7 @@ export function compile(
 
   const named =
     input.kind === "text" && !assumed.has("fileName") ? { ...input, name: given.fileName } : input;
-  const tree = load(named, given, report);
+  const tree = load(named, given, report, VOCABULARY);
   const platform = platformOf(tree);
   const socket = (name: "php" | "cgi") => (assumed.has(name) ? platform : given)[name];
   const options = { ...given, php: socket("php"), cgi: socket("cgi") };

@@ -1,5 +1,5 @@
 import type { Host } from "../../flow/flow.js";
-import type { Platform } from "../../apache/platform.js";
+import type { Platform } from "../platform.js";
 import type { Instruction, OutputFile, TargetContext } from "../target.js";
 
 /** What a target says of the server that takes Apache's place. */

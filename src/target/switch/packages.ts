@@ -1,4 +1,4 @@
-import type { Platform } from "../../apache/platform.js";
+import type { Platform } from "../platform.js";
 import type { Change, Move } from "./change.js";
 import { servicesOf } from "./services.js";
 import { asRoot, indent, words } from "./shell.js";

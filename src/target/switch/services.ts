@@ -1,7 +1,7 @@
 /* PHP-FPM and fcgiwrap, which run what Apache ran itself. */
 
 import { baseNameOf } from "../../paths.js";
-import type { PhpService } from "../../apache/php/service.js";
+import type { PhpService } from "../platform.js";
 import type { Change, Move } from "./change.js";
 import { addressesOf, socketsAmong } from "./inventory.js";
 import { asRoot, indent, INSTALL, putAway, quote, STATE, words } from "./shell.js";

@@ -1,5 +1,5 @@
 import type { Flow, Host } from "../../flow/flow.js";
-import { DEBIAN } from "../../apache/platform.js";
+import { DEBIAN } from "../platform.js";
 import type { ConfigCheck, OutputTree, TargetContext, TargetSite } from "../target.js";
 import { checkAccess, grantAccess } from "./access.js";
 import { installCertbotPlugin, moveRenewal, prepareCertificates } from "./certificates.js";

@@ -5,12 +5,18 @@ import { FileSystemError } from "../../../src/apache/load/file-system.js";
 import { load } from "../../../src/apache/load/load.js";
 import { resolveOptions } from "../../../src/target/options.js";
 import { useTemporaryFolders } from "./temporary-folder.js";
+import { VOCABULARY } from "../../../src/apache/lower/directive-table.js";
 
 const makeFolder = useTemporaryFolders();
 
 function run(input, options = {}) {
   const diagnostics = [];
-  const tree = load(input, resolveOptions(options).options, (diagnostic) => diagnostics.push(diagnostic));
+  const tree = load(
+    input,
+    resolveOptions(options).options,
+    (diagnostic) => diagnostics.push(diagnostic),
+    VOCABULARY,
+  );
   const codes = diagnostics.map(({ code }) => code);
   const places = tree.accessFiles.map(({ urlPath, span }) => `${urlPath} ${span.file}`);
   return { tree, diagnostics, codes, places, directives: tree.accessFiles[0]?.directives };

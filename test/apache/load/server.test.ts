@@ -7,6 +7,7 @@ import { readEnvvars } from "../../../src/apache/load/server/envvars.js";
 import { load } from "../../../src/apache/load/load.js";
 import { resolveOptions } from "../../../src/target/options.js";
 import { useTemporaryFolders } from "./temporary-folder.js";
+import { VOCABULARY } from "../../../src/apache/lower/directive-table.js";
 
 const makeFolder = useTemporaryFolders();
 
@@ -18,7 +19,12 @@ const linesOf = (directives = []) =>
 
 function run(input, options = {}) {
   const diagnostics = [];
-  const tree = load(input, resolveOptions(options).options, (diagnostic) => diagnostics.push(diagnostic));
+  const tree = load(
+    input,
+    resolveOptions(options).options,
+    (diagnostic) => diagnostics.push(diagnostic),
+    VOCABULARY,
+  );
   const { server } = tree;
   return {
     tree,

@@ -4,6 +4,7 @@ import { MissingFileError } from "../../../src/apache/load/file-system.js";
 import { lower } from "../../../src/apache/lower/lower.js";
 import { resolveOptions } from "../../../src/target/options.js";
 import { plan } from "../../../src/apache/plan/plan.js";
+import { VOCABULARY } from "../../../src/apache/lower/directive-table.js";
 
 export const ROOT = "/var/www/html";
 export const ETC = "/etc/site";
@@ -60,7 +61,7 @@ function planInput(input, given) {
   const diagnostics = [];
   const report = (diagnostic) => diagnostics.push(diagnostic);
   const { options } = resolveOptions(given);
-  const site = lower(load(input, options, report), report);
+  const site = lower(load(input, options, report, VOCABULARY), report);
   return { flow: plan(site, options, report), diagnostics };
 }
 

@@ -13,6 +13,7 @@ import { redirectUrlSearch } from "../search-scripts.js";
 import { ServerFiles } from "./server-files.js";
 import { ServerReader } from "./server-reader.js";
 import { StartingHost } from "./starting-host.js";
+import type { Vocabulary } from "../host.js";
 
 /** For text that the caller gave no name. */
 const TEXT_NAME = "apache.conf";
@@ -33,6 +34,7 @@ export function loadServer(
   text: string | undefined,
   options: Options,
   report: Report,
+  vocabulary: Vocabulary,
 ): ConfigTree {
   const span = startOf(input.kind === "text" ? (input.name ?? TEXT_NAME) : (names[0] ?? "."));
   if (input.kind === "folder" && names.length === 0) report(loadDiagnostics["server-files-missing"](span));
@@ -40,7 +42,7 @@ export function loadServer(
   function read(assumesModules: boolean) {
     const collector = new DiagnosticCollector();
     const place = new ServerFiles(input, mainName, options.sysroot);
-    const host = new StartingHost(place, options, assumesModules);
+    const host = new StartingHost(vocabulary, place, options, assumesModules);
     const reader = new ServerReader(host, collector.report);
     const directives =
       text === undefined

@@ -161,7 +161,7 @@ export class ServerReader {
     if (!directive || (directive !== written && !this.#mayGoOn(directive))) return [];
     if (!directiveFits(directive, this.#report)) return [];
     const { name, span, children } = directive;
-    checkLine(directive, this.#report);
+    checkLine(directive, this.#host, this.#report);
 
     const form = FORMS.get(keyOf(directive));
     if (form) return this.#obey(directive, form);

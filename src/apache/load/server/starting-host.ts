@@ -1,7 +1,7 @@
 import type { Options } from "../../../target/options.js";
 import { definesIn, readEnvvars } from "./envvars.js";
 import { joinPath, textAt } from "../file-system.js";
-import { DEFAULT_ENVIRONMENT, type Host } from "../host.js";
+import { DEFAULT_ENVIRONMENT, type Host, type Vocabulary } from "../host.js";
 import { moduleNamed, resolveModules } from "../modules.js";
 import type { ServerFiles } from "./server-files.js";
 
@@ -19,7 +19,12 @@ export class StartingHost implements Host {
   readonly #variables = new Map<string, string>();
   readonly #removedModules: readonly string[];
 
-  constructor(place: ServerFiles, options: Options, assumesModules: boolean) {
+  constructor(
+    readonly vocabulary: Vocabulary,
+    place: ServerFiles,
+    options: Options,
+    assumesModules: boolean,
+  ) {
     const { configFolder, files } = place;
     const script = configFolder === undefined ? undefined : textAt(joinPath(configFolder, "envvars"), files);
     this.place = place;
@@ -64,7 +69,7 @@ export class StartingHost implements Host {
 
   /** The host as its `.htaccess` files find it. */
   started(): Host {
-    const { modules, assumesModules, defines, variable, hasFile, readFile } = this;
-    return { modules, assumesModules, defines, variable, hasFile, readFile, isStarting: false };
+    const { vocabulary, modules, assumesModules, defines, variable, hasFile, readFile } = this;
+    return { vocabulary, modules, assumesModules, defines, variable, hasFile, readFile, isStarting: false };
   }
 }
