@@ -30,3 +30,13 @@ test("closed pipes end the run quietly", async () => {
   expect(status).toBe(2);
   expect(stderr.toString()).toMatch(/a2n: Cannot write the output: .*no space left.*\n$/);
 });
+
+test("--print-flow writes to standard error, and leaves the output as it is", () => {
+  const run = (...flags) =>
+    spawnSync(process.execPath, [...command, ...flags], { input: WARNS, encoding: "utf8" });
+  const { stdout, stderr } = run("--print-flow");
+  expect(stdout).toBe(run().stdout);
+  expect(stderr).toMatch(
+    /^== the host, as planned\n.*redirect\(status: 301.*^== after useFallbacks: no change$/ms,
+  );
+});

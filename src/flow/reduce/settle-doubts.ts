@@ -31,7 +31,7 @@ import { conditionReads, isNegated, readByCondition, readByStep, readByText, tes
 import { constantOf, fact, isFact, text, variable, type Part, type Text } from "../text.js";
 import { transformCondition, transformHost } from "../transform.js";
 import { isUndecided } from "../undecided.js";
-import { TARGET } from "../../apache/plan/rules/held-rewrite.js";
+import { TARGET } from "../../apache/plan/rules/pending-variables.js";
 import type { Prover } from "../prove/prover.js";
 import { guardsAccess } from "./tests/unknown-tests.js";
 import { flowDiagnostics } from "../diagnostics.js";

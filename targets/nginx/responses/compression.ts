@@ -11,7 +11,7 @@ import {
   type Case,
   type Condition,
 } from "../../../src/built-in.js";
-import type { Builder, Aspect } from "../tree/builder.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
 import { stockNamesFor } from "./media-types.js";
 import { directive, group, type Node } from "../tree/tree.js";
 
@@ -45,7 +45,7 @@ function waitsForResponse(when: Condition): boolean {
  * NGINX does not see a Content-Encoding that `add_header` sets, and would compress such a file again. That holds
  * for a site without compression too, since a stock nginx.conf turns it on.
  */
-export function compressionAspect({ host, prover }: Builder): Aspect {
+export function compressionSetting({ host, prover }: Builder): LocationSetting {
   const { compressedTypes, headers, skipsCompression = [] } = host.response;
   const on = turnOn(compressedTypes);
   const encoded = headers

@@ -1,4 +1,4 @@
-import type { Builder, Aspect } from "../tree/builder.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import { stockNamesFor } from "./media-types.js";
 import { directive, type Node } from "../tree/tree.js";
@@ -12,7 +12,7 @@ function turnOn(types: readonly string[]): Node[] {
   return [directive("ssi", "on"), ...(listed.length > 0 ? [directive("ssi_types", ...listed)] : [])];
 }
 
-export function includesAspect({ host, context }: Builder): Aspect {
+export function includesSetting({ host, context }: Builder): LocationSetting {
   const { includedTypes = [] } = host.response;
   const span = includedTypes.find(({ value }) => value.length > 0)?.origin?.span;
   if (span) context.report(nginxDiagnostics["nginx-includes"](span));

@@ -30,7 +30,7 @@ import {
   type Text,
   type Transform,
 } from "../../../src/built-in.js";
-import type { Builder, Aspect } from "../tree/builder.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
 import { stockTypes } from "./stock-types.js";
 import { block, directive, group, oneLine, type Node } from "../tree/tree.js";
 
@@ -144,7 +144,7 @@ export function typeTable({ typeFile }: Builder, added: readonly [string, string
   ];
 }
 
-export function typeAspect(builder: Builder): Aspect {
+export function typeSetting(builder: Builder): LocationSetting {
   const { host, typeFile } = builder;
   const { mediaTypes, forcedType, headers, compressedTypes } = host.response;
   const missing = [

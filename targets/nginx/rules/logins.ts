@@ -23,7 +23,7 @@ import {
   type Step,
   type Text,
 } from "../../../src/built-in.js";
-import { native, type Builder, type Aspect } from "../tree/builder.js";
+import { native, type Builder, type LocationSetting } from "../tree/builder.js";
 import { uses405 } from "../serving/folder-methods.js";
 import { internalLocation, START_AGAIN } from "./internal-locations.js";
 import type { NativeTerms } from "./native-terms.js";
@@ -47,13 +47,14 @@ export const noteUser = (settings: readonly Node[]): Node[] =>
 export function userParameters(
   builder: Builder,
   terms: NativeTerms,
-  { steps, aspect }: Logins,
+  { steps, locationSetting }: Logins,
   settings: readonly Node[],
   opening: Node[],
 ): Node {
   const parameter = (name: string, source: Text, ...flags: string[]): Node =>
     directive("fastcgi_param", name, buildValue(builder, terms.text(source), afterSteps(builder)), ...flags);
-  if (asksPassword(baseOf(aspect)?.value ?? [])) return parameter("REMOTE_USER", native("remote_user"));
+  if (asksPassword(baseOf(locationSetting)?.value ?? []))
+    return parameter("REMOTE_USER", native("remote_user"));
   const given: Node[] = [];
   if (terms.hasGates) {
     // The name is noted before the check, so the error page of a failed check must not get it.
@@ -89,7 +90,7 @@ export function userParameters(
 
 interface Logins {
   readonly steps: Step[];
-  readonly aspect: Aspect;
+  readonly locationSetting: LocationSetting;
 }
 
 type Login = Action & { kind: "authenticate" };
@@ -152,6 +153,10 @@ export function locateLogins(builder: Builder, terms: NativeTerms): Logins {
   });
   return {
     steps,
-    aspect: { cases: [...cases, { when: ALWAYS, value: NO_LOGIN }], forScripts: true, stock: NO_LOGIN },
+    locationSetting: {
+      cases: [...cases, { when: ALWAYS, value: NO_LOGIN }],
+      forScripts: true,
+      stock: NO_LOGIN,
+    },
   };
 }

@@ -11,8 +11,8 @@ import {
   withFullPasses,
   type Host,
 } from "../../../src/built-in.js";
-import { buildAspects } from "../serving/aspects.js";
-import type { Builder, Aspect } from "../tree/builder.js";
+import { buildLocationSettings } from "../serving/location-settings.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
 import { forPrograms } from "../serving/cgi.js";
 import { buildCharset } from "../responses/content.js";
 import { buildErrorPages, keepErrorStatus } from "../responses/error-pages.js";
@@ -38,9 +38,11 @@ import { directive, group, hasDirective, isRead, read, set, value, type Node } f
 import { buildUnderscores } from "../serving/underscores.js";
 import { afterSteps, buildValue } from "../rules/values.js";
 
-function inherited(aspect: Aspect): Node[] {
-  const base = baseOf(aspect);
-  return base && valueKey(base.value) !== valueKey(aspect.stock ?? []) ? [group(base.value, base)] : [];
+function inherited(locationSetting: LocationSetting): Node[] {
+  const base = baseOf(locationSetting);
+  return base && valueKey(base.value) !== valueKey(locationSetting.stock ?? [])
+    ? [group(base.value, base)]
+    : [];
 }
 
 function buildParts(builder: Builder): ServerParts {
@@ -62,8 +64,8 @@ function buildParts(builder: Builder): ServerParts {
   const reads = readByHost(host);
   const marks = passMarks(reads);
 
-  const aspects = [...buildAspects(builder), logins.aspect];
-  const routes = buildRoutes(builder, aspects);
+  const locationSettings = [...buildLocationSettings(builder), logins.locationSetting];
+  const routes = buildRoutes(builder, locationSettings);
   const headers = buildResponseHeaders(builder, terms);
   const response = [
     group(headers.nodes),
@@ -146,7 +148,9 @@ function buildParts(builder: Builder): ServerParts {
     ? [group(parameters, { reason: "What every script location below passes on." })]
     : [];
   return {
-    settings: aspects.flatMap((aspect) => (aspect.isForFiles && !servesFiles ? [] : inherited(aspect))),
+    settings: locationSettings.flatMap((locationSetting) =>
+      locationSetting.isForFiles && !servesFiles ? [] : inherited(locationSetting),
+    ),
     response: [
       ...response,
       group(ownErrors),

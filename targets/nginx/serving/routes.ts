@@ -26,7 +26,7 @@ import {
   type Setting,
 } from "../../../src/built-in.js";
 import { buildReversals } from "./back-end-settings.js";
-import type { Builder, Aspect } from "../tree/builder.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
 import { leftToPrograms } from "./cgi.js";
 import { fallbacksByFolder } from "./fallbacks.js";
 import { group, type Node } from "../tree/tree.js";
@@ -79,7 +79,7 @@ function prune(prover: Prover, routes: readonly Route[]): Route[] {
   return needed;
 }
 
-export function baseOf({ cases }: Aspect): Case<readonly Node[]> | undefined {
+export function baseOf({ cases }: LocationSetting): Case<readonly Node[]> | undefined {
   return cases.find(({ when }) => isAlways(when));
 }
 
@@ -124,7 +124,7 @@ function startingRoutes(builder: Builder): Route[] {
   return [...early.filter((route) => !waits(route)), ...early.filter(waits), ...routes.slice(firstFile)];
 }
 
-export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route[] {
+export function buildRoutes(builder: Builder, locationSettings: readonly LocationSetting[]): Route[] {
   const { host, prover } = builder;
   const fallbacks = fallbacksByFolder(prover, host.serving.fallback);
   // Where more than the path decides an alias, its location serves both outcomes through a map.
@@ -133,14 +133,14 @@ export function buildRoutes(builder: Builder, aspects: readonly Aspect[]): Route
     const when = allOf(conjuncts(entry.when).filter((part) => testsOnly(part, "path")));
     return { ...entry, when, value: onDiskAt(prover, host, fact("path"), when) };
   });
-  const bases = aspects.map((aspect) => valueKey(baseOf(aspect)?.value ?? []));
+  const bases = locationSettings.map((locationSetting) => valueKey(baseOf(locationSetting)?.value ?? []));
   const routes = startingRoutes(builder).flatMap((start): Route[] => {
     const { kind } = start.handler;
     if (kind === "closed") return [start];
     let parts: Route[] = [start];
-    for (const [at, aspect] of aspects.entries()) {
-      if (!aspect.forScripts && kind !== "file") continue;
-      parts = refine(builder, parts, aspect.cases, (route, entry) =>
+    for (const [at, locationSetting] of locationSettings.entries()) {
+      if (!locationSetting.forScripts && kind !== "file") continue;
+      parts = refine(builder, parts, locationSetting.cases, (route, entry) =>
         valueKey(entry.value) === bases[at]
           ? route
           : { ...route, settings: [...route.settings, group(entry.value, entry)] },

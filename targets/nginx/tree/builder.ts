@@ -28,7 +28,7 @@ function shortHash(identity: string, length: number): string {
 }
 
 /** One thing that a location may set for itself. The last case stands in the server block. */
-export interface Aspect {
+export interface LocationSetting {
   readonly cases: Setting<readonly Node[]>;
   readonly forScripts: boolean;
   /** Whether a host that serves no file can do without it. */

@@ -13,7 +13,7 @@ import {
   TARGET_STATUS,
   type PendingResult,
   type Outcome,
-} from "./held-rewrite.js";
+} from "./pending-variables.js";
 import type { RuleEffects } from "./rule-effects.js";
 import type { RuleMatch } from "./rule-match.js";
 import type { RuleSet } from "./rule-sets.js";

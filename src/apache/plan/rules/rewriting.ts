@@ -15,7 +15,7 @@ import type { OptionName } from "../../site/site.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { IN_LOOKUP } from "../request-kinds.js";
-import { actOnPending, type Outcome } from "./held-rewrite.js";
+import { actOnPending, type Outcome } from "./pending-variables.js";
 import type { RuleEffects } from "./rule-effects.js";
 import { ruleSets, type RuleSet } from "./rule-sets.js";
 import { ENDED, RuleSteps } from "./rule-steps.js";

@@ -6,7 +6,7 @@ import type { RewriteRule } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { splitUrl } from "../../../flow/url-text.js";
-import { DROP_PENDING, keepingPath } from "./held-rewrite.js";
+import { DROP_PENDING, keepingPath } from "./pending-variables.js";
 import type { RuleSet } from "./rule-sets.js";
 import { namesSameFile } from "./same-file.js";
 import { destinationOf, redirectTo, type Destination } from "./substitution.js";

@@ -6,7 +6,7 @@ import type { RewriteRule } from "../../site/rewrite.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { IN_LOOKUP, NO_LOOKUP } from "../request-kinds.js";
-import { PENDING_VIEW, startPending, type Outcome } from "./held-rewrite.js";
+import { PENDING_VIEW, startPending, type Outcome } from "./pending-variables.js";
 import type { RuleEffects } from "./rule-effects.js";
 import { matchRule } from "./rule-match.js";
 import type { RuleSet } from "./rule-sets.js";

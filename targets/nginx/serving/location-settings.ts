@@ -1,8 +1,8 @@
 import { type Case, type Setting } from "../../../src/built-in.js";
-import type { Builder, Aspect } from "../tree/builder.js";
-import { compressionAspect } from "../responses/compression.js";
-import { includesAspect } from "../responses/includes.js";
-import { typeAspect } from "../responses/media-types.js";
+import type { Builder, LocationSetting } from "../tree/builder.js";
+import { compressionSetting } from "../responses/compression.js";
+import { includesSetting } from "../responses/includes.js";
+import { typeSetting } from "../responses/media-types.js";
 import { directive, value, type Node } from "../tree/tree.js";
 
 const rendered = <Value>(setting: Setting<Value>, render: (value: Value) => Node[]): Case<Node[]>[] =>
@@ -22,7 +22,7 @@ const LINKS = {
   none: ["on", "from=$document_root"],
 };
 
-export function buildAspects(builder: Builder): Aspect[] {
+export function buildLocationSettings(builder: Builder): LocationSetting[] {
   const { serving, response } = builder.host;
   const etagOff = response.headers.filter(({ kind, name }) => kind === "unset" && /^etag$/i.test(name));
   const etag = [
@@ -58,9 +58,9 @@ export function buildAspects(builder: Builder): Aspect[] {
       forScripts: false,
       stock: [directive("etag", "on")],
     },
-    typeAspect(builder),
-    compressionAspect(builder),
-    includesAspect(builder),
+    typeSetting(builder),
+    compressionSetting(builder),
+    includesSetting(builder),
     {
       cases: rendered(response.substitutions, (substitutions) => {
         if (!substitutions) return [NO_SUBSTITUTION];
