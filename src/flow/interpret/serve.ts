@@ -1,5 +1,4 @@
 import { ADD_SLASH, SAME_QUERY, type NamedValue } from "../flow.js";
-import { text } from "../text.js";
 import { toBytes } from "../../regex/bytes.js";
 import { changedRequestHeaders } from "./change-headers.js";
 import { answered, nextPass, proxied, redirected, refusal, rewritten, type Ending } from "./ending.js";

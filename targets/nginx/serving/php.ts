@@ -38,7 +38,7 @@ const RESPONSE_BUFFERS = group(
 
 /** What every script is given. `request` corrects what the included file says. */
 export function scriptParameters(builder: Builder, terms: NativeTerms, request: readonly Node[]): Node[] {
-  const { server, serving, response } = builder.host;
+  const { server, serving } = builder.host;
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
     report(nginxDiagnostics["nginx-php-extension"](span));
