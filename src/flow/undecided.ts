@@ -11,3 +11,6 @@ const PREFIX = ":undecided";
 export const undecidedText = ({ file, line }: Span): Text => variable(`${PREFIX} ${file}:${line}`);
 export const undecidedTest = (span: Span): Condition => ({ ...equals(undecidedText(span), text("1")), span });
 export const isUndecided = (part: Part): boolean => part.kind === "variable" && part.name.startsWith(PREFIX);
+
+/** The variable in which a rule without [L] leaves its result, which settling must follow. */
+export const PENDING_TARGET = ":target";

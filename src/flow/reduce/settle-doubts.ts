@@ -30,8 +30,7 @@ import { foldTest } from "../fold.js";
 import { conditionReads, isNegated, readByCondition, readByStep, readByText, testsOf } from "../inspect.js";
 import { constantOf, fact, isFact, text, variable, type Part, type Text } from "../text.js";
 import { transformCondition, transformHost } from "../transform.js";
-import { isUndecided } from "../undecided.js";
-import { TARGET } from "../../apache/plan/rules/pending-variables.js";
+import { isUndecided, PENDING_TARGET } from "../undecided.js";
 import type { Prover } from "../prove/prover.js";
 import { guardsAccess } from "./tests/unknown-tests.js";
 import { flowDiagnostics } from "../diagnostics.js";
@@ -149,9 +148,8 @@ function variableDoubt(test: Test, unsure: readonly Unsure[]): Doubt | undefined
   return doubt;
 }
 
-/** A rule without [L] leaves its result in this variable. */
 const isHolding = (action: Action): action is Action & { kind: "set" } =>
-  action.kind === "set" && action.name === TARGET && action.value.length > 0;
+  action.kind === "set" && action.name === PENDING_TARGET && action.value.length > 0;
 
 /** A wider condition that needs no captures. */
 const withoutCaptures = (when: Condition): Condition =>
@@ -168,7 +166,7 @@ function settleStep(prover: Prover, report: Report, given: Step, doubts: Doubts,
       unsure.push({ ...action, flag });
   };
   const actions = given.actions.map((action) => {
-    if (action.kind === "set" && action.name !== TARGET && action.value.some(isUndecided)) {
+    if (action.kind === "set" && action.name !== PENDING_TARGET && action.value.some(isUndecided)) {
       note(action);
       return raise("1");
     }

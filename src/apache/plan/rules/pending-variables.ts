@@ -18,12 +18,13 @@ import type { Prover } from "../../../flow/prove/prover.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import { restOfPath, type View } from "./rule-match.js";
 import type { RuleSet } from "./rule-sets.js";
+import { PENDING_TARGET } from "../../../flow/undecided.js";
 
 /*
  * A rule without [L] hands its result to the rules after it, and Apache acts on it only after the last of
  * them. Until then the result is pending, in these variables.
  */
-export const TARGET = ":target";
+export const TARGET: string = PENDING_TARGET;
 export const TARGET_STATUS = ":target_status";
 const SUBJECT = ":subject";
 const FILENAME = ":filename";
