@@ -1,6 +1,6 @@
 import type { Report } from "../../diagnostics/diagnostic.js";
 import { ALWAYS } from "../../flow/condition.js";
-import type { TlsFact } from "../../flow/text.js";
+import type { Target } from "../../target/target.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Site, VirtualHost } from "../site/site.js";
 import { lowerDirectives } from "./lower-directives.js";
@@ -43,17 +43,14 @@ function lowerAccessFiles(run: Run, report: Report): () => VirtualHost[] {
 export function lower(
   tree: ConfigTree,
   report: Report,
-  targetRunsCgi = false,
-  runsIncludes = false,
-  tlsFacts: readonly TlsFact[] = [],
-  targetShowsStatus = false,
+  { runsCgi = false, runsIncludes = false, tlsFacts = [], showsStatus = false }: Partial<Target> = {},
 ): Site {
   const run: Run = {
     tree,
     runsIncludes,
     tlsFacts,
-    runsCgi: targetRunsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
-    showsStatus: targetShowsStatus && tree.modules.has("status"),
+    runsCgi: runsCgi && (tree.modules.has("cgi") || tree.modules.has("cgid")),
+    showsStatus: showsStatus && tree.modules.has("status"),
     afterwards: [],
     assignedVariables: new Set(),
     enabledOptions: new Set(),

@@ -134,14 +134,7 @@ export function compile(
   }
   function lowered(): Site {
     const sound = closed.size > 0 ? withBroken(tree, closed) : tree;
-    const site = lower(
-      sound,
-      report,
-      target.runsCgi,
-      target.runsIncludes,
-      target.tlsFacts,
-      target.showsStatus,
-    );
+    const site = lower(sound, report, target);
     return closeBroken(site) ? lowered() : site;
   }
   let site = lowered();

@@ -50,7 +50,10 @@ const SERVER_EXAMPLES = {
   "host-unreachable": ["Listen 80\n<VirtualHost *:81>\n</VirtualHost>", { isWhole: true }],
   "log-not-a-file": ['CustomLog "|rotatelogs a 86400" common'],
   "log-field-lost": ['CustomLog a "%h %D"'],
-  "status-page-replaced": ["<Location /status>\nSetHandler server-status\n</Location>"],
+  "status-page-replaced": [
+    "<Location /status>\nSetHandler server-status\n</Location>",
+    { modules: ["status"] },
+  ],
 };
 
 test.each(Object.keys(lowerDiagnostics))("%s is raised, once, by its example", (code) => {

@@ -28,6 +28,7 @@ export function loweredServer(source: string, { files = {}, isWhole = false, mod
   const { hosts } = lower(
     { server, accessFiles: [], modules: new Set(modules), readFile: readerOf(files) },
     report,
+    { showsStatus: true },
   );
   return { hosts, ...hosts[0], ...hosts[0]?.config, diagnostics, codes: diagnostics.map(({ code }) => code) };
 }
@@ -43,12 +44,9 @@ export function lowered(input: string | Record<string, string>, files: Record<st
       directives: parseConfig(text, ".htaccess", report),
     }),
   );
-  const { scopes } = lower(
-    { accessFiles, modules: new Set(), readFile: readerOf(files) },
-    report,
-    false,
-    true,
-  ).hosts[0];
+  const { scopes } = lower({ accessFiles, modules: new Set(), readFile: readerOf(files) }, report, {
+    runsIncludes: true,
+  }).hosts[0];
   const { settings, children } = scopes.at(-1);
   return { scopes, settings, children, diagnostics, codes: diagnostics.map(({ code }) => code) };
 }

@@ -141,7 +141,7 @@ describeWithServers("Caddy's site blocks", ["caddy"], () => {
       expect(JSON.parse(files["report.json"]).check).toEqual({
         status: "passed",
         message: "Valid configuration",
-        missing: expect.arrayContaining(["/no/such/", "/no/such/cert.pem", "/no/such/ca.pem"]),
+        missing: expect.arrayContaining(["/no/such/key.pem", "/no/such/cert.pem", "/no/such/ca.pem"]),
       });
       const holders = Object.keys(files).filter((path) => files[path].includes(SECRET_HASH.slice(7)));
       expect(holders).toEqual(["sites/a.test.caddy"]);

@@ -118,7 +118,7 @@ export async function startStage(
   const { report } = new DiagnosticCollector();
   const flow = plan(lower(tree, report), options, report);
   const flowWithCgi = ["cgi", "cgid", "status"].some((name) => tree.modules.has(name))
-    ? plan(lower(tree, report, true, false, [], true), options, report)
+    ? plan(lower(tree, report, { runsCgi: true, showsStatus: true }), options, report)
     : undefined;
 
   const workspace = new Workspace();
