@@ -1,33 +1,18 @@
-// How many lines the output adds to a bare server block for each line of input. Needs `npm run build`.
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+// How long and how plain the output is. Needs `npm run build`.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { countIfs, countLines, hasMachinery, hasPasses } from "./count-lines.js";
 
-const USAGE = `Usage: node scripts/measure-length.js FOLDER... [--max N]
-A folder is a case, with its .htaccess files under site/, or holds cases.`;
+const USAGE = `Usage: node scripts/measure-length.js [--everyday FOLDER] [--wild FOLDER] [--require 'NAME<=N ...']
+Each folder holds cases, with their .htaccess files under site/. Everyday ones also have configs written directly.`;
 
-const countLines = (text) => text.split("\n").filter((line) => /^\s*[^\s#]/.test(line)).length;
-const isCase = (folder) => existsSync(join(folder, "site"));
+const TLS = { tlsCert: "/etc/site/tls.crt", tlsKey: "/etc/site/tls.key" };
+const TARGETS = ["nginx", "caddy"];
+/** The files written directly, and how many of their lines every site has. */
+const REFERENCES = { nginx: ["reference.conf", 20], caddy: ["reference.caddy", 31] };
 
-function findCases(folder) {
-  if (isCase(folder)) return [folder];
-  const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
-  const cases = (isFolder ? readdirSync(folder).sort() : []).map((name) => join(folder, name)).filter(isCase);
-  if (cases.length === 0) throw new Error(`There is no case in ${folder}.\n${USAGE}`);
-  return cases;
-}
-
-const countInput = (site) =>
-  readdirSync(site, { recursive: true })
-    .filter((path) => basename(path) === ".htaccess")
-    .reduce((sum, path) => sum + countLines(readFileSync(join(site, path), "utf8")), 0);
-
-/** A failed conversion has no output, which must not pass for a short one. */
-function countOutput(name, { output, diagnostics }) {
-  const error = diagnostics.find(({ severity }) => severity === "error");
-  if (error) throw new Error(`${name}: ${error.file}:${error.line}: ${error.message}`);
-  return countLines(output);
-}
+const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -35,32 +20,78 @@ function median(values) {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
+/** A failed conversion has no output, which must not pass for a short one. */
+function outputOf(name, { output, diagnostics }) {
+  const error = diagnostics.find(({ severity }) => severity === "error");
+  if (error) throw new Error(`${name}: ${error.file}:${error.line}: ${error.message}`);
+  return output;
+}
+
+async function convertCases(folder, convertPath) {
+  const names = existsSync(folder) ? readdirSync(folder).sort() : [];
+  const cases = [];
+  for (const name of names.filter((one) => existsSync(join(folder, one, "site")))) {
+    const outputs = {};
+    for (const to of TARGETS)
+      outputs[to] = outputOf(name, await convertPath(join(folder, name, "site"), { to, ...TLS }));
+    cases.push({ name, ...outputs });
+  }
+  if (cases.length === 0) throw new Error(`There is no case in ${folder}.\n${USAGE}`);
+  return cases;
+}
+
+function measureEveryday(folder, cases, bare) {
+  return TARGETS.flatMap((to) => {
+    const [file, common] = REFERENCES[to];
+    const rows = cases.map((site) => ({
+      site: site.name,
+      added: countLines(site[to], to) - bare[to],
+      direct: countLines(readFileSync(join(folder, site.name, file), "utf8"), to) - common,
+      machinery: hasMachinery(site[to], to),
+    }));
+    console.table(rows);
+    return [
+      [`everyday_${to}`, sum(rows.map(({ added }) => added)) / sum(rows.map(({ direct }) => direct))],
+      [`machinery_${to}`, rows.filter(({ machinery }) => machinery).length],
+    ];
+  });
+}
+
+function measureWild(cases) {
+  const rows = cases.map(({ name, nginx, caddy }) => ({
+    site: name,
+    nginx: countLines(nginx, "nginx"),
+    caddy: countLines(caddy, "caddy"),
+    ifs: countIfs(nginx),
+    passes: hasPasses(nginx),
+  }));
+  console.table(rows);
+  return [
+    ["wild_passes", rows.filter(({ passes }) => passes).length / rows.length],
+    ["wild_ifs", median(rows.map(({ ifs }) => ifs))],
+    ["wild_caddy", median(rows.map(({ nginx, caddy }) => caddy / nginx))],
+  ];
+}
+
 async function main() {
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { max: { type: "string" } } });
-  if (positionals.length === 0) throw new Error(`Name at least one folder.\n${USAGE}`);
-  if (values.max !== undefined && !/^\d+(\.\d+)?$/.test(values.max)) {
-    throw new Error(`--max must be a number, not "${values.max}".`);
-  }
+  const text = { type: "string" };
+  const { values } = parseArgs({ options: { everyday: text, wild: text, require: text } });
   const { convert, convertPath } = await import("../dist/index.js");
-  const bare = countOutput("An empty file", convert(""));
-
-  const sites = [];
-  for (const folder of positionals.flatMap(findCases)) {
-    const input = countInput(join(folder, "site"));
-    if (input === 0) throw new Error(`${folder} has no .htaccess lines to measure against.`);
-    const added = countOutput(folder, await convertPath(join(folder, "site"))) - bare;
-    sites.push({ name: basename(folder), input, added, ratio: added / input });
-  }
-
-  const printRow = (name, ...cells) =>
-    console.log(...cells.map((cell) => String(cell).padStart(6)), "", name);
-  printRow("site", "ratio", "input", "added");
-  for (const { name, ratio, input, added } of sites.toSorted((a, b) => a.ratio - b.ratio)) {
-    printRow(name, ratio.toFixed(2), input, added);
-  }
-  const middle = median(sites.map(({ ratio }) => ratio));
-  console.log(`sites=${sites.length} bare=${bare} median=${middle.toFixed(2)}`);
-  if (middle > Number(values.max ?? Infinity)) throw new Error(`The median is above ${values.max}.`);
+  const bare = Object.fromEntries(
+    TARGETS.map((to) => [to, countLines(outputOf("An empty file", convert("", { to, ...TLS })), to)]),
+  );
+  const { everyday, wild } = values;
+  const figures = new Map([
+    ...TARGETS.map((to) => [`bare_${to}`, bare[to]]),
+    ...(everyday ? measureEveryday(everyday, await convertCases(everyday, convertPath), bare) : []),
+    ...(wild ? measureWild(await convertCases(wild, convertPath)) : []),
+  ]);
+  console.log([...figures].map(([name, figure]) => `${name}=${Number(figure.toFixed(2))}`).join(" "));
+  const unmet = (values.require?.split(" ") ?? []).filter((demand) => {
+    const [name, most] = demand.split("<=");
+    return !(figures.get(name) <= Number(most));
+  });
+  if (unmet.length > 0) throw new Error(`Not met: ${unmet.join(" ")}`);
 }
 
 try {

@@ -41,6 +41,11 @@ export const siteFlags = {
       "site: for conf.d/ or sites-available/, or a Caddyfile\nfull: a whole nginx.conf\nsnippet: for inside a server or site block",
     defaultDescription: "site",
   },
+  exact: {
+    type: "boolean",
+    group: "Output:",
+    describe: "Assume nothing of the site: keep even Apache's accidents, in longer output",
+  },
   format: {
     ...single<string>(),
     group: "Cloudflare:",
@@ -154,6 +159,7 @@ export async function readSiteFlags(
   const resolved = resolveOptions({
     to: flags.to === undefined ? undefined : await loadTarget(flags.to),
     layout: flags.layout,
+    exact: flags.exact,
     format: flags.format,
     plan: flags.plan,
     root: flags.root,

@@ -1,3 +1,4 @@
+import type { Assumptions } from "./assumptions.js";
 import type { Case, Condition, Origin } from "./condition.js";
 import type { ProxyHandler, Proxying } from "./proxying.js";
 import type { HeaderChange, Listing, Substitution } from "./response.js";
@@ -24,8 +25,8 @@ export interface Host {
   readonly steps: readonly Step[];
   readonly serving: Serving;
   readonly response: Response;
-  /** What was taken for granted to keep the output short, each as a clause for the output's heading. */
-  readonly assumptions?: readonly string[] | undefined;
+  /** Where the output may be plain at the cost of Apache's accidents. Without it nothing may be assumed. */
+  readonly assumptions?: Assumptions | undefined;
   /**
    * Only in a large tree, and only for a target that `splitsFolders`. Each pass belongs to the host of the longest
    * of these folders that its path is in, and to this host when it is in none.

@@ -90,6 +90,7 @@ const optionsSchema = z
       phpPools: z.boolean("must be true or false").optional(),
       phpVersion: line.regex(/^\d+\.\d+$/, "must be a version such as 8.3").optional(),
       cgi: socket.default("unix:/run/fcgiwrap.socket"),
+      exact: z.boolean("must be true or false").optional(),
       redirectUrl: z.boolean("must be true or false").optional(),
       ipv6: z.boolean("must be true or false").optional(),
       tlsCert: line.optional(),

@@ -36,6 +36,8 @@ export interface Options {
   readonly phpVersion?: string | undefined;
   /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
   readonly cgi: string;
+  /** Assume nothing of the site, and keep even Apache's accidents, in longer output. */
+  readonly exact?: boolean | undefined;
   /** Whether scripts get `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. By default, where a script that can be read names them. */
   readonly redirectUrl?: boolean | undefined;
   readonly tlsCert?: string | undefined;
@@ -167,6 +169,8 @@ export interface Target {
   readonly name: string;
   /** Whether it reads `Host.folders`, and so can be given a large tree in parts. */
   readonly splitsFolders?: boolean | undefined;
+  /** Whether its heading prints `assumptions()`, so that it can be given a Flow without Apache's accidents. */
+  readonly assumes?: boolean | undefined;
   /** Whether it reads a handler's `isCgi`. Otherwise CGI programs are closed, with a warning. */
   readonly runsCgi?: boolean | undefined;
   /** Whether it reads `Response.includedTypes`. Otherwise server-side includes get a warning. */

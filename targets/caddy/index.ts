@@ -27,6 +27,7 @@ function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] 
 
 export const caddy = defineTarget({
   name: "caddy",
+  assumes: true,
   runsCgi: true,
   usesPhpPools: true,
   showsStatus: true,

@@ -9,6 +9,7 @@ import { buildConditional } from "./rules/conditions.js";
 
 export const nginx = defineTarget({
   name: "nginx",
+  assumes: true,
   splitsFolders: true,
   runsCgi: true,
   usesPhpPools: true,

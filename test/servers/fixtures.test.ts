@@ -25,6 +25,7 @@ for (const to of ["nginx", "caddy"] as const) {
           cpSync(join(folder, "site"), site, { recursive: true });
           const { asked, differences } = await verify(site, {
             to,
+            exact: true,
             sysroot: sandbox.folder,
             requests: requests.map(({ line }) => line),
             generates: false,

@@ -1,5 +1,6 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { Directive } from "../parse/syntax-tree.js";
+import type { SiteFiles } from "./site-files.js";
 
 /** One `.htaccess` file, with the sections that Apache decides at load time already decided. */
 interface AccessFile {
@@ -80,6 +81,5 @@ export interface ConfigTree {
   readonly readFile: (filePath: string) => string | undefined;
   /** The names in one of the host's folders. None when it cannot be read. */
   readonly listFolder: (folder: string) => readonly string[];
-  /** Whether a script that can be read, in or below this folder of the host, names `REDIRECT_URL`. */
-  readonly namesRedirectUrl: (folder: string) => boolean;
+  readonly siteFiles: SiteFiles;
 }

@@ -11,7 +11,7 @@ import { readInput, type Input, type SourceFile } from "./read-input.js";
 import { startOf, type Report } from "../../diagnostics/diagnostic.js";
 import { recogniseServer } from "./server/recognise-server.js";
 import { resolveDirectives } from "./resolve-directives.js";
-import { redirectUrlSearch } from "./search-scripts.js";
+import { copiedSiteFiles, NO_SITE_FILES } from "./site-files.js";
 import { sysrootMounts } from "./server/server-files.js";
 import { ACCESS_FILE_NAME } from "./walk-folders.js";
 
@@ -42,7 +42,9 @@ function loadAccessFiles(
     modules: host.modules,
     readFile: host.readFile,
     listFolder: (folder) => namesIn(folder, mountFiles(disk, sysrootMounts(options.sysroot, disk))),
-    namesRedirectUrl: () => isSite(input) && redirectUrlSearch(input.fileSystem)(input.folder),
+    siteFiles: isSite(input)
+      ? copiedSiteFiles(input.fileSystem, input.folder, options.root, options.base)
+      : NO_SITE_FILES,
     sourceOf: (file) => files.find(({ name }) => name === file)?.text,
   };
 }

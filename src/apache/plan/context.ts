@@ -1,4 +1,5 @@
 import type { Report } from "../../diagnostics/diagnostic.js";
+import type { Assumptions } from "../../flow/assumptions.js";
 import type { Prover } from "../../flow/prove/prover.js";
 import type { Section } from "./sections/sections.js";
 
@@ -13,6 +14,8 @@ export interface PlanContext {
   readonly cgi: string;
   /** Whether any rule has [END]. */
   readonly canEnd: boolean;
+  /** Undefined when nothing may be assumed. */
+  readonly assumptions?: Assumptions | undefined;
   readonly prover: Prover;
   readonly report: Report;
 }

@@ -1,4 +1,7 @@
 import type { Report } from "../../diagnostics/diagnostic.js";
+import { Assumptions } from "../../flow/assumptions.js";
+import type { SiteFiles } from "../load/site-files.js";
+import { siteDisk } from "./site-disk.js";
 import { all } from "../../flow/condition.js";
 import type { Flow, Host } from "../../flow/flow.js";
 import { constantOf } from "../../flow/text.js";
@@ -29,7 +32,7 @@ import { withSlashFirst } from "./serving/slash-first.js";
 import { splitTree } from "./sections/split-tree.js";
 
 function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfig): Host {
-  const { prover } = base;
+  const { prover, assumptions } = base;
   const effects = new RuleEffects();
   const serverPhase = planServerPhase(base, scopes, effects);
   const space = urlSpace(prover, config, serverPhase.isMapped);
@@ -70,7 +73,15 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     ...planServingSteps(context, handler),
   ];
   const { server, documentRoot, proxying } = config;
-  const host = { server, documentRoot, proxying, steps, serving, response: planResponse(context, effects) };
+  const host = {
+    server,
+    documentRoot,
+    proxying,
+    steps,
+    serving,
+    response: planResponse(context, effects),
+    assumptions,
+  };
   const fromAlias = new Set(redirects);
   const rules = rewriting.filter((step) => !fromAlias.has(step));
   reportEncodedCaptures(context, [...serverPhase.steps, ...rules]);
@@ -82,10 +93,22 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
 const canEnd = (scope: Scope): boolean =>
   (scope.settings.rewrite?.rules ?? []).some(({ flags }) => flags.end) || scope.children.some(canEnd);
 
+interface Planning {
+  readonly splitsFolders?: boolean;
+  /** Given when assumptions may be made, which these files can then withdraw. */
+  readonly siteFiles?: SiteFiles | undefined;
+}
+
 /** Merges the scopes and orders the phases as Apache does. Apache's quirks end here. */
-export function plan(site: Site, options: Options, report: Report, splitsFolders = false): Flow {
+export function plan(
+  site: Site,
+  options: Options,
+  report: Report,
+  { splitsFolders = false, siteFiles }: Planning = {},
+): Flow {
   const nextProver = proversForHosts();
   const hosts = site.hosts.map(({ scopes: whole, config = configFromOptions(options) }): Host => {
+    const assumptions = siteFiles && new Assumptions(siteDisk(config, siteFiles));
     const planScopes = (scopes: readonly Scope[]): Host => {
       const prover = nextProver();
       const documentRoot = constantOf(config.documentRoot);
@@ -96,6 +119,7 @@ export function plan(site: Site, options: Options, report: Report, splitsFolders
           php: options.php,
           cgi: options.cgi,
           canEnd: scopes.some(canEnd),
+          assumptions,
           prover,
           report,
         },

@@ -153,7 +153,10 @@ export function compile(
       ? setAsideBroken(site, tree, diagnostics)
       : { sound: collector.hasErrors() ? undefined : site, broken: [] };
   const splitsFolders = optimises && target.splitsFolders === true && options.layout !== "snippet";
-  const planned = ({ sound }: Triage) => sound && plan(sound, options, report, splitsFolders);
+  const siteFiles = optimises && target.assumes === true && !options.exact ? tree.siteFiles : undefined;
+  const planned = ({ sound }: Triage) => sound && plan(sound, options, report, { splitsFolders, siteFiles });
+  // Other targets were never given these variables unasked.
+  const redirectUrl = options.redirectUrl ?? (target.assumes ? undefined : false);
 
   // Planning can find errors of its own.
   let before = triage();
@@ -173,10 +176,7 @@ export function compile(
   };
   unusedOptions({ options, assumed, purpose, input: described, flow }).forEach(report);
   return {
-    flow:
-      flow && optimises
-        ? optimise(withRedirectUrl(flow, options.redirectUrl, tree.namesRedirectUrl), PASSES, watcher)
-        : flow,
+    flow: flow && optimises ? optimise(withRedirectUrl(flow, redirectUrl), PASSES, watcher) : flow,
     context,
     target,
     tree,

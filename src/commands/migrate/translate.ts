@@ -2,7 +2,7 @@ import { compile, settlePhp, type Compilation } from "../convert/convert.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Flow } from "../../flow/flow.js";
 import type { Input } from "../../apache/load/read-input.js";
-import { SCRIPT_NAME } from "../../apache/load/search-scripts.js";
+import { SCRIPT_NAME } from "../../apache/load/site-files.js";
 import type { ResolvedOptions } from "../../target/options.js";
 import { withDescendants } from "../../apache/parse/syntax-tree.js";
 import { poolCheck } from "../../apache/php/check-pools.js";

@@ -1,3 +1,4 @@
+import { describeAssumptions } from "../../flow/assumptions.js";
 import type { Handler, Host } from "../../flow/flow.js";
 import { hasPrograms } from "../../flow/programs.js";
 import type { TargetContext } from "../target.js";
@@ -14,6 +15,7 @@ export function assumptions({ options, assumed, php }: TargetContext, hosts: rea
     (!isStated && !php) ||
     hosts.some(({ serving }) => serving.handler.some(({ value }) => runsOn(value, options.php)));
   const usesCgi = hosts.flatMap(withFolders).some(hasPrograms);
+  const accidents = describeAssumptions(hosts.flatMap((host) => host.assumptions?.stated ?? []));
   const said = [
     ...(ownsServer && assumed.has("root") ? [`the files are in ${options.root} (--root)`] : []),
     ...(ownsServer && assumed.has("serverNames")
@@ -23,7 +25,12 @@ export function assumptions({ options, assumed, php }: TargetContext, hosts: rea
     ...(usesPhp && assumed.has("php") ? [`PHP-FPM listens on ${options.php} (--php)`] : []),
     ...(php ? ["PHP-FPM runs the pools that a2n wrote with this file"] : []),
     ...(usesCgi ? [`fcgiwrap, which the CGI programs need, listens on ${options.cgi} (--cgi)`] : []),
-    ...new Set(hosts.flatMap((host) => host.assumptions ?? [])),
+    ...accidents,
   ];
-  return said.length > 0 ? ["Assumed:", ...said.map((line) => `  ${line}`)] : [];
+  return said.length > 0
+    ? [
+        accidents.length > 0 ? "Assumed (--exact assumes nothing of your pages):" : "Assumed:",
+        ...said.map((line) => `  ${line}`),
+      ]
+    : [];
 }

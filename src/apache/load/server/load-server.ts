@@ -9,7 +9,7 @@ import { isBasicModule } from "../modules.js";
 import { type Input } from "../read-input.js";
 import { startOf, type Report, type Span } from "../../../diagnostics/diagnostic.js";
 import type { ServerInput } from "./recognise-server.js";
-import { redirectUrlSearch } from "../search-scripts.js";
+import { siteFilesIn } from "../site-files.js";
 import { ServerFiles } from "./server-files.js";
 import { ServerReader } from "./server-reader.js";
 import { StartingHost } from "./starting-host.js";
@@ -85,7 +85,7 @@ export function loadServer(
     modules: host.modules,
     readFile: host.readFile,
     listFolder: (folder) => namesIn(folder, place.files),
-    namesRedirectUrl: redirectUrlSearch(place.files),
+    siteFiles: siteFilesIn(place.files),
     sourceOf: (file) => reader.sources.get(file) ?? finder.sources.get(file),
   };
 }

@@ -1,6 +1,6 @@
-import { ALWAYS, all, isSet, matches, not } from "../../../flow/condition.js";
+import { ALWAYS, all, isSet, matches, NEVER, not } from "../../../flow/condition.js";
 import { rewriteOf, type Action, type Flow, type Host, type Step } from "../../../flow/flow.js";
-import { choice, constantOf, fact, leadingLiteral, variable, type Text } from "../../../flow/text.js";
+import { choice, fact, variable, type Text } from "../../../flow/text.js";
 import { regex } from "../../../regex/pcre/parse-pattern.js";
 import { NO_LOOKUP } from "../request-kinds.js";
 import { withFolders } from "../../../flow/inspect.js";
@@ -15,7 +15,6 @@ const FAILED = ":failed_url";
 const FAILED_QUERY = ":failed_query";
 
 const IN_ERROR_PAGE = matches(fact("redirectStatus"), regex("^[45]"));
-const ASSUMPTION = "no script reads REDIRECT_URL (--redirect-url)";
 
 const set = (name: string, value: Text): Action => ({ kind: "set", name, value });
 const restarts = (step: Step): boolean => rewriteOf(step)?.then === "restart";
@@ -51,26 +50,18 @@ function tellingScripts(host: Host): Host {
   return { ...host, steps: onErrors ? [noting, ...steps] : steps, serving: { ...host.serving, environment } };
 }
 
-/** The folders that hold a host's files, as far as they are the same for every request. */
-function foldersOf({ documentRoot, serving }: Host): string[] {
-  const places = [documentRoot, ...serving.alias.flatMap(({ value }) => (value ? [value] : []))];
-  return places.map((place) => constantOf(place) ?? leadingLiteral(place).replace(/\/$/, "")).filter(Boolean);
-}
-
 /**
  * Gives scripts `REDIRECT_URL` and `REDIRECT_QUERY_STRING`. They cost every rewrite a variable, so unless the caller
  * decides, they are left out where no script in the host's folders names them, and the output says so.
  */
-export function withRedirectUrl(
-  flow: Flow,
-  isWanted: boolean | undefined,
-  isReadIn: (folder: string) => boolean,
-): Flow {
+export function withRedirectUrl(flow: Flow, isWanted: boolean | undefined): Flow {
   const hosts = flow.hosts.map((host): Host => {
     const parts = withFolders(host);
     if (!parts.some(hasRedirectUrl)) return host;
-    if (!(isWanted ?? foldersOf(host).some(isReadIn)))
-      return { ...host, assumptions: [...(host.assumptions ?? []), ASSUMPTION] };
+    if (!(isWanted ?? host.assumptions?.disk.namesRedirectUrl() ?? true)) {
+      host.assumptions?.state({ code: "no-redirect-url", covers: NEVER });
+      return host;
+    }
     const folders = host.folders?.map((part) => ({ ...part, host: tellingScripts(part.host) }));
     return { ...tellingScripts(host), folders };
   });

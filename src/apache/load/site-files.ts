@@ -1,0 +1,62 @@
+import { pathWithin } from "../../paths.js";
+import { remembering } from "../../remember.js";
+import { attempt, FileSystemError, joinPath, textAt, type FileSystem } from "./file-system.js";
+import { walkFolders } from "./walk-folders.js";
+
+/** What can be seen of the sites' own files, by their paths on the Apache host. */
+export interface SiteFiles {
+  /** The folders in and below this one: empty for itself, or ending in a slash. */
+  readonly foldersIn: (directory: string) => readonly string[];
+  readonly kindOf: FileSystem["kindOf"];
+  /** Whether a script in or below this folder names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
+  readonly namesRedirectUrl: (directory: string) => boolean;
+}
+
+export const NO_SITE_FILES: SiteFiles = {
+  foldersIn: () => [],
+  kindOf: () => undefined,
+  namesRedirectUrl: () => false,
+};
+
+export const SCRIPT_NAME = /\.(?:php\d?|phtml|inc|module|cgi|pl|pm|py|rb|sh)$/i;
+const REDIRECT_URL = /\bREDIRECT_(?:URL|QUERY_STRING)\b/;
+/** A lone `.htaccess` may lie in a home folder, and must not cost a search of the whole disk. */
+const MOST_FOLDERS = 20_000;
+
+/** Hosts often share folders, so each is searched once. */
+export function siteFilesIn(files: FileSystem): SiteFiles {
+  const foldersIn = remembering((directory) => {
+    const found: string[] = [];
+    for (const { kind, folder } of walkFolders(directory, files))
+      if (kind === "searched" && found.push(folder) >= MOST_FOLDERS) break;
+    return found;
+  });
+  function hasNamingScript(folder: string): boolean {
+    const entries = attempt(() => files.list(folder));
+    const names = (name: string): boolean => REDIRECT_URL.test(textAt(joinPath(folder, name), files) ?? "");
+    return (
+      !(entries instanceof FileSystemError) &&
+      entries.some(({ name }) => SCRIPT_NAME.test(name) && names(name))
+    );
+  }
+  return {
+    foldersIn,
+    kindOf: files.kindOf,
+    namesRedirectUrl: remembering((directory) =>
+      foldersIn(directory).some((folder) => hasNamingScript(joinPath(directory, folder))),
+    ),
+  };
+}
+
+/** For `.htaccess` input, whose `folder` here stands for the URL folder `base` of the document root. */
+export function copiedSiteFiles(files: FileSystem, folder: string, root: string, base: string): SiteFiles {
+  const here = siteFilesIn(files);
+  return {
+    foldersIn: () => here.foldersIn(folder).map((below) => base.slice(1) + below),
+    kindOf(path) {
+      const rest = pathWithin(joinPath(root, base.slice(1)), path);
+      return rest === undefined ? undefined : here.kindOf(joinPath(folder, rest));
+    },
+    namesRedirectUrl: () => here.namesRedirectUrl(folder),
+  };
+}

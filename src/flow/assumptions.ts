@@ -1,0 +1,49 @@
+import type { Condition } from "./condition.js";
+
+const listed = (subjects: readonly string[]): string =>
+  subjects.length > 4
+    ? `${subjects.slice(0, 3).join(", ")} and ${subjects.length - 3} more`
+    : subjects.join(", ");
+
+/** Each assumption as a clause for the output's heading, given what it is about in the site's own terms. */
+const CLAUSES = {
+  "no-redirect-url": () => "no script reads REDIRECT_URL (--redirect-url)",
+  "no-such-folder": (subjects) => `no real folder is named like ${listed(subjects)}`,
+} satisfies Record<string, (subjects: readonly string[]) => string>;
+
+/** Something that holds for nearly every site, and that made the output shorter. None may open anything. */
+export interface Assumption {
+  readonly code: keyof typeof CLAUSES;
+  /** What it is about, such as a rule's pattern. */
+  readonly subject?: string | undefined;
+  /** The requests whose answer may differ if it is false. */
+  readonly covers: Condition;
+}
+
+/** What can be seen of a host's files, by URL path. That may be nothing, so it can only show an assumption false. */
+export interface SiteDisk {
+  /** The real folders, each without its closing slash. */
+  readonly folders: () => readonly string[];
+  readonly kindAt: (urlPath: string) => "file" | "folder" | "other" | undefined;
+  /** Whether a script names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
+  readonly namesRedirectUrl: () => boolean;
+}
+
+/** The leave to assume things of one host, and the record of what was assumed. Exact output has none. */
+export class Assumptions {
+  readonly stated: Assumption[] = [];
+
+  constructor(readonly disk: SiteDisk) {}
+
+  state(assumption: Assumption): void {
+    this.stated.push(assumption);
+  }
+}
+
+/** One clause for each kind of assumption among these. */
+export function describeAssumptions(stated: readonly Assumption[]): string[] {
+  return Object.entries(CLAUSES).flatMap(([code, clause]) => {
+    const alike = stated.filter((assumption) => assumption.code === code);
+    return alike.length > 0 ? [clause([...new Set(alike.flatMap(({ subject }) => subject ?? []))])] : [];
+  });
+}
