@@ -15,8 +15,8 @@ const listOf = (text: string | undefined, between: RegExp): string[] | undefined
   text?.split(between).filter(Boolean);
 
 export function readOptions(to: TargetName): ConvertOptions {
-  const { serverNames, ...rest } = valuesIn("#options");
-  return { ...rest, to, serverNames: listOf(serverNames, /[\s,]+/) };
+  const { serverNames, exact, ...rest } = valuesIn("#options");
+  return { ...rest, to, ...(exact && { exact: true }), serverNames: listOf(serverNames, /[\s,]+/) };
 }
 
 function splitHeader(line: string): [string, string] {

@@ -47,26 +47,25 @@ const tallies = (only ? [only] : (["nginx", "caddy"] as const)).map((to) => ({
   counts: { sites: 0, requests: 0, warned: 0, silent: 0, silent_sites: 0, opened: 0, failed: 0 },
 }));
 
-async function check(seed: number, to: Target, counts: (typeof tallies)[number]["counts"]) {
-  const site = randomCase(seed);
+async function check(seed: number, isPlain: boolean, to: Target, counts: (typeof tallies)[number]["counts"]) {
+  const site = { ...randomCase(seed), isPlain };
+  const name = `seed ${seed} on ${to}${isPlain ? "" : " with --exact"}`;
   counts.sites++;
   try {
     const { asked, differences, warnings } = await compareCase(site, to);
     const opened = differences.filter(opens).length;
     counts.requests += asked;
     if (differences.length === 0) return;
-    if (warnings.length > 0) {
+    if (warnings.length > 0 && opened === 0) {
       counts.warned += differences.length;
-      console.log(
-        `WARNED seed ${seed} on ${to}: ${differences.length} differ, ${opened} opened (${warnings})`,
-      );
+      console.log(`WARNED ${name}: ${differences.length} differ (${warnings})`);
       return;
     }
     counts.silent += differences.length;
     counts.silent_sites++;
     counts.opened += opened;
     const shrunk = await shrink(site, to, differences[0]);
-    console.log(`${opened > 0 ? "OPENED" : "SILENT"} seed ${seed} on ${to}`);
+    console.log(`${opened > 0 ? "OPENED" : "SILENT"} ${name}`);
     for (const { request, apache, target } of differences)
       console.log(
         `  ${request}\n      apache: ${JSON.stringify(apache)}\n      ${to}: ${JSON.stringify(target)}`,
@@ -76,7 +75,7 @@ async function check(seed: number, to: Target, counts: (typeof tallies)[number][
     if (error instanceof MissingServerError) stop(error.message);
     counts.failed++;
     const reasons = (error.diagnostics ?? []).map(({ message }) => `\n  ${message}`).join("");
-    console.log(`FAILED seed ${seed} on ${to}: ${error.message}${reasons}\n${describeSite(site)}`);
+    console.log(`FAILED ${name}: ${error.message}${reasons}\n${describeSite(site)}`);
   }
 }
 
@@ -101,7 +100,7 @@ function printCounts(label: string) {
 for (let done = 0; done < sites && Date.now() < end; done++) {
   if (done > 0 && done % 10 === 0) printCounts("so far");
   for (const { to, counts } of tallies) {
-    await check(first + done, to, counts);
+    for (const isPlain of [true, false]) await check(first + done, isPlain, to, counts);
     await checkLoading(first + done, to, counts);
   }
 }

@@ -27,11 +27,14 @@ export function describeDifferences(
   [before, after]: readonly [string, string],
   displayPath: DisplayPath,
 ): string[] {
-  const each = differences.flatMap(({ request, apache, target, source }) => [
+  const each = differences.flatMap(({ request, apache, target, source, assumptions = [] }) => [
     request,
     `  ${before.padEnd(7)} ${describe(apache, target)}`,
     `  ${after.padEnd(7)} ${describe(target, apache)}`,
     ...(source ? [`  Source  ${displayPath(source.file)}:${source.line}`] : []),
+    ...assumptions.map(
+      (assumption) => `  Assumed ${assumption}. Convert with --exact if this request matters.`,
+    ),
     "",
   ]);
   return [

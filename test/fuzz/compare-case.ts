@@ -1,5 +1,7 @@
 // Compares one site on real servers.
 import { join } from "node:path";
+import { opens as givesOut } from "../../src/commands/verify/covering.js";
+import { parseProbe } from "../../src/commands/verify/requests/probe.js";
 import type { Difference } from "../../src/commands/verify/tally.js";
 import { verify } from "../../src/commands/verify/verify.js";
 import { Sandbox } from "../servers/sandbox.js";
@@ -8,15 +10,14 @@ import { requestsWithinLimits, type Case, type Target } from "./random-case.js";
 
 export interface Comparison {
   readonly asked: number;
-  /** The worst comes first. */
+  /** Those that no stated assumption covers. The worst comes first. */
   readonly differences: readonly Difference[];
   /** The codes of the conversion's warnings. */
   readonly warnings: readonly string[];
 }
 
-/** The target served something where Apache refused. */
-export const opens = ({ apache, target }: Difference) =>
-  (apache.status === 401 || apache.status === 403) && target.status === 200;
+export const opens = ({ request, apache, target }: Difference) =>
+  givesOut(parseProbe(request, request).target, apache, target);
 
 /** Rejects when the site cannot be converted, or a server does not load it. */
 export const compareCase = (site: Case, to: Target): Promise<Comparison> =>
@@ -25,6 +26,7 @@ export const compareCase = (site: Case, to: Target): Promise<Comparison> =>
     for (const [path, text] of Object.entries(site.texts)) sandbox.write(`var/www/html/${path}`, text);
     const { asked, differences, diagnostics } = await verify(join(sandbox.folder, "var/www/html"), {
       to,
+      exact: !site.isPlain,
       sysroot: sandbox.folder,
       tlsCert: "/etc/ssl/site.pem",
       tlsKey: "/etc/ssl/site.key",
@@ -34,7 +36,9 @@ export const compareCase = (site: Case, to: Target): Promise<Comparison> =>
     });
     return {
       asked,
-      differences: differences.toSorted((one, other) => Number(opens(other)) - Number(opens(one))),
+      differences: differences
+        .filter(({ assumptions }) => !assumptions)
+        .toSorted((one, other) => Number(opens(other)) - Number(opens(one))),
       warnings: [
         ...new Set(diagnostics.filter(({ severity }) => severity === "warning").map(({ code }) => code)),
       ],

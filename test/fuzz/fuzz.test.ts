@@ -1,5 +1,5 @@
 import { describeWithServers } from "../servers/installed.js";
-import { compareCase } from "./compare-case.js";
+import { compareCase, opens } from "./compare-case.js";
 import { randomCase } from "./random-case.js";
 import { loadServer, randomServer } from "./random-server.js";
 import { shrink } from "./shrink.js";
@@ -23,6 +23,12 @@ for (const to of ["nginx", "caddy"] as const) {
       },
       60_000,
     );
+
+    test.each(SEEDS.slice(0, 3))("the plain output for seed %i opens nothing", async (seed) => {
+      const { asked, differences } = await compareCase({ ...randomCase(seed), isPlain: true }, to);
+      expect(differences.filter(opens)).toEqual([]);
+      expect(asked).toBeGreaterThan(20);
+    });
 
     test.each([1, 2, 3, 4, 5, 6])(
       "the output for the server of seed %i loads",

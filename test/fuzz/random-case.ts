@@ -16,6 +16,8 @@ export interface Case {
   readonly files: readonly string[];
   /** As lines of a requests file. */
   readonly requests: readonly string[];
+  /** Whether the output may make assumptions. It does not see the files either way. */
+  readonly isPlain?: boolean;
 }
 
 const REQUESTS_PER_SITE = 60;

@@ -1,9 +1,10 @@
 import { interpret, type Interpretation } from "../../flow/interpret/interpret.js";
-import { defaultPort } from "../../flow/interpret/request.js";
+import { defaultPort, type Request } from "../../flow/interpret/request.js";
 import { areAlike, canonicalLocation, observeHeaders, type Observation } from "./answers/observation.js";
 import { headersOf, send } from "./answers/send.js";
 import { spokenHeaders } from "./answers/spoken-headers.js";
 import { whatWasServed } from "./answers/what-was-served.js";
+import { assumptionsCovering, opens } from "./covering.js";
 import { findSource } from "./find-source.js";
 import { mainName } from "./requests/generate.js";
 import { isReadOnly, lineOf, type Probe } from "./requests/probe.js";
@@ -15,18 +16,16 @@ const hostOf = ({ flow }: Stage, probe: Probe): string => probe.host ?? mainName
 const urlOf = (stage: Stage, probe: Probe): string =>
   `${probe.scheme}://${hostOf(stage, probe)}${probe.target}`;
 
+const requestOf = (stage: Stage, probe: Probe): Request => ({
+  method: probe.method,
+  url: urlOf(stage, probe),
+  headers: headersOf(probe),
+  clientAddress: probe.client ?? "127.0.0.1",
+  time: new Date(),
+});
+
 export const interpretOn = (stage: Stage, probe: Probe): Interpretation =>
-  interpret(
-    stage.flow,
-    {
-      method: probe.method,
-      url: urlOf(stage, probe),
-      headers: headersOf(probe),
-      clientAddress: probe.client ?? "127.0.0.1",
-      time: new Date(),
-    },
-    stage.disk,
-  );
+  interpret(stage.flow, requestOf(stage, probe), stage.disk);
 
 export function portFor(endpoint: Endpoint, { scheme, host = "" }: Probe): number | undefined {
   const port = /:(\d+)$/.exec(host)?.[1];
@@ -101,5 +100,9 @@ export async function compareOnStage(stage: Stage, probe: Probe, signal?: AbortS
   const interpretation = interpretOn(stage, probe);
   if (isBesideThePoint(probe, apache, interpretation)) return "left out";
   if (areAlike(apache, target) || (probe.isGuard && givesNothingAway(target))) return "same";
-  return { request: lineOf(probe), apache, target, source: findSource(interpretation) };
+  const assumptions = opens(probe.target, apache, target)
+    ? []
+    : assumptionsCovering(stage.flow, requestOf(stage, probe), stage.disk, interpretation.passes);
+  const difference = { request: lineOf(probe), apache, target, source: findSource(interpretation) };
+  return assumptions.length > 0 ? { ...difference, assumptions } : difference;
 }

@@ -10,6 +10,8 @@ export interface Difference {
   readonly apache: Observation;
   readonly target: Observation;
   readonly source: Source | undefined;
+  /** The output's stated assumptions that cover it, if any. None covers an opening. */
+  readonly assumptions?: readonly string[];
 }
 
 export interface VerifyResult {

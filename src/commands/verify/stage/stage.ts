@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { compile, emitPolished, refuse } from "../../convert/convert.js";
+import { compile, emit, emitPolished, refuse } from "../../convert/convert.js";
 import { DiagnosticCollector } from "../../../diagnostics/collector.js";
 import type { Diagnostic } from "../../../diagnostics/diagnostic.js";
 import { inputAt } from "../../convert/convert-path.js";
@@ -32,7 +32,7 @@ import { Workspace } from "./workspace.js";
 export interface Stage {
   readonly apache: Endpoint;
   readonly target: Endpoint;
-  /** Unoptimised, with the real server's paths. */
+  /** Unoptimised, with the real server's paths. Its hosts have the record of what the output assumes. */
   readonly flow: Flow;
   /** `flow` has CGI programs closed. This one runs them, if Apache has a module for that. */
   readonly flowWithCgi?: Flow | undefined;
@@ -116,7 +116,14 @@ export async function startStage(
   if (diagnostics.some(({ severity }) => severity === "error"))
     throw new StageError("The config could not be converted.", diagnostics);
   const { report } = new DiagnosticCollector();
-  const flow = plan(lower(tree, report), options, report);
+  // A config of the user's is taken to assume what a fresh one would, if its heading says that it assumes.
+  const assumes = output.includes("--exact");
+  if (assumes && config !== undefined) emit(compilation);
+  const hosts = plan(lower(tree, report), options, report).hosts.map((host, at) => ({
+    ...host,
+    assumptions: assumes ? compilation.flow?.hosts[at]?.assumptions : undefined,
+  }));
+  const flow = { hosts };
   const flowWithCgi = ["cgi", "cgid", "status"].some((name) => tree.modules.has(name))
     ? plan(lower(tree, report, { runsCgi: true, showsStatus: true }), options, report)
     : undefined;
