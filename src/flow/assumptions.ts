@@ -8,6 +8,7 @@ const listed = (subjects: readonly string[]): string =>
 /** Each assumption as a clause for the output's heading, given what it is about in the site's own terms. */
 const CLAUSES = {
   "no-redirect-url": () => "no script reads REDIRECT_URL (--redirect-url)",
+  "folders-have-slash": () => "links to real folders end in a slash",
   "no-such-folder": (subjects) => `no real folder is named like ${listed(subjects)}`,
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 

@@ -49,7 +49,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   reportUngranted(context, space.mounts, access, config.server.origin);
   const redirects = planRedirects(ofFolders);
   const rewriting = withSlashFirst(
-    prover,
+    context,
     planRewriting(context, redirects, effects),
     addsSlash(context),
     shownOnRedirects(context, effects),

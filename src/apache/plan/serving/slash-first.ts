@@ -11,8 +11,9 @@ import {
 import { textKey } from "../../../flow/keys.js";
 import { fact, text } from "../../../flow/text.js";
 import { regex } from "../../../regex/pcre/parse-pattern.js";
-import type { Prover } from "../../../flow/prove/prover.js";
+import type { PlanContext } from "../context.js";
 import { SLASHLESS_FOLDER } from "../request-kinds.js";
+import { assumeNoFolder, takesSeenFolder } from "./real-folders.js";
 
 /** A pattern that insists on an extension is taken to be about files. */
 const NAMED_LIKE_A_FOLDER = matches(fact("path"), regex("/\\.?[^/.]+(?:\\.\\d[^/.]*)*$"));
@@ -35,10 +36,11 @@ function slashStep(when: Condition, query: Query, first: readonly Action[] = [])
 
 /**
  * mod_dir redirects a folder that lacks its slash even after a rule has rewritten it, with that rule's query
- * and the variables that are `shown` in headers. So each run of rewrites is preceded by those redirects.
+ * and the variables that are `shown` in headers. So each run of rewrites is preceded by those redirects,
+ * except where a rule may be assumed to take no folder.
  */
 export function withSlashFirst(
-  prover: Prover,
+  { prover, assumptions }: PlanContext,
   steps: readonly Step[],
   addsSlash: Condition,
   shown: ReadonlySet<string>,
@@ -46,7 +48,14 @@ export function withSlashFirst(
   const slashless = all(addsSlash, SLASHLESS_FOLDER);
   if (!steps.some(rewriteOf)) return [...steps];
   const atFolder = prover.given(all(slashless, NAMED_LIKE_A_FOLDER));
-  const takesFolder = ({ when }: Step): boolean => atFolder(when);
+  const taking = new Set(steps.filter((step) => rewriteOf(step) && atFolder(step.when)));
+  for (const step of taking) {
+    if (!assumptions || takesSeenFolder(prover, assumptions.disk, step.when)) continue;
+    assumeNoFolder(prover, assumptions, step.when);
+    taking.delete(step);
+  }
+  if (taking.size === 0) return [...steps];
+  const takesFolder = (step: Step): boolean => (rewriteOf(step) ? taking.has(step) : atFolder(step.when));
   const lastAnswer = steps.findLastIndex((step) => isTerminal(step) && !rewriteOf(step) && takesFolder(step));
   const queryOf = (step: Step): Query => rewriteOf(step)?.query ?? SAME_QUERY;
   const shownBy = (step: Step): Action[] =>
@@ -57,11 +66,11 @@ export function withSlashFirst(
   const result: Step[] = [];
   let run: Step[] = [];
   const endRun = (index: number): void => {
-    const taking = run.filter(takesFolder);
-    const lastChange = taking.findLastIndex(leavesMark);
-    for (const step of taking.slice(0, lastChange + 1))
+    const takers = run.filter(takesFolder);
+    const lastChange = takers.findLastIndex(leavesMark);
+    for (const step of takers.slice(0, lastChange + 1))
       result.push(slashStep(all(slashless, step.when), queryOf(step), shownBy(step)));
-    const plain = taking.slice(lastChange + 1).map(({ when }) => when);
+    const plain = takers.slice(lastChange + 1).map(({ when }) => when);
     const takesAll = index > lastAnswer && index > lastMark;
     if (plain.length > 0)
       result.push(slashStep(takesAll ? slashless : all(slashless, anyOf(plain)), SAME_QUERY));

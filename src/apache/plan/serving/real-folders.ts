@@ -1,0 +1,48 @@
+import type { Assumptions, SiteDisk } from "../../../flow/assumptions.js";
+import { all, constant, type Condition } from "../../../flow/condition.js";
+import { foldTest } from "../../../flow/fold.js";
+import { pathLead } from "../../../flow/prove/plain-paths.js";
+import type { Prover } from "../../../flow/prove/prover.js";
+import { possiblePaths } from "../../../flow/prove/text-values.js";
+import { constantOf, isFact, text, type Text } from "../../../flow/text.js";
+import { transformCondition } from "../../../flow/transform.js";
+import { fromBytes } from "../../../regex/bytes.js";
+import { SLASHLESS_FOLDER } from "../request-kinds.js";
+
+/** The URL of a place on disk, if it is spelt from the folder's own. */
+function urlOf(filePath: Text, folder: string): string | undefined {
+  const [first, rest] = [filePath.slice(0, 1), constantOf(filePath.slice(1))];
+  if (rest === undefined) return undefined;
+  if (isFact(first, "diskFile")) return folder + rest;
+  return isFact(first, "documentRoot") ? rest : undefined;
+}
+
+/** What is left of a condition when this folder is asked for. */
+const forFolder = (when: Condition, folder: string, disk: SiteDisk): Condition =>
+  transformCondition(when, {
+    part: (part) => (isFact([part], "path") ? text(folder) : undefined),
+    test: (test) => {
+      if (test.kind !== "onDisk") return foldTest(test);
+      const url = test.test === "file" ? urlOf(test.filePath, folder) : undefined;
+      return url === undefined ? undefined : constant(disk.kindAt(url) === "file");
+    },
+  });
+
+/** Whether a rule may take one of the folders that the disk shows, when it is asked for without its slash. */
+export function takesSeenFolder(prover: Prover, disk: SiteDisk, when: Condition): boolean {
+  const folders = disk.folders();
+  if (folders.length === 0) return false;
+  const paths = possiblePaths(prover, when);
+  return folders.some(
+    (folder) => prover.languages.has(paths, folder) && prover.canHold(forFolder(when, folder, disk)),
+  );
+}
+
+/** States that a rule takes no real folder, by how its paths start if they start alike. */
+export function assumeNoFolder(prover: Prover, assumptions: Assumptions, when: Condition): void {
+  const lead = fromBytes(pathLead(when));
+  const covers = all(SLASHLESS_FOLDER, when);
+  if (lead.length < 2) return assumptions.state({ code: "folders-have-slash", covers });
+  const isWhole = prover.languages.has(possiblePaths(prover, when), lead) && !lead.endsWith("/");
+  assumptions.state({ code: "no-such-folder", subject: isWhole ? lead : `${lead}*`, covers });
+}
