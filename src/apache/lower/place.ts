@@ -1,6 +1,5 @@
 import type { Report, Span } from "../../diagnostics/diagnostic.js";
-import { ALWAYS, type Condition, type Origin } from "../../flow/condition.js";
-import { transformCondition } from "../../flow/transform.js";
+import { ALWAYS, not, type Condition, type Origin } from "../../flow/condition.js";
 import type { TlsFact } from "../../flow/text.js";
 import type { ConfigTree } from "../load/config-tree.js";
 import type { Directive } from "../parse/syntax-tree.js";
@@ -78,10 +77,14 @@ export const statedAccess = <Value>(value: Value, first: Directive): Stated<Valu
 });
 
 /** Marks the tests, since the plan turns them round to ask who is refused. */
-export const fromAccessLine = (condition: Condition, isNegated = false): Condition =>
-  transformCondition(condition, {
-    test: (test) => ({ ...test, accessLine: isNegated ? "negated" : "plain" }),
-  });
+export function fromAccessLine(condition: Condition, isNegated = false): Condition {
+  if ("of" in condition)
+    return { ...condition, of: condition.of.map((part) => fromAccessLine(part, isNegated)) };
+  if (condition.kind === "not") return not(fromAccessLine(condition.test, !isNegated));
+  return condition.kind === "constant"
+    ? condition
+    : { ...condition, accessLine: isNegated ? "negated" : "plain" };
+}
 
 /** Whether a directive stands outside every section but `<VirtualHost>`. */
 export const isServerWide = ({ context }: Place): boolean =>

@@ -16,3 +16,9 @@ test.each([
   expect(steps).toMatchObject([{ matched: passes, tests: [{ subject: ip, matched: fits }] }]);
   expect(steps[0].refuses).toBe(passes ? undefined : true);
 });
+
+test("a variable that is set fits Require env", () => {
+  const config = "SetEnvIf Request_URI a A\nRequire env A";
+  const { steps } = explainText(config, "/a.html", { exists: ["a.html"] }).explanation;
+  expect(steps.at(-1)).toMatchObject({ matched: true, tests: [{ matched: true }] });
+});

@@ -57,20 +57,24 @@ function memoryFiles(texts: Record<string, string>) {
   };
 }
 
-function planInput(input, given) {
+function planInput(input, given, planning = {}) {
   const diagnostics = [];
   const report = (diagnostic) => diagnostics.push(diagnostic);
   const { options } = resolveOptions(given);
   const site = lower(load(input, options, report, VOCABULARY), report);
-  return { flow: plan(site, options, report), diagnostics };
+  return { flow: plan(site, options, report, planning), diagnostics };
 }
 
 export const under = (folder: string, texts: Record<string, string>) =>
   Object.fromEntries(Object.entries(texts).map(([name, text]) => [`${folder}/${name}`, text]));
 
 /** The unoptimised Flow of a document root, given as the text of each file by its path from there. */
-export const planSite = (texts: Record<string, string>) =>
-  planInput({ kind: "folder", folder: ROOT, fileSystem: memoryFiles(under(ROOT, texts)) }, { root: ROOT });
+export const planSite = (texts: Record<string, string>, planning = {}) =>
+  planInput(
+    { kind: "folder", folder: ROOT, fileSystem: memoryFiles(under(ROOT, texts)) },
+    { root: ROOT },
+    planning,
+  );
 
 /** The same for a server whose config is `apache.conf` in `ETC`. The files are given by their whole paths. */
 export const planServer = (texts: Record<string, string>) =>
