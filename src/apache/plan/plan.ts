@@ -2,7 +2,7 @@ import type { Report } from "../../diagnostics/diagnostic.js";
 import { Assumptions } from "../../flow/assumptions.js";
 import type { SiteFiles } from "../load/site-files.js";
 import { siteDisk } from "./site-disk.js";
-import { all } from "../../flow/condition.js";
+import { all, NEVER } from "../../flow/condition.js";
 import type { Flow, Host } from "../../flow/flow.js";
 import { constantOf } from "../../flow/text.js";
 import type { Options } from "../../target/options.js";
@@ -20,6 +20,7 @@ import { planHandlers } from "./serving/handlers.js";
 import { inMergeOrder } from "./sections/merge-order.js";
 import { notProxied, urlSpace } from "./sections/mounts.js";
 import { withMultiViews } from "./serving/multiviews.js";
+import { NO_SERVING, upToSureRedirect, withoutServing } from "./only-redirects.js";
 import { withOwnName } from "./own-name.js";
 import { reportOwnRequests } from "./own-requests/report.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
@@ -45,6 +46,17 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     ...step,
     when: all(unproxied, serverPhase.isMapped(step.when), step.when),
   }));
+  const { server, documentRoot, proxying } = config;
+  const serverSteps = [...planSetEnvIf(ofServer), ...serverPhase.steps, ...serverRedirects];
+  const redirecting = upToSureRedirect(serverSteps, server, prover);
+  if (redirecting) {
+    const serving = { ...NO_SERVING, alias: space.aliases };
+    const response = planResponse(context, effects);
+    const host = { server, documentRoot, proxying, steps: redirecting, serving, response, assumptions };
+    reportEncodedCaptures(context, serverPhase.steps);
+    const named = withOwnName(host, config, () => NEVER);
+    return withoutServing(withAliasedNames(withEnvironment(context, named), space.mounts));
+  }
   const access = planAccess(context);
   reportUngranted(context, space.mounts, access, config.server.origin);
   const redirects = planRedirects(ofFolders);
@@ -62,9 +74,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   };
   // Apache's phases, in its order.
   const steps = [
-    ...planSetEnvIf(ofServer),
-    ...serverPhase.steps,
-    ...serverRedirects,
+    ...serverSteps,
     ...planSetEnvIf(ofFolders),
     ...access,
     ...withMultiViews(context, rewriting),
@@ -72,7 +82,6 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     ...rewritesOfIndexName(context, serverPhase, serving.index),
     ...planServingSteps(context, handler),
   ];
-  const { server, documentRoot, proxying } = config;
   const host = {
     server,
     documentRoot,
