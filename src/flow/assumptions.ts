@@ -10,6 +10,11 @@ const CLAUSES = {
   "no-redirect-url": () => "no script reads REDIRECT_URL (--redirect-url)",
   "folders-have-slash": () => "links to real folders end in a slash",
   "no-such-folder": (subjects) => `no real folder is named like ${listed(subjects)}`,
+  "no-server-port": () => "no script reads SERVER_PORT behind a port mapping",
+  "no-such-type": (subjects) => `no file ends in ${listed(subjects)}`,
+  "index-script": (subjects) => `a folder that is sent PUT, DELETE or OPTIONS has ${listed(subjects)}`,
+  "error-script-status": (subjects) => `${listed(subjects)} keeps the error's status, and does not redirect`,
+  "no-redirect-status": (subjects) => `${listed(subjects)} does not read REDIRECT_STATUS`,
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
 /** Something that holds for nearly every site, and that made the output shorter. None may open anything. */
@@ -28,6 +33,9 @@ export interface SiteDisk {
   readonly kindAt: (urlPath: string) => "file" | "folder" | "other" | undefined;
   /** Whether a script names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
   readonly namesRedirectUrl: () => boolean;
+  readonly namesServerPort: () => boolean;
+  readonly hasExtension: (extension: string) => boolean;
+  readonly textAt: (urlPath: string) => string | undefined;
 }
 
 /** The leave to assume things of one host, and the record of what was assumed. Exact output has none. */

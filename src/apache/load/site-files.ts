@@ -10,12 +10,19 @@ export interface SiteFiles {
   readonly kindOf: FileSystem["kindOf"];
   /** Whether a script in or below this folder names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
   readonly namesRedirectUrl: (directory: string) => boolean;
+  readonly namesServerPort: (directory: string) => boolean;
+  /** The extensions of the files in and below this folder, in lower case. */
+  readonly extensionsIn: (directory: string) => ReadonlySet<string>;
+  readonly textOf: (path: string) => string | undefined;
 }
 
 export const NO_SITE_FILES: SiteFiles = {
   foldersIn: () => [],
   kindOf: () => undefined,
   namesRedirectUrl: () => false,
+  namesServerPort: () => false,
+  extensionsIn: () => new Set(),
+  textOf: () => undefined,
 };
 
 export const SCRIPT_NAME = /\.(?:php\d?|phtml|inc|module|cgi|pl|pm|py|rb|sh)$/i;
@@ -31,20 +38,28 @@ export function siteFilesIn(files: FileSystem): SiteFiles {
       if (kind === "searched" && found.push(folder) >= MOST_FOLDERS) break;
     return found;
   });
-  function hasNamingScript(folder: string): boolean {
-    const entries = attempt(() => files.list(folder));
-    const names = (name: string): boolean => REDIRECT_URL.test(textAt(joinPath(folder, name), files) ?? "");
-    return (
-      !(entries instanceof FileSystemError) &&
-      entries.some(({ name }) => SCRIPT_NAME.test(name) && names(name))
+  const filesIn = remembering((directory) =>
+    foldersIn(directory).flatMap((below) => {
+      const folder = joinPath(directory, below);
+      const entries = attempt(() => files.list(folder));
+      return entries instanceof FileSystemError ? [] : entries.map(({ name }) => joinPath(folder, name));
+    }),
+  );
+  const textOf = (path: string): string | undefined => textAt(path, files);
+  const hasScriptWith = (words: RegExp): ((directory: string) => boolean) =>
+    remembering((directory) =>
+      filesIn(directory).some((path) => SCRIPT_NAME.test(path) && words.test(textOf(path) ?? "")),
     );
-  }
   return {
     foldersIn,
     kindOf: files.kindOf,
-    namesRedirectUrl: remembering((directory) =>
-      foldersIn(directory).some((folder) => hasNamingScript(joinPath(directory, folder))),
+    namesRedirectUrl: hasScriptWith(REDIRECT_URL),
+    namesServerPort: hasScriptWith(/\bSERVER_PORT\b/),
+    extensionsIn: remembering(
+      (directory) =>
+        new Set(filesIn(directory).flatMap((path) => /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? [])),
     ),
+    textOf,
   };
 }
 
@@ -58,5 +73,11 @@ export function copiedSiteFiles(files: FileSystem, folder: string, root: string,
       return rest === undefined ? undefined : here.kindOf(joinPath(folder, rest));
     },
     namesRedirectUrl: () => here.namesRedirectUrl(folder),
+    namesServerPort: () => here.namesServerPort(folder),
+    extensionsIn: () => here.extensionsIn(folder),
+    textOf(path) {
+      const rest = pathWithin(joinPath(root, base.slice(1)), path);
+      return rest === undefined ? undefined : here.textOf(joinPath(folder, rest));
+    },
   };
 }

@@ -14,6 +14,11 @@ export function siteDisk({ documentRoot, aliases }: HostConfig, files: SiteFiles
       ? [{ prefix: withoutSlash(from.prefix), directory: withoutSlash(directory) }]
       : [];
   });
+  const tops = places.map(({ to }) => withoutSlash(leadingLiteral(to))).filter(Boolean);
+  function atUrl<Found>(urlPath: string, look: (path: string) => Found): Found | undefined {
+    const place = fixed.find(({ prefix }) => `${urlPath}/`.startsWith(`${prefix}/`));
+    return place && look(place.directory + urlPath.slice(place.prefix.length));
+  }
   let folders: readonly string[] | undefined;
   return {
     folders: () =>
@@ -22,13 +27,10 @@ export function siteDisk({ documentRoot, aliases }: HostConfig, files: SiteFiles
           files.foldersIn(directory || "/").map((folder) => withoutSlash(`${prefix}/${folder}`)),
         )
         .filter(Boolean)),
-    kindAt(urlPath) {
-      const place = fixed.find(({ prefix }) => `${urlPath}/`.startsWith(`${prefix}/`));
-      return place && files.kindOf(place.directory + urlPath.slice(place.prefix.length));
-    },
-    namesRedirectUrl: () =>
-      places
-        .map(({ to }) => withoutSlash(leadingLiteral(to)))
-        .some((top) => top !== "" && files.namesRedirectUrl(top)),
+    kindAt: (urlPath) => atUrl(urlPath, files.kindOf),
+    textAt: (urlPath) => atUrl(urlPath, files.textOf),
+    namesRedirectUrl: () => tops.some(files.namesRedirectUrl),
+    namesServerPort: () => tops.some(files.namesServerPort),
+    hasExtension: (extension) => tops.some((top) => files.extensionsIn(top).has(extension)),
   };
 }
