@@ -36,3 +36,4 @@ export { hasErrorScript } from "./flow/passes/later-passes.js";
 export { ADD_SLASH } from "./flow/flow.js";
 export { aboutServer, aboutSite, type Draft } from "./target/output/drafts.js";
 export { ALL_BYTES, bytesIn, isAnyByte } from "./regex/byte-set.js";
+export { onlyRedirects } from "./flow/only-redirects.js";

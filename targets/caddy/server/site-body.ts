@@ -10,6 +10,7 @@ import {
   matches,
   needsWalk,
   not,
+  onlyRedirects,
   rewriteOf,
   text,
   variable,
@@ -86,6 +87,23 @@ function buildPasses(builder: Builder): () => Node[] {
   ];
 }
 
+const unsetVariables = ({ variables }: Builder): Node[] => {
+  const unset = [...variables].map((variable) => directive(variable, ""));
+  return unset.length > 0 ? [block(["vars"], unset)] : [];
+};
+
+function buildRedirects(builder: Builder): Node[] {
+  const answer = [
+    ...buildHeaderChanges(builder, splitAlways(builder).first, "error", false),
+    ...(builder.host.assumptions ? [] : REFUSE_CLIMBING),
+    ...buildSteps(builder, builder.host.steps),
+  ];
+  const route = [...unsetVariables(builder), ...builder.maps, ...answer];
+  const count = (node: Node): number =>
+    node.kind === "group" ? node.nodes.reduce((sum, inner) => sum + count(inner), 0) : 1;
+  return count(group(route)) === 1 ? route : [block(["route"], route)];
+}
+
 /** The inside of a site block, and the snippets that must stand before it. */
 export function buildSiteBody(
   given: Host,
@@ -98,6 +116,7 @@ export function buildSiteBody(
   // The walk is made once in a pass, so a rewritten path needs a pass of its own.
   const host = walks ? { ...settled, steps: withFullPasses(settled.steps) } : settled;
   const builder = new Builder(host, context, prover, name, buildConditional);
+  if (onlyRedirects(host)) return { body: buildRedirects(builder), snippets: builder.snippets };
   builder.walks = walks;
   builder.notesPath = needsLastPath(builder);
   const passes = buildPasses(builder);
@@ -109,9 +128,8 @@ export function buildSiteBody(
   const charset = buildDefaultCharset(builder);
   const serving = buildServing(builder, false);
   const errors = buildErrorPages(builder, passes);
-  const unset = [...builder.variables].map((variable) => directive(variable, ""));
   const route = [
-    ...(unset.length > 0 ? [block(["vars"], unset)] : []),
+    ...unsetVariables(builder),
     ...builder.maps,
     ...(findsFolderByName(host) ? [SPELL_HOST_NAME] : []),
     ...(isFixed ? [] : [...scope.before, root]),

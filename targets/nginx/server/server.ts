@@ -3,6 +3,7 @@ import {
   hasPrograms,
   isAlways,
   needsWalk,
+  onlyRedirects,
   readByCondition,
   readByHost,
   readByText,
@@ -171,7 +172,8 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   const terms = new NativeTerms(builder);
   const root = (): Node =>
     directive("root", buildValue(builder, terms.text(host.documentRoot), afterSteps(builder)));
-  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), root()] : [];
+  const serves = !onlyRedirects(host);
+  const head = builder.hasMaps ? [...buildHead(builder, terms, hosts), ...(serves ? [root()] : [])] : [];
   if (host.folders) {
     const folders = buildFolders(builder, buildParts);
     return [
@@ -183,7 +185,7 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
   return [
     group([
       ...head,
-      ...settings,
+      ...(serves ? settings : []),
       ...(readsUnset ? [directive("uninitialized_variable_warn", "off")] : []),
       ...buildUnderscores(builder, hosts, [...locations, ...builder.helpers]),
     ]),
