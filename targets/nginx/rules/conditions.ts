@@ -18,15 +18,17 @@ import {
   soleSubject,
   testsOf,
   text,
+  textKey,
   type Condition,
   type Part,
   type Test,
   type Text,
 } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
+import { withGates } from "./gates.js";
 import { fitsMap } from "./maps.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";
-import { block, oneLine, read, set, value, type Node, type Word } from "../tree/tree.js";
+import { block, hasDirective, oneLine, read, set, value, type Node, type Word } from "../tree/tree.js";
 import { buildValue, variableFor, type Use } from "./values.js";
 
 /** From this many alternatives on, a map reads better than one regex. */
@@ -80,11 +82,35 @@ function condense(builder: Builder, condition: Condition): Condition {
   return kind === "all" ? allOf(parts) : anyOf(parts);
 }
 
+/** "A file or a folder" is one test for NGINX, and so is "neither". */
+function withExistence(condition: Condition): Condition {
+  if (!("of" in condition)) return condition;
+  const parts = condition.of.map(withExistence);
+  const signed = (part: Condition): Condition => (condition.kind === "all" ? not(part) : part);
+  const pathIn = (part: Condition, wanted: string): string | undefined => {
+    const test = signed(part);
+    return test.kind === "onDisk" && test.test === wanted ? textKey(test.filePath) : undefined;
+  };
+  const [files, folders] = ["file", "folder"].map((kind) =>
+    parts.flatMap((part) => pathIn(part, kind) ?? []),
+  );
+  const joined = parts.flatMap((part) => {
+    if (files?.includes(pathIn(part, "folder") ?? "")) return [];
+    const test = signed(part);
+    const isPair = test.kind === "onDisk" && folders?.includes(pathIn(part, "file") ?? "");
+    return [isPair ? signed({ ...test, test: "exists" }) : part];
+  });
+  return condition.kind === "all" ? allOf(joined) : anyOf(joined);
+}
+
 /** Whether the value is always `1` or empty, so that `if ($value)` says it all. */
 function isFlag([part, ...rest]: Text): boolean {
   if (!part || rest.length > 0) return false;
   if (part.kind === "choice") return part.cases.every((entry) => /^1?$/.test(constantOf(entry.value) ?? "?"));
-  return part.kind === "variable" && /^:(?:rules_done|matched|rewriting_ended)| defined$/.test(part.name);
+  return (
+    part.kind === "variable" &&
+    /^:(?:rules_done|matched|rewriting_ended)|^\$(?:applies_by|refused)_| defined$/.test(part.name)
+  );
 }
 
 function testWords(builder: Builder, simple: Simple, reads: readonly Part[], use: Use): Word[] {
@@ -108,7 +134,7 @@ function testWords(builder: Builder, simple: Simple, reads: readonly Part[], use
   return negated && only === "" && isFlag(match.subject) ? [subject] : [subject, operator, value(only)];
 }
 
-/** An `if` has one test and cannot nest, so anything more is worked out in a flag. */
+/** An `if` has one test and cannot nest, so what no map can test is worked out in a flag. */
 function intoFlag(builder: Builder, condition: Condition, reads: readonly Part[], use: Use): string {
   const flag = use.depth === 0 ? "applies" : `applies_${use.depth + 1}`;
   const assign = (when: Word[], to: string): void =>
@@ -116,7 +142,7 @@ function intoFlag(builder: Builder, condition: Condition, reads: readonly Part[]
   const deeper = { ...use, depth: use.depth + 1 };
   const wordsFor = (part: Condition, holds: boolean): Word[] => {
     if (isSimple(part)) return testWords(builder, (holds ? part : not(part)) as Simple, reads, deeper);
-    return [read(intoFlag(builder, part, reads, deeper)), "=", value(holds ? "1" : "0")];
+    return [read(intoFlag(builder, part, reads, deeper)), holds ? "=" : "!=", value("1")];
   };
   if (condition.kind === "any") {
     use.before.push(set(flag, value("0")));
@@ -127,9 +153,14 @@ function intoFlag(builder: Builder, condition: Condition, reads: readonly Part[]
   }
   const parts = conjuncts(condition);
   const [first] = parts;
+  const given =
+    first?.kind === "not" && first.test.kind === "equals" && first.test.right.length === 0
+      ? first.test.left
+      : [];
   if (first?.kind === "any") intoFlag(builder, first, reads, use);
-  else use.before.push(set(flag, value("1")));
-  for (const part of first?.kind === "any" ? parts.slice(1) : parts) assign(wordsFor(part, false), "0");
+  else use.before.push(set(flag, isFlag(given) ? buildValue(builder, given, use) : value("1")));
+  for (const part of first?.kind === "any" || isFlag(given) ? parts.slice(1) : parts)
+    assign(wordsFor(part, false), "0");
   return flag;
 }
 
@@ -145,11 +176,17 @@ export function buildConditional(
   bodyUse: Use,
 ): Node[] {
   if (isNever(when)) return [];
-  const condition = condense(builder, when);
-  if (condition.kind === "constant") return [...bodyUse.before, ...body];
-  const reads = [...bodyReads, ...readByCondition(condition)];
+  const condensed = condense(builder, withExistence(when));
+  if (condensed.kind === "constant") return [...bodyUse.before, ...body];
+  // A body that leaves or does nothing may stand twice.
+  const onlyLeaves = !hasDirective(body, ({ words }) => words[0] !== "return" && words[0] !== "rewrite");
+  if (condensed.kind === "any" && condensed.of.length === 2 && onlyLeaves && body.length === 1)
+    return condensed.of.flatMap((option) => buildConditional(builder, option, bodyReads, body, bodyUse));
+  const reads = [...bodyReads, ...readByCondition(condensed)];
+  const needsCapturesFirst = bodyUse.before.length > 0 && bindsCaptures(condensed);
+  const condition = allOf(withGates(builder, condensed, reads));
   const use: Use = { ...bodyUse, before: [] };
-  const isDirect = isSimple(condition) && (bodyUse.before.length === 0 || !bindsCaptures(condition));
+  const isDirect = isSimple(condition) && !needsCapturesFirst;
   const early = isDirect ? bodyUse.before : [];
   const words = isDirect
     ? testWords(builder, condition, reads, use)

@@ -154,7 +154,13 @@ function byFirstLetter(rows: readonly Case<Text>[]): readonly Case<Text>[] {
 const LONGEST_PLAIN_KEY = 32;
 
 /** Plain keys are quick, but they ignore case and go before every regex. */
-function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRegex: boolean): Word[] {
+function rowKeys(
+  builder: Builder,
+  row: Case<Text>,
+  seen: Set<string>,
+  afterRegex: boolean,
+  kept: readonly Part[],
+): Word[] {
   const source = asOnePattern(builder.prover, row.when);
   const binder = testsOf(row.when).find((test) => bindsCaptures(test));
   const binds = binder?.kind === "matches" ? binder.binds : undefined;
@@ -166,7 +172,7 @@ function rowKeys(builder: Builder, row: Case<Text>, seen: Set<string>, afterRege
     key.length <= LONGEST_PLAIN_KEY &&
     !isSpecialKey(key);
   if (fixed?.strings.every(isPlain)) return fixed.strings.filter(isNew);
-  const { source: printed, ignoreCase } = namedRegex(source, binds, readByText(row.value));
+  const { source: printed, ignoreCase } = namedRegex(source, binds, [...kept, ...readByText(row.value)]);
   // A map tries no regex on an empty string.
   const takesEmpty = findsMatch(source, "") && isNew("");
   return [...(takesEmpty ? [""] : []), pattern(`~${ignoreCase ? "*" : ""}${printed}`)];
@@ -178,29 +184,34 @@ export function buildMap(
   part: Choice,
   volatile: boolean,
   wordFor: (source: Text) => Word,
+  /** Has the captures that are read outside the map. */
+  kept: readonly Part[] = [],
 ): string {
-  return builder.once(`map ${volatile} ${textKey([part])}`, () => {
-    const name = builder.global(part.name);
-    const { subject, rows: listed, otherwise } = oneMapOf(part);
-    const rows = byFirstLetter(listed);
-    const source = wordFor(subject);
-    const seen = new Set<string>();
-    let afterRegex = false;
-    const isTable = new Set(rows.map(({ origin }) => origin)).size > 1;
-    const lines = rows.map((row): Node => {
-      const keys = rowKeys(builder, row, seen, afterRegex);
-      afterRegex ||= keys.some((key) => typeof key !== "string");
-      const result = wordFor(row.value);
-      return group(
-        keys.map((key) => directive(key, result)),
-        { origin: isTable ? row.origin : undefined },
-      );
-    });
-    const fallback = otherwise.length > 0 ? [directive("default", wordFor(otherwise))] : [];
-    const body = [...(volatile ? [directive("volatile")] : []), ...lines, ...fallback];
-    const shape = body.length === 1 ? oneLine : block;
-    const words = ["map", subject.length > 0 ? source : value(""), read(name)];
-    builder.http.push(group([shape(words, body)], { origin: isTable ? undefined : rows[0]?.origin }));
-    return name;
-  });
+  return builder.once(
+    `map ${volatile} ${textKey([part, ...kept.filter(({ kind }) => kind === "capture")])}`,
+    () => {
+      const name = builder.global(part.name);
+      const { subject, rows: listed, otherwise } = oneMapOf(part);
+      const rows = byFirstLetter(listed);
+      const source = wordFor(subject);
+      const seen = new Set<string>();
+      let afterRegex = false;
+      const isTable = new Set(rows.map(({ origin }) => origin)).size > 1;
+      const lines = rows.map((row): Node => {
+        const keys = rowKeys(builder, row, seen, afterRegex, kept);
+        afterRegex ||= keys.some((key) => typeof key !== "string");
+        const result = wordFor(row.value);
+        return group(
+          keys.map((key) => directive(key, result)),
+          { origin: isTable ? row.origin : undefined },
+        );
+      });
+      const fallback = otherwise.length > 0 ? [directive("default", wordFor(otherwise))] : [];
+      const body = [...(volatile ? [directive("volatile")] : []), ...lines, ...fallback];
+      const shape = body.length === 1 ? oneLine : block;
+      const words = ["map", subject.length > 0 ? source : value(""), read(name)];
+      builder.http.push(group([shape(words, body)], { origin: isTable ? undefined : rows[0]?.origin }));
+      return name;
+    },
+  );
 }

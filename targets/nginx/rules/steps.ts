@@ -32,6 +32,7 @@ import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "../serving/proxy.js";
 import { buildReturn, fitsRewrite, reportDifferences, wholeQuery } from "./redirects.js";
 import { buildRewrite, capturingPath, rewriteQuery, splitPathTests, type PathSplit } from "./rewrites.js";
+import { withRefusalLists } from "./refusals.js";
 import { buildTable } from "./tables.js";
 import { directive, group, set, type Node } from "../tree/tree.js";
 import { amongSteps, buildValue, type Use } from "./values.js";
@@ -86,7 +87,10 @@ export class StepBuilder {
   build(steps: readonly Step[]): Node[] {
     const runs: Node[][] = [];
     let plain: Step[] = [];
-    for (const entry of this.builder.hasMaps ? withRedirectTables(steps, TABLE_LENGTH) : steps) {
+    const entries = this.builder.hasMaps
+      ? withRedirectTables(withRefusalLists(this.builder, this.terms, steps), TABLE_LENGTH)
+      : steps;
+    for (const entry of entries) {
       if ("actions" in entry) plain.push(entry);
       else {
         runs.push(

@@ -58,6 +58,15 @@ const VARIABLES: Partial<Record<Fact, string>> = {
 
 export const headerSuffix = (name: string): string => name.toLowerCase().replace(/\W/g, "_");
 
+/** A word for a tested value, to name things after. */
+export function subjectName([part, ...rest]: Text): string {
+  if (!part || rest.length > 0 || !("name" in part)) return "value";
+  const name = (part.kind === "fact" && VARIABLES[part.name]) || part.name;
+  return name
+    .replace(/^\W*(?:request_|remote_)?/, "")
+    .replace(/_[a-z\d]{4,6}$/, (end) => (part.kind === "variable" ? "" : end));
+}
+
 /** NGINX escapes a numbered capture as it copies it, if the request's path had any escapes. */
 export function escaped(builder: Builder, raw: Text, use: Use): Text {
   const subject = variableFor(builder, raw, use);

@@ -1,0 +1,85 @@
+import { beforeAndAfter, type Ask, type Setup } from "./before-and-after.js";
+import { describeWithServers } from "./installed.js";
+import { Sandbox } from "./sandbox.js";
+
+const pages = (...names: string[]) => Object.fromEntries(names.map((name) => [name, `page ${name}`]));
+
+/** Gives the output, once NGINX has answered each request as Apache does. */
+const agreeing = (setup: Setup, paths: string[], asks: Ask[] = [{}]) =>
+  Sandbox.run(async (sandbox) => {
+    const { apache, target, output } = await beforeAndAfter(sandbox, "nginx", setup);
+    const answers = async (server: typeof apache) => {
+      const lines = [];
+      for (const path of paths)
+        for (const ask of asks) {
+          const { status, headers, text } = await server.ask(path, ask);
+          const location = headers.location && new URL(headers.location, "http://example.com").href;
+          lines.push(`${path} ${JSON.stringify(ask)}: ${status} ${status === 200 ? text : location}`);
+        }
+      return lines;
+    };
+    expect(await answers(target)).toEqual(await answers(apache));
+    return output;
+  });
+
+describeWithServers("NGINX's rules", ["apache", "nginx"], () => {
+  test("make several tests with no flag", async () => {
+    const rules = String.raw`RewriteEngine On
+RewriteCond %{HTTP_REFERER} !^$
+RewriteCond %{HTTP_REFERER} !example\.com
+RewriteRule \.png$ - [F]
+RewriteCond %{HTTP_USER_AGENT} !friend
+RewriteCond %{QUERY_STRING} !^key$
+RewriteRule ^club/ - [G]
+RewriteCond %{HTTP_USER_AGENT} bot
+RewriteCond %{QUERY_STRING} ^id=(\d+)$
+RewriteRule ^item$ /items/%1? [R=307,L]
+RewriteCond %{HTTP_USER_AGENT} bot [OR]
+RewriteCond %{QUERY_STRING} key
+RewriteRule ^either$ /b.html [R,L]
+RewriteCond %{HTTP_USER_AGENT} friend
+RewriteCond %{DOCUMENT_ROOT}/cache/$1.html -f
+RewriteRule ^cached/(\w+)$ /cache/$1.html [R,L]
+RewriteCond %{HTTP_USER_AGENT} bot
+RewriteCond %{REQUEST_FILENAME} !-d
+RewriteRule ^open - [F]
+`;
+    const output = await agreeing(
+      {
+        files: {
+          ".htaccess": rules,
+          ...pages("a.png", "b.html", "club/index.html", "cache/a.html", "open/index.html"),
+        },
+      },
+      "/a.png /b.html /club/ /club/?key /item?id=7 /item /either /either?key /cached/a /cached/b /open/ /opener".split(
+        " ",
+      ),
+      [
+        {},
+        { headers: { "User-Agent": "bot", Referer: "http://other.test/" } },
+        { headers: { "User-Agent": "friend", Referer: "http://example.com/" } },
+      ],
+    );
+    expect(output).not.toContain("set $applies");
+  });
+
+  test("list a run of refusals for one if, with their comments", async () => {
+    const rules = String.raw`RewriteEngine On
+# probes
+RewriteCond %{QUERY_STRING} union [NC]
+RewriteRule ^ - [F]
+RewriteRule ^logs/ - [F]
+RewriteCond %{HTTP_USER_AGENT} ^$ [OR]
+RewriteCond %{QUERY_STRING} ^debug$
+RewriteRule ^ - [F]
+RewriteRule ^Old$ - [F]
+`;
+    const output = await agreeing(
+      { files: { ".htaccess": rules, ...pages("index.html", "logs/a.txt") } },
+      "/ /?UNION /?debug /?DEBUG /logs/a.txt /Old /old".split(" "),
+      [{}, { headers: { "User-Agent": "browser" } }],
+    );
+    expect(output).toContain("# probes");
+    expect(output.match(/if \(\$(?:args|http_user_agent|refused)/g)).toEqual(["if ($refused"]);
+  });
+});
