@@ -38,9 +38,24 @@ const UNTYPED = "application/octet-stream";
 const INCLUDE = directive("include", "mime.types");
 
 /** What NGINX's stock table lacks, and a browser will not do without. */
-const WEB_TYPES = [...standardMediaTypes].filter(([extension]) =>
-  ["csv", "ics", "md", "mjs", "vtt", "webmanifest", "xsl", "xslt"].includes(extension),
-);
+const WEB_EXTENSIONS = ["csv", "mjs", "vtt", "webmanifest"];
+const RARE_EXTENSIONS = ["ics", "md", "xsl", "xslt"];
+
+function webTypes(
+  { host: { assumptions }, typeFile }: Builder,
+  added: ReadonlyMap<string, string>,
+): [string, string][] {
+  const rare = RARE_EXTENSIONS.filter((extension) => {
+    const isKnown = typeFile.has(extension) || added.has(extension);
+    if (!assumptions || isKnown || assumptions.disk.hasExtension(extension)) return true;
+    const covers = matches(fact("path"), sequence(literal(`.${extension}`), END));
+    assumptions.state({ code: "no-such-type", subject: `.${extension}`, covers });
+    return false;
+  });
+  return [...standardMediaTypes].filter(
+    ([extension]) => WEB_EXTENSIONS.includes(extension) || rare.includes(extension),
+  );
+}
 
 const typeTests = (cases: readonly { when: Condition }[]): Pattern[] =>
   cases
@@ -125,8 +140,9 @@ export const typeRows = (types: Iterable<readonly [string, string]>): Node[] =>
   [...extensionsByType(types)].map(([type, names]) => directive(type, ...names));
 
 /** The included table, with Apache's types for the files of the web and for `added`. */
-export function typeTable({ typeFile }: Builder, added: readonly [string, string][] = []): Node[] {
-  const changed = [...new Map([...WEB_TYPES, ...added])].filter(
+export function typeTable(builder: Builder, added: readonly [string, string][] = []): Node[] {
+  const { typeFile } = builder;
+  const changed = [...new Map([...webTypes(builder, new Map(added)), ...added])].filter(
     ([extension, type]) => (typeFile.get(extension) ?? UNTYPED) !== type,
   );
   const rows = typeRows(changed);

@@ -6,8 +6,9 @@ import {
   fact,
   isFact,
   leadingLiteral,
-  possibleValues,
   matches,
+  NEVER,
+  possibleValues,
   readByCondition,
   regex,
   requestHeader,
@@ -36,6 +37,10 @@ const PORT = choice("port", [
   { when: matches(requestHeader("host"), regex(":(\\d+)$"), "host"), value: capture("host", 1) },
 ]);
 
+const PORT_SUFFIX = choice("asked_port", [
+  { when: matches(requestHeader("host"), regex("(:\\d+)$"), "port"), value: capture("port", 1) },
+]);
+
 /** The Host header as it came, if it names that host. */
 const AUTHORITY = choice("asked_host", [
   {
@@ -48,11 +53,18 @@ const AUTHORITY = choice("asked_host", [
 /** What `fastcgi_params` gives otherwise than Apache. `opening` takes the lines that stand in for maps. */
 export function hostParameters(builder: Builder, opening: Node[]): Node {
   const built = (source: Text) => buildValue(builder, source, { ...afterSteps(builder), before: opening });
+  const { assumptions } = builder.host;
+  const givesPort = assumptions?.disk.namesServerPort() ?? true;
+  if (!givesPort) assumptions?.state({ code: "no-server-port", covers: NEVER });
   return group(
     [
       directive("fastcgi_param", "SERVER_NAME", read("host")),
-      directive("fastcgi_param", "SERVER_PORT", built(PORT), "if_not_empty"),
-      directive("fastcgi_param", "HTTP_HOST", built(AUTHORITY)),
+      ...(givesPort ? [directive("fastcgi_param", "SERVER_PORT", built(PORT), "if_not_empty")] : []),
+      directive(
+        "fastcgi_param",
+        "HTTP_HOST",
+        built(assumptions ? text(native("host"), PORT_SUFFIX) : AUTHORITY),
+      ),
     ],
     { reason: "The host and port that were asked for." },
   );
@@ -85,6 +97,9 @@ export function redirectsWithPort(
   const has = (nodes: readonly Node[], test: RegExp): boolean =>
     hasDirective(nodes, ({ words }) => words.some((word) => typeof word === "string" && test.test(word)));
   const relative = directive("absolute_redirect", "off");
+  const reason = "Redirects keep the visitor's port.";
+  // A browser completes a path with the port that it asked for.
+  if (builder.host.assumptions) return [group([relative], { reason })];
   // A back end's redirect would be caught too.
   if (!builder.hasMaps || has(proxying, /^proxy_intercept_errors$/)) return [relative];
   const location = native("sent_http_location");
@@ -102,11 +117,7 @@ export function redirectsWithPort(
       ])
     : here;
   const url = buildValue(builder, text(site, location), afterSteps(builder));
-  return [
-    group([...(hasOthers ? [relative] : []), directive("error_page", "301", "=301", url)], {
-      reason: "Redirects keep the visitor's port.",
-    }),
-  ];
+  return [group([...(hasOthers ? [relative] : []), directive("error_page", "301", "=301", url)], { reason })];
 }
 
 /** Where the Host header decides more than a redirect, it must be the name that scripts then get. */

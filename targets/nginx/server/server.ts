@@ -116,7 +116,12 @@ function buildParts(builder: Builder): ServerParts {
   const dispatch = stepBuilder.build(locations.dispatch);
   const ownErrors = [
     ...(hasIndexScripts && !uses405(host)
-      ? catchFolderMethods(builder, (lookups) => stepBuilder.build(lookups), goesStraight)
+      ? catchFolderMethods(
+          builder,
+          (lookups) => stepBuilder.build(lookups),
+          goesStraight,
+          !watchesStatus && !hasProxies(host),
+        )
       : []),
     ...(watchesStatus ? [directive("recursive_error_pages", "on")] : []),
   ];

@@ -21,7 +21,8 @@ import {
   type Step,
 } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
-import { block, directive, group, oneLine, pattern, read, type Node } from "../tree/tree.js";
+import { START_AGAIN } from "../rules/internal-locations.js";
+import { $, block, directive, group, oneLine, pattern, read, value, type Node } from "../tree/tree.js";
 
 /* NGINX looks for an index page only on GET, HEAD and POST. Apache does so for every method. */
 
@@ -34,24 +35,42 @@ const exclusive = <Value>(setting: Setting<Value>): Setting<Value> =>
     when: all(entry.when, allOf(setting.slice(0, at).map(({ when }) => not(when)))),
   }));
 
-function indexSteps({ host, prover }: Builder, guard: Condition, goesStraight: boolean): Step[] {
+const IS_OTHER_METHOD = not(matches(fact("method"), regex("^(?:GET|HEAD|POST)$")));
+
+const endsIn = (name: string): Condition =>
+  matches(fact("path"), sequence(literal(name.startsWith("/") ? name : `/${name}`), END));
+
+/** Whether no rule has anything to say about a page of this name. */
+const isIdle = ({ host, prover }: Builder, name: string): boolean =>
+  !host.steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
+
+function isScript({ host, prover }: Builder, name: string): boolean {
   const scripts = anyOf(
     host.serving.handler.flatMap(({ when, value }) => (value.kind === "php" ? [when] : [])),
   );
-  const endsIn = (name: string): Condition =>
-    matches(fact("path"), sequence(literal(name.startsWith("/") ? name : `/${name}`), END));
-  const isScript = (name: string): boolean =>
-    prover.canHold(all(scripts, endsIn(name), matches(fact("fileName"), exactly(name.replace(/.*\//, "")))));
+  return prover.canHold(
+    all(scripts, endsIn(name), matches(fact("fileName"), exactly(name.replace(/.*\//, "")))),
+  );
+}
+
+function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): Step[] {
+  const { host, prover } = builder;
   const folder = onDiskAt(prover, host, fact("path"), IS_FOLDER);
   return exclusive(host.serving.index).flatMap(({ when, value: names }) =>
-    names.slice(0, names.findLastIndex(isScript) + 1).map((name): Step => {
+    names.slice(0, names.findLastIndex((name) => isScript(builder, name)) + 1).map((name): Step => {
       const isElsewhere = name.startsWith("/");
-      const isIdle = goesStraight && !host.steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
       const exists = isElsewhere ? onDisk("folder", folder) : onDisk("file", text(folder, name));
       const path = isElsewhere ? text(name) : text(fact("path"), name);
       return {
         when: all(prover.simplify(all(IS_FOLDER, when, guard)), exists),
-        actions: [{ kind: "rewrite", path, query: SAME_QUERY, then: isIdle ? "serve" : "lookup" }],
+        actions: [
+          {
+            kind: "rewrite",
+            path,
+            query: SAME_QUERY,
+            then: goesStraight && isIdle(builder, name) ? "serve" : "lookup",
+          },
+        ],
       };
     }),
   );
@@ -66,31 +85,58 @@ const reason = "OPTIONS, PUT and the like also reach a folder's index script.";
 
 /** For a host that `uses405`: steps for the end of a pass. */
 export function folderMethodSteps(builder: Builder): Step[] {
-  const isOther = not(matches(fact("method"), regex("^(?:GET|HEAD|POST)$")));
   const taken = exclusive(builder.host.serving.handler).filter(({ value }) => value.kind !== "file");
   const isServed = allOf(taken.map(({ when }) => not(when)));
-  return indexSteps(builder, all(isOther, isServed), false).map((step) => ({ ...step, reason }));
+  return indexSteps(builder, all(IS_OTHER_METHOD, isServed), false).map((step) => ({ ...step, reason }));
 }
 
 const onOneLine = (node: Node): Node =>
   node.kind === "group" ? { ...node, nodes: node.nodes.map(onOneLine) } : { ...node, inline: true };
 
-/** For any other host: takes up NGINX's refusal, which costs other requests nothing. */
+/** The one index script of all folders, unless the disk shows a folder where a page comes before it. */
+function soleIndexScript(builder: Builder): string | undefined {
+  const { assumptions, serving } = builder.host;
+  const lists = serving.index.map((entry) => entry.value);
+  const [script, ...others] = new Set(lists.flat().filter((name) => isScript(builder, name)));
+  if (!assumptions || !script || script.includes("/") || others.length > 0) return undefined;
+  if (!lists.every((names) => names.includes(script))) return undefined;
+  const { disk } = assumptions;
+  const earlier = lists.flatMap((names) => names.slice(0, names.indexOf(script)));
+  const hidesIt = (folder: string): boolean =>
+    disk.kindAt(`${folder}/${script}`) === "file" &&
+    earlier.some((name) => disk.kindAt(`${folder}/${name}`) === "file");
+  return ["", ...disk.folders()].some(hidesIt) ? undefined : script;
+}
+
+/**
+ * For any other host: takes up NGINX's refusal, which costs other requests nothing. `mayRepeat` says that a file's
+ * request can be started again, to be refused for good.
+ */
 export function catchFolderMethods(
   builder: Builder,
   build: (steps: readonly Step[]) => Node[],
   goesStraight: boolean,
+  mayRepeat: boolean,
 ): Node[] {
   const steps = indexSteps(builder, ALWAYS, goesStraight);
   if (steps.length === 0) return [];
-  const name = `@${builder.fresh("index_script")}`;
   const refuse = directive("return", "405");
-  const body = [
-    // NGINX refuses these before any rule has seen them.
-    oneLine(["if", read("request_method"), "~", pattern("TRACE|CONNECT")], [refuse]),
-    ...build(steps).map(onOneLine),
-    refuse,
-  ];
+  // NGINX refuses these before any rule has seen them.
+  const ifMethod = (operator: string, then: Node): Node =>
+    oneLine(["if", read("request_method"), operator, pattern("TRACE|CONNECT")], [then]);
+  const script = soleIndexScript(builder);
+  const isStraight = script !== undefined && goesStraight && isIdle(builder, script);
+  let body: Node[];
+  if (script !== undefined && (isStraight || mayRepeat)) {
+    const covers = all(IS_OTHER_METHOD, IS_FOLDER);
+    builder.host.assumptions?.state({ code: "index-script", subject: script, covers });
+    const addName = (flag: string): Node =>
+      directive("rewrite", pattern("/$"), value($("uri"), script), flag);
+    body = isStraight
+      ? [ifMethod("!~", addName("last")), refuse]
+      : [ifMethod("~", refuse), addName("break"), START_AGAIN];
+  } else body = [ifMethod("~", refuse), ...build(steps).map(onOneLine), refuse];
+  const name = `@${builder.fresh("index_script")}`;
   builder.helpers.push(group([block(["location", name], body)], { reason }));
   return [directive("error_page", "405", "=", name)];
 }

@@ -19,6 +19,7 @@ import type { Builder } from "../tree/builder.js";
 import { watchStatus, type ErrorScripts } from "../responses/error-scripts.js";
 import { internalLocation } from "../rules/internal-locations.js";
 import { bodyOf } from "./location-bodies.js";
+import { splittingLocation } from "./php.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";
 import type { Route } from "./route.js";
 import { block, group, type Node } from "../tree/tree.js";
@@ -85,14 +86,15 @@ export function buildLocations(
         prefixes.unshift(group([block(["location", folder], body), ...bareName(at, folder)], about));
     } else if (isOwnLocation) {
       const binder = conjuncts(route.when).find(bindsCaptures);
-      const words = matchWords(
-        namedRegex(
-          asOnePattern(prover, route.when),
-          binder?.kind === "matches" ? binder.binds : undefined,
-          readByText(route.handler.kind === "file" ? (route.alias?.value ?? []) : []),
-        ),
+      const match = namedRegex(
+        asOnePattern(prover, route.when),
+        binder?.kind === "matches" ? binder.binds : undefined,
+        readByText(route.handler.kind === "file" ? (route.alias?.value ?? []) : []),
       );
-      regexes.push(group([block(["location", ...words], body)], about));
+      // In a large tree, a location first takes a marker off the path.
+      const splitting =
+        builder.server || match.ignoreCase ? undefined : splittingLocation(builder, match.source, body);
+      regexes.push(group([splitting ?? block(["location", ...matchWords(match)], body)], about));
     } else {
       const prefix = internalLocation(
         builder,

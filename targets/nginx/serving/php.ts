@@ -24,7 +24,7 @@ import {
 import { native, type Builder } from "../tree/builder.js";
 import { nginxDiagnostics } from "../diagnostics.js";
 import type { NativeTerms } from "../rules/native-terms.js";
-import { directive, group, pattern, read, set, type Node, type Word } from "../tree/tree.js";
+import { block, directive, group, pattern, read, set, type Node, type Word } from "../tree/tree.js";
 import { afterSteps, buildValue, headerSuffix } from "../rules/values.js";
 
 const RESPONSE_BUFFERS = group(
@@ -95,4 +95,29 @@ export function findScript({ host }: Builder, alias: Case<Text> | undefined): No
     directive("fastcgi_split_path_info", pattern(printPcre(split).source)),
     set("path_info", read("fastcgi_path_info")),
   ];
+}
+
+/** A script location's usual regex, perhaps for one folder. */
+const SCRIPTS_IN = /^(?:\^((?:\/[\w~-]+)+\/)\.\*)?\\\.php\(\?:\/\|\$\)$/;
+
+/**
+ * Where a location's own regex can split off the path info, it needs no lines for that: `try_files` leaves the
+ * script's name in `$uri`.
+ */
+export function splittingLocation(
+  { host }: Builder,
+  source: string,
+  body: readonly Node[],
+): Node | undefined {
+  const found = SCRIPTS_IN.exec(source);
+  const at = body.findIndex(
+    (node) => node.kind === "directive" && node.words[0] === "fastcgi_split_path_info",
+  );
+  const search = body[at + 2];
+  if (!found || at < 0 || search?.kind !== "directive" || search.words[0] !== "try_files") return undefined;
+  if (printPcre(scriptAndPathInfo(host)).source !== "^(.*?\\.php)(/.*)$") return undefined;
+  // A line break must neither hide a script nor end its name.
+  const split = `^(?<script_name>${found[1] ?? ""}[\\s\\S]*?\\.php)(?<path_info>/.*)?\\z`;
+  const tryScript = directive("try_files", read("script_name"), ...search.words.slice(2));
+  return block(["location", "~", pattern(split)], body.toSpliced(at, 3, tryScript));
 }
