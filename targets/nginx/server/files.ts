@@ -3,7 +3,6 @@ import {
   aboutSite,
   assumptions,
   proversForHosts,
-  standardMediaTypes,
   TRIAL_HEADING,
   withSwitch,
   type ConfigFiles,
@@ -22,6 +21,7 @@ import { Rehearser } from "./rehearsal.js";
 import { buildServer } from "./server.js";
 import { STANDARD_PARAMETERS } from "../serving/standard-parameters.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
+import { commonTypes } from "./type-file.js";
 import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 import { buildConditional } from "../rules/conditions.js";
 
@@ -43,10 +43,10 @@ const cgiVariables = (): Draft<Node> => ({
   nodes: STANDARD_PARAMETERS,
 });
 
-const mediaTypes = (): Draft<Node> => ({
+const mediaTypes = (types: ReadonlyMap<string, string>): Draft<Node> => ({
   path: "mime.types",
   heading: ["Media types by file extension, as Apache gives them."],
-  nodes: [block(["types"], typeRows(standardMediaTypes))],
+  nodes: [block(["types"], typeRows(types))],
 });
 
 const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): OutputFile => ({
@@ -58,9 +58,10 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): 
 /** `nginx.conf`, a file for each site, and what they include. */
 function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
   const nextProver = proversForHosts();
+  const types = commonTypes(flow.hosts);
   const built = sites.map((site) => {
     const builders = site.hosts.map((host) => new Builder(host, context, nextProver(), buildConditional));
-    for (const builder of builders) builder.typeFile = standardMediaTypes;
+    for (const builder of builders) builder.typeFile = types;
     const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
   });
@@ -83,7 +84,7 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
       [directive("error_log", "/var/log/nginx/error.log")],
     ),
   };
-  const drafts = [main, ...siteDrafts, mediaTypes(), cgiVariables()];
+  const drafts = [main, ...siteDrafts, mediaTypes(types), cgiVariables()];
 
   return {
     files: drafts.map(print),
