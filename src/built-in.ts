@@ -37,3 +37,7 @@ export { ADD_SLASH } from "./flow/flow.js";
 export { aboutServer, aboutSite, type Draft } from "./target/output/drafts.js";
 export { ALL_BYTES, bytesIn, isAnyByte } from "./regex/byte-set.js";
 export { onlyRedirects } from "./flow/only-redirects.js";
+export { hasEarlyLookups } from "./flow/passes/later-passes.js";
+export { withoutLookupGuard } from "./flow/passes/later-passes.js";
+export { isStable } from "./flow/inspect.js";
+export { pathLead } from "./flow/prove/plain-paths.js";

@@ -2,12 +2,10 @@ import {
   all,
   ALWAYS,
   conditionKey,
-  constantOf,
   hasFact,
   isAlways,
   isEmpty,
   readByAction,
-  rewriteOf,
   variable,
   withRedirectTables,
   type Action,
@@ -21,20 +19,17 @@ import { buildConditional } from "./conditions.js";
 import { redirectHeaders, servedHeaders } from "../responses/headers.js";
 import { buildLogin } from "./logins.js";
 import { nativeCondition, nativeStep, OWN_FACTS } from "./native-terms.js";
+import type { Course, Onward } from "./onward.js";
 import { buildProxy } from "../serving/proxy.js";
 import { requestHeaders } from "../serving/request-headers.js";
 import { buildTable } from "./tables.js";
-import { at, block, directive, group, type Node } from "../tree/tree.js";
+import { at, block, directive, group, raw, type Node } from "../tree/tree.js";
 import { buildRedirect, changeUrl } from "./urls.js";
 import { buildPieces, mark, setVariable } from "./values.js";
 
 const TABLE_LENGTH = 10;
 /** Names for the matchers of steps that no one line asks for. */
 const STEMS: Partial<Record<Action["kind"], string>> = { refuse: "closed", redirect: "bare_folder" };
-
-/** Caddy may cut or decode a path that has captures in it, so the rules must see what it became. */
-export const needsAnotherPass = ({ then, path }: Rewrite): boolean =>
-  then !== "serve" || constantOf(path) === undefined;
 
 /** Changes the URL, and notes what is to happen next. */
 export function buildRewrite(
@@ -43,11 +38,12 @@ export function buildRewrite(
   when: Condition,
   scope: Scope,
   next: string | undefined,
+  isTested = next === "again",
 ): Node[] {
   const { reads } = builder;
   const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
   return [
-    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, next === "again" ? "tested" : "served"),
+    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, isTested ? "tested" : "served"),
     ...(builder.notesPath ? [setVariable(builder.variableName(LAST_PATH), [at("path")])] : []),
     ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
       ? [mark(builder, OWN_FACTS.lookup, isRestart ? "" : "1")]
@@ -59,7 +55,22 @@ export function buildRewrite(
   ];
 }
 
-function buildAction(builder: Builder, action: Action, when: Condition, scope: Scope): Node[] {
+function refuseGarbled(builder: Builder, garbled: string): Node[] {
+  const name = `@${builder.fresh("garbled")}`;
+  // Only `{path}` shows the dot segments.
+  const test = garbled.includes("/")
+    ? ["expression", raw(`{path}.matches(r"${garbled}")`)]
+    : ["path_regexp", raw(garbled)];
+  return [directive(name, ...test), directive("error", name, "400")];
+}
+
+function buildAction(
+  builder: Builder,
+  action: Action,
+  when: Condition,
+  scope: Scope,
+  onward?: Onward,
+): Node[] {
   switch (action.kind) {
     case "set":
       return [setVariable(builder.variableName(action.name), buildPieces(builder, action.value, scope))];
@@ -74,7 +85,11 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
     case "redirect":
       return [...redirectHeaders(builder), ...buildRedirect(builder, action, when, scope)];
     case "rewrite":
-      return buildRewrite(builder, action, when, scope, needsAnotherPass(action) ? "again" : "serve");
+      return [
+        ...(onward?.garbled ? refuseGarbled(builder, onward.garbled) : []),
+        ...buildRewrite(builder, action, when, scope, onward?.next, onward?.takers.length !== 0),
+        ...(onward?.repeated ?? []).map((step) => buildStep(builder, step, ALWAYS)),
+      ];
     case "proxy":
       return [
         block(["route"], [...servedHeaders(builder, false), ...requestHeaders(builder)]),
@@ -83,14 +98,24 @@ function buildAction(builder: Builder, action: Action, when: Condition, scope: S
   }
 }
 
-function buildStep(builder: Builder, given: Step, guard: Condition): Node {
+const changesUrl = ({ actions }: Step): boolean =>
+  actions.some(({ kind }) => kind === "rewrite" || kind === "setQuery");
+
+function buildStep(builder: Builder, given: Step, guard: Condition, onward?: Onward): Node {
   const { when, actions, origin } = nativeStep(builder, given);
-  const body = (scope: Scope): Node[] =>
-    actions.flatMap((action) => {
+  // Of the rewrites that stand side by side, current Caddy runs only the first that matches.
+  const standsApart =
+    onward?.next === undefined &&
+    onward?.takers.some((step) => changesUrl(step) || isAlways(step.when)) === true;
+  const body = (scope: Scope): Node[] => {
+    const nodes = actions.flatMap((action) => {
       const own = newScope(scope.captures);
-      const nodes = buildAction(builder, action, when, own);
-      return [...own.before, ...nodes];
+      const made = buildAction(builder, action, when, own, onward);
+      return [...own.before, ...made];
     });
+    if (changesUrl(given) && isAlways(all(guard, when))) return [block(["route"], nodes)];
+    return standsApart || actions.at(-1)?.kind === "setQuery" ? [group(nodes)] : nodes;
+  };
   const stem = origin ? `line_${origin.span.line}` : (STEMS[actions.at(-1)?.kind ?? "set"] ?? "rule");
   return group(
     buildConditional(builder, all(guard, when), actions.flatMap(readByAction), body, newScope(), stem),
@@ -98,23 +123,24 @@ function buildStep(builder: Builder, given: Step, guard: Condition): Node {
   );
 }
 
-/** A rewrite does not stop a route, so each step after one first asks whether the pass is still running. */
-export function buildSteps(builder: Builder, steps: readonly Step[]): Node[] {
-  let guard = ALWAYS;
+/** Without a `course`, no step may be a rewrite. */
+export function buildSteps(builder: Builder, steps: readonly Step[], course?: Course): Node[] {
+  const guardOf = (members: readonly Step[]): Condition =>
+    members.some((step) => course?.guarded.has(step)) ? isEmpty(variable(NEXT)) : ALWAYS;
   let previous: string | undefined;
   return buildByPath(builder, withRedirectTables(steps, TABLE_LENGTH), (entry) => {
-    const running = guard;
     if (!("actions" in entry)) {
+      const running = guardOf(entry.rows.map(({ step }) => step));
       return buildTable(builder, entry, all(running, nativeCondition(builder, entry.when)), (step) =>
-        buildStep(builder, step, running),
+        buildStep(builder, step, guardOf([step])),
       );
     }
-    if (rewriteOf(entry)) guard = isEmpty(variable(NEXT));
+    const running = guardOf([entry]);
     const key = conditionKey(entry.when);
     const isTwin = key === previous;
     previous = key;
     // Current Caddy would join two neighbours with the same matcher, though the first may change its outcome.
-    const node = buildStep(builder, entry, running);
+    const node = buildStep(builder, entry, running, course?.onward.get(entry));
     return isTwin && !isAlways(all(running, entry.when)) ? block(["route"], [node]) : node;
   });
 }

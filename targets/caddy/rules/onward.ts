@@ -1,0 +1,202 @@
+import {
+  all,
+  allOf,
+  byPathLead,
+  canBeUntidy,
+  changesQuery,
+  conditionKey,
+  conjuncts,
+  constantOf,
+  fact,
+  hasEarlyLookups,
+  hasFact,
+  isFact,
+  isStable,
+  isTerminal,
+  leadingLiteral,
+  matches,
+  pathLead,
+  possibleValues,
+  readByText,
+  regex,
+  rewriteOf,
+  testsOf,
+  toBytes,
+  withoutLookupGuard,
+  type Condition,
+  type Language,
+  type Part,
+  type Rewrite,
+  type Step,
+} from "../../../src/built-in.js";
+import type { Builder } from "../tree/builder.js";
+
+/* A rewrite neither stops a route nor starts it again. That matters only where some step can take its result. */
+
+/** How many steps may be tried against a rewrite's result, over a whole host. */
+const BUDGET = 40_000;
+/** How many earlier steps are worth repeating after a rewrite, to save a round. */
+const MOST_REPEATED = 3;
+
+/** What follows one rewrite. */
+export interface Onward {
+  /** The steps that may act on its result. */
+  readonly takers: readonly Step[];
+  /** The flag that keeps later steps from it. Without one the request just goes on down the route. */
+  readonly next?: "again" | "serve";
+  /** Earlier steps that are run again on the spot. */
+  readonly repeated: readonly Step[];
+  /** A regex for the paths to refuse, because Caddy would make something else of them. */
+  readonly garbled?: string | undefined;
+}
+
+export interface Course {
+  readonly onward: ReadonlyMap<Step, Onward>;
+  /** The steps that must ask whether the pass is still running. */
+  readonly guarded: ReadonlySet<Step>;
+}
+
+const isOfPath = (part: Part, when: Condition): boolean =>
+  isFact([part], "path") ||
+  (part.kind === "capture" &&
+    testsOf(when).every(
+      (test) => test.kind !== "matches" || test.binds !== part.match || isFact(test.subject, "path"),
+    ));
+
+/** Caddy cuts a new path at a `?` and decodes it again, and `{path}` keeps its dot segments. */
+function resultOf(
+  { prover, host }: Builder,
+  { path }: Rewrite,
+  when: Condition,
+): { paths: Language | undefined; garbled?: string } {
+  if (constantOf(path) !== undefined) {
+    const paths = possibleValues(prover, path, when);
+    return { paths: canBeUntidy(prover, path, when) ? undefined : paths };
+  }
+  const isRaw = hasFact(readByText(path), "path");
+  const risky = path.filter(
+    (part) =>
+      part.kind !== "literal" &&
+      (hasFact(readByText([part]), "path") ||
+        prover.overlap(possibleValues(prover, [part], when), prover.shape("[%?]"))),
+  );
+  if (canBeUntidy(prover, path, when)) return { paths: undefined };
+  const paths = possibleValues(prover, path, when);
+  if (risky.length === 0) return { paths };
+  if (!host.assumptions || !risky.every((part) => isOfPath(part, when))) return { paths: undefined };
+  // After a script's name, only a way back out of it matters.
+  const isPathInfo = risky.length === 1 && leadingLiteral(path).includes(".php/");
+  return { paths, garbled: `${isPathInfo ? "\\?|%2[eEfF]" : "[%?]"}${isRaw ? "|/\\.\\.(/|$)" : ""}` };
+}
+
+/** Finds the steps that may act on a request whose path was changed. */
+export class Takers {
+  #budget = BUDGET;
+  readonly #found = new Map<string, readonly Step[]>();
+  readonly #leads: readonly string[];
+
+  constructor(
+    private readonly builder: Builder,
+    private readonly steps: readonly Step[],
+  ) {
+    this.#leads = steps.map(({ when }) => pathLead(when));
+  }
+
+  /** `paths` is undefined where the path may be anything. It starts with `lead`, and `known` holds. */
+  of(paths: Language | undefined, lead: string, known: Condition, key?: string): readonly Step[] {
+    const { prover } = this.builder;
+    if (paths === undefined) return this.steps;
+    const knowledge = { values: new Map([["path", paths]]), outcomes: new Map<string, boolean>() };
+    const start = toBytes(lead).toLowerCase();
+    const found =
+      this.#found.get(key ?? "") ??
+      this.steps.filter(({ when }, place) => {
+        const own = this.#leads[place] ?? "";
+        if (!start.startsWith(own) && !own.startsWith(start)) return false;
+        return --this.#budget < 0 || prover.canHold(all(known, when), knowledge);
+      });
+    if (key !== undefined) this.#found.set(key, found);
+    return found;
+  }
+}
+
+/** Whether running the step again later in a request can change nothing. */
+function settledSteps({ host }: Builder, steps: readonly Step[]): Set<Step> {
+  const looksUpEarly = hasEarlyLookups(host);
+  const setters = new Map<string, number>();
+  for (const action of steps.flatMap(({ actions }) => actions))
+    if (action.kind === "set") setters.set(action.name, (setters.get(action.name) ?? 0) + 1);
+  const isSettled = (step: Step): boolean => {
+    if (isTerminal(step)) return isStable(looksUpEarly ? step.when : withoutLookupGuard(step.when));
+    return (
+      isStable(step.when) &&
+      step.actions.every(
+        (action) =>
+          action.kind === "authenticate" ||
+          (action.kind === "set" &&
+            setters.get(action.name) === 1 &&
+            isStable(matches(action.value, regex("")))),
+      )
+    );
+  };
+  return new Set(steps.filter(isSettled));
+}
+
+/** Works out what must follow each rewrite among these steps. */
+export function planCourse(builder: Builder, steps: readonly Step[]): Course {
+  const onward = new Map<Step, Onward>();
+  const guarded = new Set<Step>();
+  if (!steps.some(rewriteOf)) return { onward, guarded };
+  const { assumptions } = builder.host;
+  const finder = new Takers(builder, steps);
+  const settled = settledSteps(builder, steps);
+  const places = new Map(steps.map((step, place) => [step, place]));
+  const isSorted = byPathLead(steps, ({ when }) => when).some((entry) => "lead" in entry);
+  let guardsAll = false;
+  for (const [place, step] of steps.entries()) {
+    if (guardsAll) guarded.add(step);
+    const rewrite = rewriteOf(step);
+    if (!rewrite) continue;
+    const fixed = constantOf(rewrite.path);
+    const { paths, garbled } = resultOf(builder, rewrite, step.when);
+    if (garbled)
+      assumptions?.state({
+        code: "escaped-once",
+        covers: all(step.when, matches(fact("path"), regex("[%?]"))),
+      });
+    const isFinal = rewrite.then === "serve" && (paths !== undefined || fixed !== undefined);
+    const stable = allOf(conjuncts(step.when).filter(isStable));
+    const find = (known: Condition): Step[] =>
+      finder
+        .of(
+          paths,
+          leadingLiteral(rewrite.path),
+          known,
+          fixed === undefined ? undefined : `${fixed} ${conditionKey(known)}`,
+        )
+        .filter((other) => {
+          const isEarlier = (places.get(other) ?? 0) <= place;
+          // A rewrite to the very same place would go round for ever, so no working request gets there.
+          if (other === step && fixed !== undefined && !changesQuery(rewrite.query)) return false;
+          return !isEarlier || other === step || !settled.has(other);
+        });
+    const isLater = (other: Step): boolean => (places.get(other) ?? 0) > place;
+    const takers = find(stable);
+    const earlier = takers.filter((other) => !isLater(other));
+    // The sorting of a long list may have put any step after this one.
+    const after = isSorted ? takers.filter((other) => other !== step) : takers.filter(isLater);
+    const goesOn =
+      !builder.walks &&
+      !(isSorted && takers.some(isLater)) &&
+      earlier.length <= MOST_REPEATED &&
+      !earlier.some((other) => rewriteOf(other) ?? (isSorted && pathLead(other.when) !== ""));
+    if (isFinal)
+      onward.set(step, { takers: [], repeated: [], garbled, ...(after.length > 0 && { next: "serve" }) });
+    else if (goesOn) onward.set(step, { takers, repeated: earlier, garbled });
+    else onward.set(step, { takers, repeated: [], garbled, next: "again" });
+    if (onward.get(step)?.next) for (const other of after) guarded.add(other);
+    // What the walk found is of the old path.
+    guardsAll = builder.walks;
+  }
+  return { onward, guarded };
+}

@@ -1,0 +1,139 @@
+import {
+  alternatives,
+  ALWAYS,
+  constantOf,
+  equals,
+  exactly,
+  fact,
+  hasErrorPass,
+  lookupsAreIdle,
+  matches,
+  not,
+  possibleValues,
+  rewriteOf,
+  text,
+  variable,
+  type Step,
+} from "../../../src/built-in.js";
+import { buildClosed, buildLookups, stepsOf, walkSteps } from "../serving/lookups.js";
+import { NEXT, type Builder } from "../tree/builder.js";
+import { block, directive, group, type Node } from "../tree/tree.js";
+import { guarded } from "./cases.js";
+import { planCourse, Takers, type Course } from "./onward.js";
+import { buildSteps } from "./steps.js";
+import { mark } from "./values.js";
+
+/** As many as Apache allows. */
+const MOST_PASSES = 10;
+
+/** What changes a request's path: a rewrite, an index page or a fallback. */
+type Turn = Step | "index" | "fallback";
+
+const fallbackPaths = ({ host }: Builder): string[] =>
+  host.serving.fallback.flatMap(({ value }) =>
+    value?.then === "lookup" ? [constantOf(value.path) ?? ""] : [],
+  );
+
+const indexNames = ({ host }: Builder): string[] => host.serving.index.flatMap(({ value }) => value);
+
+/** The most passes that any request can need, by the longest chain of turns that may follow each other. */
+function countPasses(
+  builder: Builder,
+  steps: readonly Step[],
+  { onward }: Course,
+  looksUpAgain: boolean,
+): number {
+  const { prover } = builder;
+  const { languages } = prover;
+  const finder = new Takers(builder, steps);
+  const [names, fallbacks] = [indexNames(builder), fallbackPaths(builder)];
+  const lookups: Turn[] = looksUpAgain
+    ? ["index", ...(fallbacks.length > 0 ? ["fallback" as const] : [])]
+    : [];
+  const isPlainName = (name: string): boolean => /^[\w-][\w.-]*$/.test(name);
+  const following = (turn: Turn): readonly Turn[] => {
+    if (turn === "index") {
+      const pages = languages.concat(
+        prover.shape("/$"),
+        languages.union(names.map((name) => languages.string(name))),
+      );
+      return finder.of(names.every(isPlainName) ? pages : undefined, "", ALWAYS);
+    }
+    if (turn === "fallback") {
+      const paths = languages.union(fallbacks.map((path) => languages.string(path)));
+      return [...finder.of(fallbacks.includes("") ? undefined : paths, "", ALWAYS), "index"];
+    }
+    const path = rewriteOf(turn)?.path ?? [];
+    const mayBeFolder = prover.overlap(possibleValues(prover, path, turn.when), prover.shape("[/.]$|[%?]"));
+    return [
+      ...(onward.get(turn)?.takers ?? []),
+      ...lookups.filter((kind) => kind !== "index" || mayBeFolder),
+    ];
+  };
+  const costs = new Map<Turn, number>();
+  const costFrom = (turn: Turn): number => {
+    if (typeof turn !== "string" && !onward.has(turn)) return 0;
+    const known = costs.get(turn);
+    if (known !== undefined) return known;
+    // A chain that comes back to this turn may go on for as long as Apache lets it.
+    costs.set(turn, MOST_PASSES);
+    const own = typeof turn === "string" || onward.get(turn)?.next === "again" ? 1 : 0;
+    const cost = own + costliest(following(turn));
+    costs.set(turn, cost);
+    return cost;
+  };
+  const costliest = (turns: readonly Turn[]): number =>
+    turns.reduce((most, turn) => (most < MOST_PASSES ? Math.max(most, costFrom(turn)) : most), 0);
+  if (![...onward.values()].some(({ next }) => next === "again")) {
+    const mayGoRound = looksUpAgain && costliest(lookups) > 1;
+    return mayGoRound ? 3 : looksUpAgain ? 2 : 1;
+  }
+  return Math.min(MOST_PASSES, 1 + costliest([...lookups, ...onward.keys()]));
+}
+
+const hasOwnRewrite = (node: Node): boolean =>
+  node.kind === "group" ? node.nodes.some(hasOwnRewrite) : node.words[0] === "rewrite";
+
+/** A rewrite never starts a route again, so the passes are written out one after the other. */
+export function buildPasses(builder: Builder): () => Node[] {
+  const { host, prover } = builder;
+  const steps = [...(builder.walks ? walkSteps(builder) : []), ...stepsOf(builder)];
+  const course = planCourse(builder, steps);
+  const flags = new Set([...course.onward.values()].flatMap(({ next }) => next ?? []));
+  const looksUpAgain = builder.walks || !lookupsAreIdle(host, prover);
+  const count = countPasses(builder, steps, course, looksUpAgain);
+  const isAgain = equals(variable(NEXT), text("again"));
+  const lookups = (): Node[] => buildLookups(builder, looksUpAgain ? "again" : undefined);
+  const lookedUp = matches(
+    fact("fileName"),
+    alternatives(
+      [...indexNames(builder), ...fallbackPaths(builder)].map((name) => exactly(name.replace(/.*\//, ""))),
+    ),
+  );
+  const isRepeated = count > 1 || hasErrorPass(host);
+  const start = count > 1 || (isRepeated && flags.size > 0) ? [mark(builder, NEXT, "")] : [];
+  const rules = buildSteps(builder, steps, course);
+  const ending = guarded(builder, { when: flags.has("again") ? not(isAgain) : ALWAYS }, "settled", lookups);
+  const pass = [
+    ...start,
+    ...rules,
+    // Of the rewrites that stand side by side, current Caddy runs only the first that matches.
+    rules.some(hasOwnRewrite) && hasOwnRewrite(ending) ? block(["route"], [ending]) : ending,
+    ...(looksUpAgain ? [] : buildClosed(builder, lookedUp, true)),
+  ];
+  if (!isRepeated) return () => pass;
+  const name = `${builder.name}_rules`;
+  builder.snippets.push(group([block([`(${name})`], pass)], { reason: "One pass through the rules." }));
+  const run = [directive("import", name)];
+  // Current Caddy joins neighbours that have the same matcher, and would test it only once. So two take turns.
+  const turn = (pass: number): string => (pass % 2 === 0 ? "@again" : "@once_more");
+  const further = (): Node[] => [
+    directive(turn(0), "vars", builder.variableName(NEXT), "again"),
+    directive(turn(1), "not", "vars", builder.variableName(NEXT), "", "serve"),
+    ...Array.from({ length: count - 1 }, (_, pass) => block(["route", turn(pass)], run)),
+    directive("error", turn(count - 1), "500"),
+  ];
+  const reason = "Apache runs the rules again for a rewritten path or an index page.";
+  const all = [block(["route"], run), ...(count > 1 ? [group(further(), { reason })] : [])];
+  return () => all;
+}
