@@ -1,3 +1,5 @@
+import { withoutStockComments } from "./stock-comments.js";
+
 const FAMILIES =
   "Accept|Add|Allow|Auth|Browser|Check|Default|Directory|Error|Expires|Fallback|File|Filter|Force|Index|Limit|" +
   "Pass|Proxy|Redirect|Remove|Request|Rewrite|Sec|Server|Set|SSL|Unset";
@@ -14,9 +16,16 @@ const DISABLED_DIRECTIVE = [
   /^Require\s+(not\s+)?(all\s+(granted|denied)$|valid-user$|local$|(ip|host|env|method|expr|user|group)\s)/,
   /^Redirect\s+((\d{3}|permanent|temp|seeother|gone)\s+)?"?\/\S*(\s+\S+)?$/i,
   /^Satisfy\s+(any|all)$/i,
+  /^(Script)?Alias(Match)?\s+"?[/^]\S*\s+"?[/$]\S*$/,
+  /^(DocumentRoot|(Custom|Transfer)Log|Include(Optional)?|User[Dd]ir)\s+"?\S*[/$]\S*(\s+\S+)?$/,
+  /^(Listen|Timeout|(Max)?KeepAlive\w*)\s+(\S*\d|On|Off)$/,
+  /^LoadModule\s+\w+_module\s|^LogFormat\s+"|^LogLevel(\s+\S+){1,2}$/,
 ];
 
-const isRuler = (text: string): boolean => !/[\p{L}\p{N}]/u.test(text);
+/** Undefined for a ruler. */
+export const commentText = (comment: string): string | undefined =>
+  /[\p{L}\p{N}]/u.test(comment) ? comment.replace(/^#+/, "").trim() : undefined;
+
 const isDisabledDirective = (text: string): boolean => DISABLED_DIRECTIVE.some((form) => form.test(text));
 
 const NO_LINES: readonly string[] = [];
@@ -28,8 +37,8 @@ export class PendingComments {
   #endsInDisabledDirective = false;
 
   add(comment: string): void {
-    const text = comment.replace(/^#+/, "").trim();
-    if (isRuler(text)) return;
+    const text = commentText(comment);
+    if (text === undefined) return;
     this.#endsInDisabledDirective = isDisabledDirective(text);
     if (!this.#endsInDisabledDirective) this.#lines.push(text);
   }
@@ -42,7 +51,7 @@ export class PendingComments {
   }
 
   take(): readonly string[] {
-    const lines = this.#lines.length > 0 ? this.#lines : NO_LINES;
+    const lines = this.#lines.length > 0 ? withoutStockComments(this.#lines) : NO_LINES;
     if (lines !== NO_LINES) this.#lines = [];
     this.#paragraphStart = 0;
     this.#endsInDisabledDirective = false;
