@@ -16,6 +16,7 @@ const CLAUSES = {
   "error-script-status": (subjects) => `${listed(subjects)} keeps the error's status, and does not redirect`,
   "no-redirect-status": (subjects) => `${listed(subjects)} does not read REDIRECT_STATUS`,
   "escaped-once": () => "a rewritten path is not escaped twice, as in %2520",
+  "no-line-break": () => "no link ends in %0A",
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
 /** Something that holds for nearly every site, and that made the output shorter. None may open anything. */

@@ -22,7 +22,7 @@ const agreeing = (setup: Setup, paths: string[], asks: Ask[] = [{}]) =>
     return output;
   });
 
-describeWithServers("NGINX's rules", ["apache", "nginx"], () => {
+describeWithServers("NGINX's rules", ["apache2", "nginx"], () => {
   test("make several tests with no flag", async () => {
     const rules = String.raw`RewriteEngine On
 RewriteCond %{HTTP_REFERER} !^$
@@ -63,6 +63,41 @@ RewriteRule ^open - [F]
     expect(output).not.toContain("set $applies");
   });
 
+  test.each([
+    [String.raw`RewriteRule ^private/.+\.txt$ - [F]`, false],
+    [String.raw`RewriteRule ^private/(.*)$ /moved/$1 [R,L]`, false],
+    [
+      String.raw`RewriteCond %{REQUEST_URI} !\.css$
+RewriteRule ^private/ - [F]`,
+      false,
+    ],
+    [
+      String.raw`RewriteRule ^page$ - [F]
+RewriteRule ^(page|leaf)$ private/$1.txt [END]
+RewriteRule ^private/[^p] - [F]`,
+      false,
+    ],
+    [String.raw`RewriteRule ^private/([^!]*) /moved/$1 [R=307,NE,L]`, false],
+    [String.raw`RewriteRule ^private/([^!]*) /a.php?file=$1 [L]`, true],
+  ])("let no line break past %s", (rules, needsGuard) =>
+    Sandbox.run(async (sandbox) => {
+      const names = ["private/a\nb.txt", "private/a.css\n", "private/page.txt"];
+      const files = { ".htaccess": `RewriteEngine On\n${rules}\n`, ...pages(...names) };
+      const { apache, target, output } = await beforeAndAfter(sandbox, "nginx", { files });
+      for (const path of [
+        "/private/a%0ab.txt",
+        "/private/a.css%0a",
+        "/page%0a",
+        "/private/a%0d%0aX-Added:1",
+      ]) {
+        const [before, after] = [await apache.ask(path), await target.ask(path)];
+        expect([path, after.status === 200]).toEqual([path, before.status === 200]);
+        expect(after.headers).not.toHaveProperty("x-added");
+      }
+      expect(output.includes("[\\r\\n]")).toBe(needsGuard);
+    }),
+  );
+
   test("list a run of refusals for one if, with their comments", async () => {
     const rules = String.raw`RewriteEngine On
 # probes
@@ -73,6 +108,8 @@ RewriteCond %{HTTP_USER_AGENT} ^$ [OR]
 RewriteCond %{QUERY_STRING} ^debug$
 RewriteRule ^ - [F]
 RewriteRule ^Old$ - [F]
+RewriteCond %{HTTP_COOKIE} evil
+RewriteRule ^ - [F]
 `;
     const output = await agreeing(
       { files: { ".htaccess": rules, ...pages("index.html", "logs/a.txt") } },

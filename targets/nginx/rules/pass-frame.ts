@@ -18,6 +18,7 @@ import {
 import { INTERNAL, type Builder } from "../tree/builder.js";
 import { buildConditional } from "./conditions.js";
 import { nextPassLocation, type PassMarks } from "./internal-locations.js";
+import { LINE_BREAK } from "./line-breaks.js";
 import { literalRegex } from "../tree/regexes.js";
 import {
   $,
@@ -118,7 +119,7 @@ export function passOpening(
   const usesPath = ({ words }: Directive): boolean =>
     words[0] === "rewrite" || words.some((word) => isRead(word, "uri"));
   if (walks || hasDirective(built, usesPath) || hasDirective(builder.http, usesPath))
-    refused.push("[\\r\\n]");
+    refused.push(LINE_BREAK);
   const isUntidy = (step: Step): boolean => {
     const rewrite = rewriteOf(step);
     return (

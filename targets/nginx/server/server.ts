@@ -23,6 +23,7 @@ import { catchFolderMethods, folderMethodSteps, uses405 } from "../serving/folde
 import { buildFolders, type ServerParts } from "./folders.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "../serving/locations.js";
+import { proofAgainstLineBreaks } from "../rules/line-breaks.js";
 import { locateLogins, userParameters } from "../rules/logins.js";
 import { withLongHeaders } from "../responses/long-headers.js";
 import { withShortValues } from "../tree/long-values.js";
@@ -203,4 +204,7 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
 
 /** The inside of a server block. */
 export const buildServer = (builder: Builder, hosts: readonly Host[]): Node[] =>
-  withShortValues(builder, withLongHeaders(builder, buildInside(builder, hosts)));
+  withShortValues(
+    builder,
+    withLongHeaders(builder, proofAgainstLineBreaks(builder, buildInside(builder, hosts))),
+  );
