@@ -17,6 +17,10 @@ const CLAUSES = {
   "no-redirect-status": (subjects) => `${listed(subjects)} does not read REDIRECT_STATUS`,
   "escaped-once": () => "a rewritten path is not escaped twice, as in %2520",
   "no-line-break": () => "no link ends in %0A",
+  "no-path-info": () => "only a script's name is followed by more path",
+  "no-refused-name": () => "no page's URL has a part named like a refused file",
+  "target-exists": (subjects) => `there is ${listed(subjects)}`,
+  "no-endless-rewrite": () => "a URL that Apache rewrites for ever may get 404, not 500",
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
 /** Something that holds for nearly every site, and that made the output shorter. None may open anything. */

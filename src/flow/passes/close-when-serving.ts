@@ -1,6 +1,8 @@
 import { all, isAlways, type Case } from "../condition.js";
-import { isRefusal, type Handler, type Step } from "../flow.js";
+import { isRefusal, type Handler, type Host, type Step } from "../flow.js";
 import { readByOutcome, testsOnly, variablesIn } from "../inspect.js";
+import { conditionKey } from "../keys.js";
+import type { Prover } from "../prove/prover.js";
 import { isLocatable } from "../reduce/file-by-url.js";
 import { isShortEnough } from "../reduce/tests/long-patterns.js";
 import { hasErrorPass } from "./later-passes.js";
@@ -8,6 +10,32 @@ import type { Pass } from "./pass.js";
 
 /** Longer lists are better off as the steps that they are. */
 const MOST_STEPS = 400;
+
+/** Whether it is a refusal by folder or file name alone. */
+export const canCloseWhenServing = (prover: Prover, host: Host, step: Step): boolean =>
+  step.actions.length === 1 &&
+  isRefusal(step) &&
+  !isAlways(step.when) &&
+  testsOnly(step.when, "path", "fileName") &&
+  isShortEnough(step.when) &&
+  isLocatable(prover, host, step);
+
+/** Makes serving refuse what these steps do. */
+export function withClosed(prover: Prover, host: Host, refusals: readonly Step[]): Host {
+  if (refusals.length === 0) return host;
+  const cases = host.serving.handler;
+  const known = new Set(
+    cases.flatMap(({ when, value }) => (value.kind === "closed" ? conditionKey(when) : [])),
+  );
+  const closed = refusals
+    .filter(({ when }) => !known.has(conditionKey(when)))
+    .map(({ when, origin }): Case<Handler> => ({ when, value: { kind: "closed" }, origin }));
+  const first = cases.findIndex(
+    ({ when, value }) =>
+      value.kind !== "proxy" || closed.some((entry) => prover.canHold(all(when, entry.when))),
+  );
+  return { ...host, serving: { ...host.serving, handler: cases.toSpliced(first, 0, ...closed) } };
+}
 
 /** A refusal by folder or file name that no later step competes with can wait until the request is served. */
 export const closeWhenServing: Pass = (host, prover) => {
@@ -18,30 +46,13 @@ export const closeWhenServing: Pass = (host, prover) => {
   const matters = (step: Step): boolean =>
     !isRefusal(step) && (seesAssignments || step.actions.some(({ kind }) => kind !== "set"));
   const later: Step[] = [];
-  const closed: Case<Handler>[] = [];
+  const waiting: Step[] = [];
   for (const step of host.steps.toReversed()) {
-    const isPlain =
-      step.actions.length === 1 &&
-      isRefusal(step) &&
-      !isAlways(step.when) &&
-      testsOnly(step.when, "path", "fileName");
     const canWait =
-      isPlain &&
-      isShortEnough(step.when) &&
-      isLocatable(prover, host, step) &&
+      canCloseWhenServing(prover, host, step) &&
       !later.some((other) => matters(other) && prover.canHold(all(step.when, other.when)));
-    if (canWait) closed.unshift({ when: step.when, value: { kind: "closed" }, origin: step.origin });
+    if (canWait) waiting.unshift(step);
     else later.push(step);
   }
-  const cases = host.serving.handler;
-  const first = cases.findIndex(
-    ({ when, value }) =>
-      value.kind !== "proxy" || closed.some((entry) => prover.canHold(all(when, entry.when))),
-  );
-  const handler = cases.toSpliced(first, 0, ...closed);
-  return {
-    ...host,
-    steps: later.toReversed(),
-    serving: { ...host.serving, handler },
-  };
+  return withClosed(prover, { ...host, steps: later.toReversed() }, waiting);
 };

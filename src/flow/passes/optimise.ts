@@ -5,6 +5,7 @@ import { dropDeadSteps } from "./drop-dead-steps.js";
 import { dropLookupGuards } from "./drop-lookup-guards.js";
 import { dropUnreadVariables, readsUnsetVariable } from "./drop-unread-variables.js";
 import { emptyUnboundCaptures } from "./empty-unbound-captures.js";
+import { findFilesByUrl } from "./files-by-url.js";
 import { finishRewrites } from "./finish-rewrites.js";
 import { foldConstants } from "./fold-constants.js";
 import { foldSelfComparisons } from "./fold-self-comparisons.js";
@@ -33,6 +34,7 @@ export const PASSES: readonly Pass[] = [
   dropUnreadVariables,
   foldSelfComparisons,
   useWholePath,
+  findFilesByUrl,
   ...TIDY,
   inlineVariablesAndTidy,
   mergeAssignments,

@@ -1,6 +1,7 @@
 import { all, allOf, conjuncts, not, onDisk, type Case, type Condition } from "../condition.js";
-import { rewriteOf, type Handler, type Rewrite, type Step } from "../flow.js";
+import { isRefusal, rewriteOf, type Handler, type Rewrite, type Step } from "../flow.js";
 import { hasFact, isAnyFact, readByAction, stepsRead, testsOnly } from "../inspect.js";
+import { conditionKey } from "../keys.js";
 import { constantOf, fact, isFact } from "../text.js";
 import { fitsOnePattern } from "../reduce/tests/one-pattern.js";
 import type { Pass } from "./pass.js";
@@ -27,6 +28,7 @@ function besidesMissing(when: Condition): Condition | undefined {
 export const useFallbacks: Pass = (host, prover) => {
   // A server may well run the steps again for a fallback, and they must not tell the difference.
   if (stepsRead(host, isAnyFact("redirectStatus"))) return host;
+  const refusedEarly = new Set(host.steps.filter(isRefusal).map(({ when }) => conditionKey(when)));
   const later: Step[] = [];
   const found: Case<Rewrite>[] = [];
   for (const step of host.steps.toReversed()) {
@@ -41,7 +43,8 @@ export const useFallbacks: Pass = (host, prover) => {
         : undefined;
     const competes = (other: { when: Condition }): boolean =>
       prover.canHold(all(step.when, MISSING, other.when));
-    const isClosed = (entry: Case<Handler>): boolean => entry.value.kind === "closed" && competes(entry);
+    const isClosed = (entry: Case<Handler>): boolean =>
+      entry.value.kind === "closed" && competes(entry) && !refusedEarly.has(conditionKey(entry.when));
     if (
       rewrite &&
       when &&

@@ -115,7 +115,7 @@ export const fileByUrl = (host: Host): Text =>
   ]);
 
 /** Whether the URL alone decides this test for every request that a site is likely to get. */
-function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
+export function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest): boolean {
   if (step.origin && hasPrograms(host) && prover.canHold(all(step.when, programsOfAnyName(host))))
     return false;
   // An exception to a refusal must not open a folder that is missing to whatever rewrites its paths.
@@ -129,13 +129,17 @@ function isPlainFromUrl(prover: Prover, host: Host, step: Step, test: NameTest):
   if (!step.origin || fixedStrings(pattern, 64)) return true;
   const names = prover.languages.and(prover.languages.matching(pattern).over, prover.shape("^[^/]*$"));
   if (prover.overlap(names, prover.shape("^[^.]*$"))) return false;
-  // A rule written for such names may well serve them from folders that are not on disk.
+  return !rulesTakeNames(prover, host, test);
+}
+
+/** A rule written for such names may well serve them from folders that are not on disk. */
+export function rulesTakeNames(prover: Prover, host: Host, { pattern }: NameTest): boolean {
   const deep = all(
     namesInPath(matches(fact("fileName"), pattern), "last"),
     matches(fact("path"), regex("^/.*/")),
   );
   const anywhere = matches(fact("path"), regex("^/zz/zz$"));
-  return !host.steps.some(
+  return host.steps.some(
     (other) =>
       isTerminal(other) &&
       !isRefusal(other) &&

@@ -1,6 +1,8 @@
 import type { Span } from "../../../diagnostics/diagnostic.js";
 import { ALWAYS, isEmpty, type Condition } from "../../../flow/condition.js";
 import type { Action } from "../../../flow/flow.js";
+import { conditionReads, isCapture } from "../../../flow/inspect.js";
+import type { Language } from "../../../regex/languages/languages.js";
 import { fact, leadingLiteral, text, variable, type Text } from "../../../flow/text.js";
 import { possiblePaths, possibleValues } from "../../../flow/prove/text-values.js";
 import type { RewriteRule } from "../../site/rewrite.js";
@@ -38,6 +40,8 @@ export class PendingResults {
   /** The results that start as the rule at each place does. */
   readonly #byRule = new Map<number, PendingResult[]>();
   readonly #byPrefix: RulesByPrefix;
+  /** The rules that refuse, or may lead to one that does, with their places. */
+  readonly #guards: readonly (readonly [number, RewriteRule])[];
   #budget = MOST_COMPARISONS;
   #hasRedirect = false;
 
@@ -47,6 +51,9 @@ export class PendingResults {
     private readonly options: { readonly effects: RuleEffects; readonly outcomes: Outcome[] },
   ) {
     this.#byPrefix = new RulesByPrefix(set.rules);
+    this.#guards = [...set.rules.entries()].filter(
+      ([, { flags }]) => (flags.status ?? 0) >= 400 || flags.chain,
+    );
   }
 
   /** Holds when no rule so far has left a result. */
@@ -74,6 +81,29 @@ export class PendingResults {
     return this.#byPrefix.isOpen(index) ? this.#all : (this.#byRule.get(index) ?? []);
   }
 
+  /** Apache appends the path info to a result again. Only a refusal that this could set off is taken to rely on it. */
+  #needsTail(index: number, fitting: readonly number[], bare: Language, when: Condition): boolean {
+    const { prover, assumptions } = this.context;
+    if (!assumptions) return true;
+    const { languages } = prover;
+    const tailed = (results: Language): Language => languages.concat(results, prover.shape("^/"));
+    const isSwayed = ({ pattern, negated }: RewriteRule): boolean => {
+      const { over, under } = languages.matching(pattern);
+      const [may, must] = negated ? [languages.not(under), languages.not(over)] : [over, under];
+      return --this.#budget < 0 || prover.overlap(tailed(languages.and(bare, languages.not(must))), may);
+    };
+    const readsMatch = ({ conditions }: RewriteRule): boolean =>
+      conditions.some(({ test }) => conditionReads(test, isCapture));
+    if (this.#guards.some(([at, later]) => at > index && (readsMatch(later) || isSwayed(later)))) return true;
+    const seesTail = (at: number): boolean => {
+      const later = this.set.rules[at];
+      return later !== undefined && this.#maySee(later, { seen: tailed(bare), when });
+    };
+    if (this.#byPrefix.someOpenAfter(index, seesTail) || fitting.some(seesTail))
+      assumptions.state({ code: "no-path-info", covers: when });
+    return false;
+  }
+
   /** A rule without [L] whose result no later rule can match is as good as last. */
   keepIfSeen(
     { rule, index, match, seesPending }: RuleInTurn,
@@ -85,14 +115,13 @@ export class PendingResults {
     const fitting = this.#byPrefix.fitting(leadingLiteral(to.seen)).filter((at) => at > index);
     if (fitting.length === 0 && !this.#byPrefix.someOpenAfter(index, () => true)) return undefined;
     const deeper = languages.concat(languages.string(this.set.folder), prover.shape("/"));
-    const hasTail =
+    const bare = possibleValues(prover, to.seen, match.when);
+    const mayHaveTail =
       !rule.flags.discardPathInfo &&
       !this.set.isServer &&
       (seesPending || prover.overlap(possiblePaths(prover, match.when), deeper));
-    const seen = languages.concat(
-      possibleValues(prover, to.seen, match.when),
-      hasTail ? prover.shape("^(?:/|$)") : languages.string(""),
-    );
+    const hasTail = mayHaveTail && this.#needsTail(index, fitting, bare, match.when);
+    const seen = hasTail ? languages.concat(bare, prover.shape("^(?:/|$)")) : bare;
     const result = {
       seen,
       when: match.when,
