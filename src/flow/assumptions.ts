@@ -21,6 +21,8 @@ const CLAUSES = {
   "no-refused-name": () => "no page's URL has a part named like a refused file",
   "target-exists": (subjects) => `there is ${listed(subjects)}`,
   "no-endless-rewrite": () => "a URL that Apache rewrites for ever may get 404, not 500",
+  "utf-8-files": () => "text files are in UTF-8",
+  "no-slash-after-file": () => "no link has a slash after a file's name",
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
 /** Something that holds for nearly every site, and that made the output shorter. None may open anything. */
@@ -41,6 +43,8 @@ export interface SiteDisk {
   readonly namesRedirectUrl: () => boolean;
   readonly namesServerPort: () => boolean;
   readonly hasExtension: (extension: string) => boolean;
+  /** Whether a page, style sheet or other text is in an encoding other than UTF-8. */
+  readonly hasLegacyText: () => boolean;
   readonly textAt: (urlPath: string) => string | undefined;
 }
 

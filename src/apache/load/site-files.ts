@@ -11,6 +11,7 @@ export interface SiteFiles {
   /** Whether a script in or below this folder names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
   readonly namesRedirectUrl: (directory: string) => boolean;
   readonly namesServerPort: (directory: string) => boolean;
+  readonly hasLegacyText: (directory: string) => boolean;
   /** The extensions of the files in and below this folder, in lower case. */
   readonly extensionsIn: (directory: string) => ReadonlySet<string>;
   readonly textOf: (path: string) => string | undefined;
@@ -21,12 +22,16 @@ export const NO_SITE_FILES: SiteFiles = {
   kindOf: () => undefined,
   namesRedirectUrl: () => false,
   namesServerPort: () => false,
+  hasLegacyText: () => false,
   extensionsIn: () => new Set(),
   textOf: () => undefined,
 };
 
 export const SCRIPT_NAME = /\.(?:php\d?|phtml|inc|module|cgi|pl|pm|py|rb|sh)$/i;
 const REDIRECT_URL = /\bREDIRECT_(?:URL|QUERY_STRING)\b/;
+const TEXT_NAME = /\.(?:s?html?|txt|css|js|xml)$/i;
+/** A byte that is not UTF-8, or a page that names another encoding. */
+const LEGACY_TEXT = /\uFFFD|<meta[^>]{0,80}charset=["']?(?!utf-?8)\w/i;
 /** A lone `.htaccess` may lie in a home folder, and must not cost a search of the whole disk. */
 const MOST_FOLDERS = 20_000;
 
@@ -55,6 +60,9 @@ export function siteFilesIn(files: FileSystem): SiteFiles {
     kindOf: files.kindOf,
     namesRedirectUrl: hasScriptWith(REDIRECT_URL),
     namesServerPort: hasScriptWith(/\bSERVER_PORT\b/),
+    hasLegacyText: remembering((directory) =>
+      filesIn(directory).some((path) => TEXT_NAME.test(path) && LEGACY_TEXT.test(textOf(path) ?? "")),
+    ),
     extensionsIn: remembering(
       (directory) =>
         new Set(filesIn(directory).flatMap((path) => /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? [])),
@@ -74,6 +82,7 @@ export function copiedSiteFiles(files: FileSystem, folder: string, root: string,
     },
     namesRedirectUrl: () => here.namesRedirectUrl(folder),
     namesServerPort: () => here.namesServerPort(folder),
+    hasLegacyText: () => here.hasLegacyText(folder),
     extensionsIn: () => here.extensionsIn(folder),
     textOf(path) {
       const rest = pathWithin(joinPath(root, base.slice(1)), path);

@@ -31,6 +31,7 @@ export function siteDisk({ documentRoot, aliases }: HostConfig, files: SiteFiles
     textAt: (urlPath) => atUrl(urlPath, files.textOf),
     namesRedirectUrl: () => tops.some(files.namesRedirectUrl),
     namesServerPort: () => tops.some(files.namesServerPort),
+    hasLegacyText: () => tops.some(files.hasLegacyText),
     hasExtension: (extension) => tops.some((top) => files.extensionsIn(top).has(extension)),
   };
 }

@@ -14,6 +14,7 @@ import {
   literal,
   matches,
   namesInPath,
+  NEVER,
   readByCondition,
   regex,
   scriptNames,
@@ -128,7 +129,7 @@ export function sendContentType(builder: Builder): Node[] {
   return [group(buildConditional(builder, isKnown, [], set, newScope(), "typed"))];
 }
 
-export const WEB_TYPES: Node = group(
+const WEB_TYPES: Node = group(
   [
     directive("@web_text", "path_regexp", "web_text", raw("\\.(csv|vtt)$")),
     directive("header", "@web_text", "?Content-Type", value("text/", at("re.web_text.1"))),
@@ -138,14 +139,21 @@ export const WEB_TYPES: Node = group(
   { reason: "Caddy knows these types only on a machine that has /etc/mime.types." },
 );
 
-export const WITHOUT_CHARSET: Node = group(
-  [
-    block(
-      ["header"],
-      [directive("Content-Type", raw("^(.*); charset=utf-8$"), raw("$1")), directive("defer")],
-    ),
-  ],
-  {
-    reason: "Caddy would call every text UTF-8, whatever the page itself says.",
-  },
+const WITHOUT_CHARSET: Node = group(
+  [block(["header", "Content-Type", raw("^(.*); charset=utf-8$"), raw("$1")], [directive("defer")])],
+  { reason: "Caddy would call every text UTF-8, whatever the page itself says." },
 );
+
+/** Where the types that Caddy gives files by itself are not Apache's. */
+export function correctOwnTypes({ host }: Builder): Node[] {
+  const { assumptions, response } = host;
+  if (!assumptions || ["csv", "vtt", "webmanifest"].some(assumptions.disk.hasExtension))
+    return [WEB_TYPES, WITHOUT_CHARSET];
+  const speaksOfTypes =
+    response.charset.length > 0 ||
+    response.mediaTypes.some((entry) => entry.value.size > 0) ||
+    response.forcedType.some((entry) => entry.value !== null);
+  if (speaksOfTypes || assumptions.disk.hasLegacyText()) return [WITHOUT_CHARSET];
+  assumptions.state({ code: "utf-8-files", covers: NEVER });
+  return [];
+}

@@ -10,7 +10,6 @@ import {
 } from "../../../src/built-in.js";
 import { Builder, newScope } from "../tree/builder.js";
 import { buildCompression } from "../responses/compression.js";
-import { WEB_TYPES } from "../responses/content-type.js";
 import { buildDefaultCharset } from "../responses/default-charset.js";
 import { withinReach } from "../rules/doubts.js";
 import { buildErrorPages, needsLastPath } from "../responses/error-pages.js";
@@ -81,7 +80,6 @@ export function buildSiteBody(
     ...passes(),
     ...compression.serving,
     ...charset,
-    WEB_TYPES,
     ...serving,
   ];
   return {

@@ -30,18 +30,19 @@ import {
   type Part,
   type Pattern,
   type Prover,
+  type Rewrite,
   type Step,
   type Text,
 } from "../../../src/built-in.js";
 import { native, newScope, NEXT, type Builder } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
-import type { Body } from "../rules/conditions.js";
+import { buildConditional, type Body } from "../rules/conditions.js";
 import { fileLine } from "../rules/matchers.js";
 import { OWN_FACTS } from "../rules/native-terms.js";
-import { isOrdinary, scriptOrFile } from "./php.js";
-import { wholePathOnDisk } from "./serving.js";
+import { isOrdinary } from "./php.js";
+import { hasPlainFolders, wholePathOnDisk } from "./serving.js";
 import { buildRewrite, buildSteps } from "../rules/steps.js";
-import { at, block, directive, value, type Node } from "../tree/tree.js";
+import { at, block, directive, group, value, type Node } from "../tree/tree.js";
 
 const WALK_DEPTH = 6;
 
@@ -181,6 +182,45 @@ function buildIndex(
   );
 }
 
+/** For a path that is known to be a folder. One without an index page is refused, unless it may be listed. */
+function buildPlainFolder(builder: Builder, next: string | undefined): Node[] {
+  const { index, listing } = builder.host.serving;
+  const isListed = listing.some((entry) => entry.value);
+  const slash: Step = {
+    when: matches(fact("path"), regex("[^/]$")),
+    actions: [ADD_SLASH],
+    reason: "A folder gets its slash.",
+  };
+  const pages = winning(builder, index).map(({ when, value: names, origin }) => {
+    if (names.length === 0)
+      return isListed
+        ? group([])
+        : guarded(builder, { when, origin }, "no_index", () => [directive("error", "403")]);
+    const candidates = names.map((name) =>
+      text(fact("documentRoot"), name.startsWith("/") ? [] : fact("path"), name),
+    );
+    const tried = [
+      ...fileLine(builder, candidates, newScope()).words.slice(1),
+      ...(isListed ? [] : ["=403"]),
+    ];
+    const toPage: Rewrite = {
+      kind: "rewrite",
+      path: native("file_match.relative"),
+      query: SAME_QUERY,
+      then: "lookup",
+    };
+    const lookUp: Body = (scope) => buildRewrite(builder, toPage, ALWAYS, scope, next);
+    // The matchers of a set run in no fixed order, and one that refuses must not run for another case's folder.
+    const find: Body = (scope) =>
+      lookUp(newScope()).length === 1
+        ? [directive("try_files", ...tried)]
+        : buildConditional(builder, ALWAYS, [], lookUp, scope, "index_page", [directive("file", ...tried)]);
+    const isUnmoved = index.length > 1 ? matches(fact("path"), regex("/$")) : ALWAYS;
+    return guarded(builder, { when: all(when, isUnmoved), origin }, "index", find);
+  });
+  return [...buildSteps(builder, [slash]), ...pages];
+}
+
 /** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
 export function buildLookups(builder: Builder, next: string | undefined): Node[] {
   const { serving } = builder.host;
@@ -202,6 +242,8 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
   );
   const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
   const isPlain = isOrdinary(builder) && !builder.walks;
+  const hasFolderLeft = !hasPlainFolders(builder) || serving.listing.some((entry) => entry.value);
+  const orFolder = hasFolderLeft ? [directive("try_files", value(at("path")), value(at("path"), "/"))] : [];
   const whenMissing = (
     entry: Pick<Case<unknown>, "when" | "origin">,
     stem: string,
@@ -214,7 +256,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
       stem,
       body,
       reads,
-      isPlain ? [block(["not"], [scriptOrFile(value(at("path"), "/"))])] : [],
+      isPlain ? [block(["not", "file"], [...orFolder, directive("split_path", ".php")])] : [],
     );
   const fallbacks = winning(builder, serving.fallback).flatMap(({ value: to, ...entry }) => {
     if (!to) return [];
@@ -244,9 +286,13 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
       () => [directive("error", "404")],
     ),
   ];
+  const refusals = [...buildSteps(builder, missingBeforeHidden(builder)), ...buildClosed(builder, ALWAYS)];
+  if (!hasPlainFolders(builder))
+    return [...refusals, guarded(builder, { when: isNoFile }, "no_file", lookUp)];
+  const isFolder = onDisk("folder", wholePathOnDisk(builder));
   return [
-    ...buildSteps(builder, missingBeforeHidden(builder)),
-    ...buildClosed(builder, ALWAYS),
-    guarded(builder, { when: isNoFile }, "no_file", lookUp),
+    ...refusals,
+    guarded(builder, { when: isFolder }, "folder", () => buildPlainFolder(builder, next)),
+    ...fallbacks,
   ];
 }

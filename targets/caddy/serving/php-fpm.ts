@@ -34,42 +34,38 @@ const STATIC = /\.(?:s?html?|txt|json|xml|svg|png|gif|jpe?g|ico)$/i;
 /** Only Caddy 2.7 and later know this placeholder, and the variable `client_ip`. */
 const FIRST_ARGUMENT = "{args[0]}";
 const CURRENT = "current";
-const FLUSH = directive("flush_interval", "-1");
 
 /** What follows the name of a snippet that calls PHP-FPM, where it is imported. */
 const importArguments = ({ context }: Builder): string[] =>
   context.options.layout === "snippet" ? [] : [CURRENT];
 
 /** PHP-FPM must be told a body's length, so one that comes in chunks is gathered first. Caddy 2.6 has no word for that. */
-function buffering(builder: Builder): Node {
-  if (importArguments(builder).length === 0) return FLUSH;
+function buffering(builder: Builder): Node[] {
+  if (importArguments(builder).length === 0) return [];
   const stem = builder.once("buffering", () => {
     const name = `${builder.name}_buffering_`;
-    const gather = directive("request_buffers", "32MB");
     builder.snippets.push(
-      group([block([`(${name}${CURRENT})`], [FLUSH, gather])], {
-        reason: "A script's output goes out as it comes, and a body in chunks is measured for PHP-FPM.",
+      group([block([`(${name}${CURRENT})`], [directive("request_buffers", "32MB")])], {
+        reason: "A body that comes in chunks is measured for PHP-FPM.",
       }),
-      group([block([raw(`(${name}${FIRST_ARGUMENT})`)], [FLUSH])], {
+      group([block([raw(`(${name}${FIRST_ARGUMENT})`)], [])], {
         reason: "Caddy 2.6, which cannot measure it, takes the name as it stands and imports this instead.",
       }),
     );
     return name;
   });
-  return directive("import", raw(stem + FIRST_ARGUMENT));
+  return [directive("import", raw(stem + FIRST_ARGUMENT))];
 }
 
+const UNMEASURED = '{header.Content-Length} == "" && {vars.client_ip} == null';
+
+/** The limit keeps the test from reading a whole body into memory. */
 const REFUSE_CHUNKS = group(
   [
-    directive("@unmeasured", "expression", raw('{header.Content-Length} == "" && {vars.client_ip} == null')),
-    block(
-      ["route", "@unmeasured"],
-      [
-        block(["request_body"], [directive("max_size", "1")]),
-        directive("@has_body", "expression", raw('{http.request.body} != ""')),
-        directive("error", "@has_body", "411"),
-      ],
-    ),
+    directive("@unmeasured", "expression", raw(UNMEASURED)),
+    block(["request_body", "@unmeasured"], [directive("max_size", "1")]),
+    directive("@chunked", "expression", raw(`${UNMEASURED} && {http.request.body} != ""`)),
+    directive("error", "@chunked", "411"),
   ],
   { reason: "On Caddy 2.6, a body in chunks would leave PHP-FPM waiting." },
 );
@@ -88,8 +84,14 @@ const asDialled = (address: Text): Text =>
       : text(constantOf([part])?.replace(/^unix:/, "unix/") ?? [part]),
   );
 
-/** Hands the request to PHP-FPM. `place` names the script. */
-export function toFpm(builder: Builder, address: Text, place: readonly NamedValue[], scope: Scope): Node[] {
+/** Hands the request to PHP-FPM, if it meets `matchers`. `place` names the script. */
+export function toFpm(
+  builder: Builder,
+  address: Text,
+  place: readonly NamedValue[],
+  scope: Scope,
+  ...matchers: string[]
+): Node[] {
   const servesErrors = hasErrorPass(builder.host);
   const status = servesErrors ? [{ name: "REDIRECT_STATUS", value: native("err.status_code") }] : [];
   const settings = [
@@ -97,13 +99,14 @@ export function toFpm(builder: Builder, address: Text, place: readonly NamedValu
     group([directive("header_up", "-*_*"), directive("trusted_proxies", "0.0.0.0/0", "::/0")], {
       reason: "As on Apache, scripts get no header with an underscore, and X-Forwarded-Proto as it came.",
     }),
-    buffering(builder),
+    directive("flush_interval", "-1"),
+    ...buffering(builder),
     ...(servesErrors ? KEEP_STATUS : []),
     ...withoutLifetimeOnFailure(builder),
   ];
   const dialled = asDialled(address);
   const upstream = constantOf(dialled) ?? buildValue(builder, nativeText(builder, dialled), scope);
-  return [REFUSE_CHUNKS, block(["reverse_proxy", upstream], settings)];
+  return [REFUSE_CHUNKS, block(["reverse_proxy", ...matchers, upstream], settings)];
 }
 
 /** The `SCRIPT_NAME` that a script sees: the one that the config sets, or else its own. */

@@ -1,5 +1,4 @@
 import {
-  all,
   ALWAYS,
   capture,
   choice,
@@ -26,8 +25,8 @@ import { buildConditional } from "../rules/conditions.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { nativeText } from "../rules/native-terms.js";
 import { importRunner, shownName, toFpm } from "./php-fpm.js";
-import { at, block, directive, group, value, type Directive, type Node, type Word } from "../tree/tree.js";
-import { buildPieces, setVariable } from "../rules/values.js";
+import { block, directive, group, type Node } from "../tree/tree.js";
+import { buildPieces, buildValue, setVariable } from "../rules/values.js";
 
 /** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
 export const isOrdinary = ({ host, prover }: Builder): boolean =>
@@ -37,10 +36,6 @@ export const isOrdinary = ({ host, prover }: Builder): boolean =>
     ({ when, value: handler }) =>
       handler.kind !== "php" || prover.implies(when, matches(fact("fileName"), regex("\\.php$"))),
   );
-
-/** Finds a file, looking past a script's path info. */
-export const scriptOrFile = (...more: readonly Word[]): Directive =>
-  block(["file"], [directive("try_files", value(at("path")), ...more), directive("split_path", ".php")]);
 
 export const SCRIPT_AND_REST = matches(fact("path"), regex("^(.*?\\.php)(/.*)?$"), "script");
 
@@ -110,16 +105,26 @@ function defineRunner(builder: Builder, address: Text): string {
   // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
   if (builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL"))
     place.push({ name: "PATH_TRANSLATED", value: values.SCRIPT_FILENAME });
-  const run = buildConditional(
-    builder,
-    all(when, onDisk("file", values.SCRIPT_FILENAME)),
-    Object.values(ORDINARY_PLACE.values).flat(),
-    (inner) => toFpm(builder, address, place, inner),
-    scope,
-    "script",
-  );
+  const reads = Object.values(ORDINARY_PLACE.values).flat();
+  const runIfFound = (inner: Scope): Node[] => [
+    directive("@found", "file", buildValue(builder, capture("script", 1), inner), "=404"),
+    ...toFpm(builder, address, place, inner, "@found"),
+  ];
+  const run = isOrdinary(builder)
+    ? buildConditional(builder, when, reads, runIfFound, scope, "script")
+    : [
+        ...buildConditional(
+          builder,
+          onDisk("file", values.SCRIPT_FILENAME),
+          reads,
+          (inner) => toFpm(builder, address, place, inner),
+          scope,
+          "script",
+        ),
+        directive("error", "404"),
+      ];
   const name = `${builder.name}_${builder.fresh("run_php")}`;
-  const body = [...scope.before, ...run, directive("error", "404")];
+  const body = [...scope.before, ...run];
   builder.snippets.push(group([block([`(${name})`], body)], { reason: "Runs a script, if it is there." }));
   return name;
 }

@@ -1,6 +1,14 @@
 import {
   all,
   ALWAYS,
+  constantOf,
+  END,
+  literal,
+  sequence,
+  isAlways,
+  isProgram,
+  not,
+  rewriteOf,
   fact,
   fixedStrings,
   isFact,
@@ -23,7 +31,7 @@ import { native, type Builder, type Scope } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { buildPrograms } from "./cgi.js";
 import { buildConditional, type Body } from "../rules/conditions.js";
-import { findContentType, sendContentType, WITHOUT_CHARSET } from "../responses/content-type.js";
+import { correctOwnTypes, findContentType, sendContentType } from "../responses/content-type.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { servedHeaders } from "../responses/headers.js";
 import { nativeText } from "../rules/native-terms.js";
@@ -35,6 +43,16 @@ import { buildPieces, setVariable, subjectPieces } from "../rules/values.js";
 
 export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
   onDiskAt(prover, host, fact("path"), ALWAYS);
+
+/** Whether all files lie in the document root, so that one test tells a folder and Caddy finds a file itself. */
+export const hasPlainFolders = ({ host: { serving } }: Builder): boolean =>
+  serving.alias.length === 1 &&
+  serving.handler.every(({ value: handler }) => handler.kind !== "proxy" && !isProgram(handler));
+
+export const refuseFolder = (builder: Builder): Node =>
+  guarded(builder, { when: onDisk("folder", wholePathOnDisk(builder)) }, "no_index", () => [
+    directive("error", "403"),
+  ]);
 
 /** `{path}` keeps its dot segments, which must never reach a place on disk. */
 function cleanPath(builder: Builder, scope: Scope): Text {
@@ -52,7 +70,42 @@ const withPath = (source: Text, path: Text): Text =>
         : part,
   );
 
-function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
+/** Whether a rewrite may lead to a file, which `file_server` might then redirect to for its own reasons. */
+function rewritesToFile({ host, prover }: Builder): boolean {
+  const rewrites = [
+    ...host.steps.map((step) => ({ when: step.when, value: rewriteOf(step) })),
+    ...host.serving.fallback,
+  ];
+  const isNoScript = not(matches(fact("path"), regex("\\.php$")));
+  return rewrites.some(
+    ({ value: to }) =>
+      to &&
+      prover.canHold(
+        all(isNoScript, matches(fact("path"), sequence(literal(constantOf(to.path.slice(-1)) ?? ""), END))),
+      ),
+  );
+}
+
+/** For a site whose folders have all been answered by now. */
+function buildPlainFileServer(builder: Builder, isError: boolean): Node[] {
+  const { assumptions, response } = builder.host;
+  const isRewritten = isError || rewritesToFile(builder);
+  if (isRewritten || !assumptions || response.errorPages.some(({ status }) => status === 404)) {
+    const matcher = `@${builder.fresh("file")}`;
+    return [
+      group([directive(matcher, "file", value(at("path"), "/../", at("file")), "=404")], {
+        reason: "A file answers to its own name only. Current Caddy would take /a.txt/ for /a.txt.",
+      }),
+      isRewritten
+        ? block(["file_server", matcher], [directive("disable_canonical_uris")])
+        : directive("file_server", matcher),
+    ];
+  }
+  assumptions.state({ code: "no-slash-after-file", covers: matches(fact("path"), regex("\\.\\w+/")) });
+  return [directive("file_server")];
+}
+
+function buildFileServer(builder: Builder, isTyped: boolean, isError: boolean): Node[] {
   const { serving, response } = builder.host;
   const onDiskPath = wholePathOnDisk(builder);
   const endsInSlash = matches(fact("path"), regex("/$"));
@@ -78,18 +131,29 @@ function buildFileServer(builder: Builder, isTyped: boolean): Node[] {
   const isFolder = onDisk("folder", onDiskPath);
   const listed = winning(builder, serving.listing).filter((entry) => entry.value);
   const noEtag = winning(builder, response.sendsEtag).filter((entry) => !entry.value);
+  const untagged = noEtag.map((entry) =>
+    guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")]),
+  );
+  const types = [...(isTyped ? sendContentType(builder) : []), ...correctOwnTypes(builder)];
+  if (hasPlainFolders(builder)) {
+    const listings = listed.map((entry) =>
+      guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
+    );
+    const refusal =
+      listed.some(({ when }) => isAlways(when)) || listed.length === 0 ? [] : [refuseFolder(builder)];
+    return [...untagged, ...listings, ...refusal, ...types, ...buildPlainFileServer(builder, isError)];
+  }
   return [
-    ...noEtag.map((entry) => guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")])),
+    ...untagged,
     guarded(builder, { when: endsInSlash }, "folder", () => [
       ...listed.map((entry) =>
         guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
       ),
-      guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")]),
+      refuseFolder(builder),
       // Current Caddy would serve `/secret.txt/` as the file, past every rule for its name.
       directive("error", "404"),
     ]),
-    ...(isTyped ? sendContentType(builder) : []),
-    WITHOUT_CHARSET,
+    ...types,
     guarded(builder, { when: ALWAYS }, "file", serve()),
   ];
 }
@@ -132,13 +196,12 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
     const address = (handler.isNamed ? undefined : serving.phpPool) ?? text(handler.address);
     const run: Body = () => buildScript(builder, address, isError);
-    const refuseFolder = (): Node[] =>
-      takesFolders(builder.prover, when)
-        ? [guarded(builder, { when: isFolder }, "no_index", () => [directive("error", "403")])]
-        : [];
-    if (!isOrdinary(builder))
-      return guarded(builder, named, "php", (scope) => [...refuseFolder(), ...run(scope)]);
+    const refusal = (): Node[] => (takesFolders(builder.prover, when) ? [refuseFolder(builder)] : []);
+    if (!isOrdinary(builder)) return guarded(builder, named, "php", (scope) => [...refusal(), ...run(scope)]);
     const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
+    // The snippet asks for a script itself, and names its matchers once in a route.
+    if (isAnyScript && serving.handler.filter((other) => other.value.kind === "php").length === 1)
+      return group(buildScript(builder, address, isError), entry);
     const isScript = matches(fact("path"), regex("\\.php(?:/|$)"));
     return guarded(builder, { ...named, when: all(isScript, isAnyScript ? ALWAYS : named.when) }, "php", run);
   });
@@ -156,6 +219,6 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     ...requestHeaders(builder),
     ...buildPrograms(builder, isFolder, isError),
     ...handlers,
-    ...buildFileServer(builder, type.length > 0),
+    ...buildFileServer(builder, type.length > 0, isError),
   ];
 }
