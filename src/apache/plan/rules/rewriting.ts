@@ -8,7 +8,7 @@ import {
   not,
   type Condition,
 } from "../../../flow/condition.js";
-import { changesQuery, rewriteOf, type Action, type Step } from "../../../flow/flow.js";
+import type { Action, Step } from "../../../flow/flow.js";
 import { splitAt, variable } from "../../../flow/text.js";
 import type { RewriteRule } from "../../site/rewrite.js";
 import type { OptionName } from "../../site/site.js";
@@ -16,6 +16,7 @@ import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { IN_LOOKUP } from "../request-kinds.js";
 import { actOnPending, type Outcome } from "./pending-variables.js";
+import { withRedirects } from "./redirect-order.js";
 import type { RuleEffects } from "./rule-effects.js";
 import { ruleSets, type RuleSet } from "./rule-sets.js";
 import { ENDED, RuleSteps } from "./rule-steps.js";
@@ -57,8 +58,8 @@ function whileRunning(context: PlanContext, sets: readonly RuleSet[]): Condition
 export function planRules(
   context: PlanContext,
   sets: readonly RuleSet[],
-  defers: boolean,
   effects: RuleEffects,
+  defers: (rule: RewriteRule) => boolean = () => false,
 ): Step[] {
   const outcomes: Outcome[] = [];
   const options = { effects, outcomes, defers, running: whileRunning(context, sets) };
@@ -79,24 +80,6 @@ export function planRules(
   return [{ when: ALWAYS, actions: resets }, ...steps, ...actOnPending(outcomes)];
 }
 
-/**
- * `Redirect` runs after the rules, on the original path, and wins over a rewrite but not over a rule's own
- * answer. This finds a place among the rules that gives the same result, or -1.
- */
-function placeForRedirects(
-  { prover }: PlanContext,
-  rules: readonly Step[],
-  redirects: readonly Step[],
-): number {
-  const redirected = anyOf(redirects.map(({ when }) => when));
-  const competes = ({ when }: Step): boolean => prover.canHold(all(when, redirected));
-  const first = rules.findIndex((step) => rewriteOf(step) && competes(step));
-  if (first < 0) return rules.length;
-  const isSeen = (action: Action): boolean =>
-    action.kind === "rewrite" ? changesQuery(action.query) : action.kind !== "set";
-  return rules.slice(first).some((step) => step.actions.some(isSeen) && competes(step)) ? -1 : first;
-}
-
 /** The steps of mod_rewrite and mod_alias, in an order that gives Apache's result. */
 export function planRewriting(
   context: PlanContext,
@@ -104,11 +87,11 @@ export function planRewriting(
   effects: RuleEffects,
 ): Step[] {
   const sets = ruleSets(context.sections);
-  let steps = planRules(context, sets, false, effects);
-  let place = placeForRedirects(context, steps, redirects);
-  if (place < 0) {
-    steps = planRules(context, sets, true, effects);
-    place = steps.length - 1;
-  }
-  return [...steps.slice(0, place), ...redirects, ...steps.slice(place)];
+  const plain = withRedirects(context, planRules(context, sets, effects), redirects);
+  if ("steps" in plain) return plain.steps;
+  const someWait = planRules(context, sets, effects, ({ origin }) => plain.contested.has(origin));
+  const local = withRedirects(context, someWait, redirects);
+  if ("steps" in local) return local.steps;
+  const allWait = planRules(context, sets, effects, () => true);
+  return [...allWait.slice(0, -1), ...redirects, ...allWait.slice(-1)];
 }

@@ -42,7 +42,7 @@ export interface Surroundings {
   readonly context: PlanContext;
   readonly set: RuleSet;
   readonly pending: PendingResults;
-  readonly defers: boolean;
+  readonly defers: (rule: RewriteRule) => boolean;
   /** The place of the set's last rule that redirects. */
   readonly lastRedirect: number;
 }
@@ -103,7 +103,7 @@ function rewriting(
   }
   const moves = not(same);
   const branches: Branch[] = [
-    defers
+    defers(rule)
       ? { when: moves, actions: pending.keep(rule, local, [], {}), stays: true, stopsRules: true }
       : leave(moves, { kind: "rewrite", path, query: to.query, then: "restart" }),
   ];

@@ -21,8 +21,8 @@ interface RuleSetOptions {
   readonly effects: RuleEffects;
   /** Collects how pending results must be acted on after the last rule. */
   readonly outcomes: Outcome[];
-  /** Keeps every rewrite pending until after the rules, because something after them may still win. */
-  readonly defers: boolean;
+  /** Whether a rule's rewrite stays pending until after the rules, because something after them may still win. */
+  readonly defers: (rule: RewriteRule) => boolean;
   /** Holds unless a rule with [END] has matched. */
   readonly running: Condition;
 }
@@ -39,7 +39,7 @@ export class RuleSteps {
     private readonly set: RuleSet,
     private readonly options: RuleSetOptions,
   ) {
-    this.#jumps = new RuleJumps(set, options.effects);
+    this.#jumps = new RuleJumps(context.prover, set, options.effects);
     const pending = new PendingResults(context, set, options);
     const lastRedirect = set.rules.findLastIndex(({ flags }) => isRedirect(flags.status));
     this.#around = { context, set, pending, defers: options.defers, lastRedirect };
@@ -65,7 +65,7 @@ export class RuleSteps {
       sparesLookups ? NO_LOOKUP : ALWAYS,
       match.when,
     );
-    const reached = all(this.set.when, this.options.running, this.#jumps.notStopped());
+    const reached = all(this.set.when, this.options.running, this.#jumps.notStopped(match.when));
     const effects = this.options.effects.record(rule).map((action) => transformAction(action, match.resolve));
     if (flags.end) effects.push(raise(ENDED));
     if (flags.next) this.context.report(planDiagnostics["rewrite-next-limited"](origin.span));

@@ -115,7 +115,7 @@ export function planServerPhase(
   };
   const passesThrough = new Set(rules.filter(({ flags }) => flags.passThrough).map(({ origin }) => origin));
   const setTo = (name: string, value: Text): Action => ({ kind: "set", name, value });
-  const planned = planRules(context, [set], false, effects);
+  const planned = planRules(context, [set], effects);
   const namesFile = (step: Step): boolean => !step.origin || !passesThrough.has(step.origin);
   const leadingTo = (from: readonly Step[]): Knowledge => {
     const targets = from.flatMap((step) => {
