@@ -41,3 +41,4 @@ export { hasEarlyLookups } from "./flow/passes/later-passes.js";
 export { withoutLookupGuard } from "./flow/passes/later-passes.js";
 export { isStable } from "./flow/inspect.js";
 export { pathLead } from "./flow/prove/plain-paths.js";
+export { splitMounts, type MountedPart, type Mounts } from "./flow/reduce/mounts.js";

@@ -1,9 +1,21 @@
-import { all, allOf, ALWAYS, conjuncts, isNever, matches, NEVER, not, type Condition } from "../condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  conjuncts,
+  isNever,
+  matches,
+  NEVER,
+  not,
+  type Condition,
+  type Origin,
+} from "../condition.js";
 import { isRefusal, rewriteOf, type Host, type Setting, type Step } from "../flow.js";
 import { conditionReads, hasFact, isAnyFact, isCapture, readByOutcome, stepsRead } from "../inspect.js";
 import { closeWhenServing } from "../passes/close-when-serving.js";
 import { simplifyConditions } from "../passes/simplify-conditions.js";
 import { useFallbacks } from "../passes/use-fallbacks.js";
+import { programsOfAnyName } from "./file-by-url.js";
 import { isPathTest } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import { constantOf, fact, leadingLiteral, text } from "../text.js";
@@ -25,6 +37,7 @@ export interface MountedPart {
   readonly host: Host;
   /** Given when the alias is this folder and then the whole path. */
   readonly root?: string | undefined;
+  readonly origin?: Origin | undefined;
 }
 
 export interface Mounts {
@@ -78,16 +91,6 @@ function reachable<Value>(cases: Setting<Value>): Setting<Value> {
   return last < 0 ? possible : possible.slice(0, last + 1);
 }
 
-/** A setting as it is for the paths in a region. */
-export function settingWithin<Value>(
-  prover: Prover,
-  region: Condition,
-  cases: Setting<Value>,
-): Setting<Value> {
-  const folding = knowing(prover, region);
-  return reachable(cases.map((entry) => ({ ...entry, when: transformCondition(entry.when, folding) })));
-}
-
 function outcomeWithin(prover: Prover, host: Host, folding: Transform): Host {
   const { serving, ...others } = simplifyConditions(
     transformOutcome({ ...host, steps: [] }, folding),
@@ -108,6 +111,8 @@ function withOwnRoot(host: Host, prefix: string): Pick<MountedPart, "host" | "ro
   const root = directory.slice(0, -prefix.length);
   const rest = value[1];
   if (value.length !== 2 || rest?.kind !== "capture" || rest.group !== 1) return { host };
+  // The search for a program goes only so deep, and starts at the alias.
+  if (!isNever(programsOfAnyName(host))) return { host };
   if (!root || !directory.endsWith(prefix)) return { host };
   const serving = { ...host.serving, alias: [...alias.slice(0, at), { when: ALWAYS, value: null }] };
   return { host: { ...host, documentRoot: text(root), serving }, root };
@@ -175,7 +180,14 @@ export function splitMounts(host: Host, prover: Prover): Mounts | undefined {
     steps,
     mounts: prefixes.map((prefix, at) => {
       const own = parts[at]?.host ?? host;
-      return { prefix, when: under(prefix), ...(canMoveRoot ? withOwnRoot(own, prefix) : { host: own }) };
+      const { origin } =
+        serving.alias.find(({ when }) => conjuncts(when).map(prefixOf).includes(prefix)) ?? {};
+      return {
+        prefix,
+        when: under(prefix),
+        origin,
+        ...(canMoveRoot ? withOwnRoot(own, prefix) : { host: own }),
+      };
     }),
     rest: parts.at(-1)?.host ?? host,
     whole: {

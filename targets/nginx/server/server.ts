@@ -21,6 +21,7 @@ import { findErrorScripts, stopErrorLoops, withoutRecursion } from "../responses
 import { buildExpires } from "../responses/expires.js";
 import { catchFolderMethods, folderMethodSteps, uses405 } from "../serving/folder-methods.js";
 import { buildFolders, type ServerParts } from "./folders.js";
+import { locateMounts, mountsOf } from "./mounts.js";
 import { buildHead } from "./head/index.js";
 import { buildLocations } from "../serving/locations.js";
 import { proofAgainstLineBreaks } from "../rules/line-breaks.js";
@@ -47,7 +48,9 @@ function inherited(locationSetting: LocationSetting): Node[] {
     : [];
 }
 
-function buildParts(builder: Builder): ServerParts {
+function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
+  const mounts = hosts && mountsOf(given);
+  const builder = mounts ? given.forMount(mounts.whole) : given;
   const { host, prover } = builder;
   const terms = new NativeTerms(builder);
   terms.walks = needsWalk(prover, host);
@@ -66,8 +69,9 @@ function buildParts(builder: Builder): ServerParts {
   const reads = readByHost(host);
   const marks = passMarks(reads);
 
-  const locationSettings = [...buildLocationSettings(builder), logins.locationSetting];
-  const routes = buildRoutes(builder, locationSettings);
+  const mounted = mounts && locateMounts(builder, mounts, logins.locationSetting, hosts);
+  const locationSettings = mounted?.settings ?? [...buildLocationSettings(builder), logins.locationSetting];
+  const routes = mounted?.routes ?? buildRoutes(builder, locationSettings);
   const headers = buildResponseHeaders(builder, terms);
   const response = [
     group(headers.nodes),
@@ -78,6 +82,16 @@ function buildParts(builder: Builder): ServerParts {
   const scripts = routes.filter(({ handler }) => handler.kind === "php");
   const scriptRoutes = scripts.length;
   const opening: Node[] = [];
+  const siteRoot =
+    mounted?.movesRoot && scriptRoutes > 0
+      ? [
+          directive(
+            "fastcgi_param",
+            "DOCUMENT_ROOT",
+            buildValue(builder, host.documentRoot, afterSteps(builder)),
+          ),
+        ]
+      : [];
   const forPhp =
     scriptRoutes > 0
       ? [
@@ -92,14 +106,17 @@ function buildParts(builder: Builder): ServerParts {
             ),
           ]),
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
+          ...siteRoot,
         ]
       : [];
   const parameters = hasPrograms(host) ? forPrograms(builder, forPhp) : forPhp;
   const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
   const errorScripts = findErrorScripts(builder, routes);
   const watchesStatus = errorScripts.size > 0;
-  const isShared = (scriptRoutes > 1 || watchesStatus) && !builder.server;
-  const locations = buildLocations(builder, routes, isShared ? [] : parameters, errorScripts);
+  const isShared = (scriptRoutes > 1 || watchesStatus || mounted !== undefined) && !builder.server;
+  const locations = mounted
+    ? { nodes: mounted.locations(), dispatch: [] }
+    : buildLocations(builder, routes, isShared ? [] : parameters, errorScripts);
 
   const stepBuilder = new StepBuilder(builder, terms, marks);
   // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
@@ -151,8 +168,10 @@ function buildParts(builder: Builder): ServerParts {
     terms.hasGates ||
     watchesStatus ||
     reads.some(({ kind }) => kind === "variable");
+  // The site's root stands apart, so that hosts can share the rest.
+  const common = parameters.slice(0, parameters.length - siteRoot.length);
   const shared = isShared
-    ? [group(parameters, { reason: "What every script location below passes on." })]
+    ? [group(common, { reason: "What every script location below passes on." }), ...siteRoot]
     : [];
   return {
     settings: locationSettings.flatMap((locationSetting) =>
@@ -187,7 +206,7 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
       ...folders,
     ];
   }
-  const { settings, response, pass, locations, readsUnset } = buildParts(builder);
+  const { settings, response, pass, locations, readsUnset } = buildParts(builder, hosts);
   return [
     group([
       ...head,

@@ -105,7 +105,7 @@ export function bodyOf(
         ? findProgram(builder, route, ifMissing(builder, "!-f", PROGRAM_FILE, route))
         : [
             ...findScript(builder, alias),
-            ...(hasPrograms(builder.host) ? nameScript(scriptFile(builder)) : []),
+            ...(hasPrograms((builder.whole ?? builder).host) ? nameScript(scriptFile(builder)) : []),
             ...(hasFolders(builder, route) ? [serveFolders(builder, route)] : []),
             alias
               ? ifMissing(builder, "!-f", scriptFile(builder), route)

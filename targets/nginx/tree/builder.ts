@@ -61,18 +61,18 @@ const LONGEST_NAME = 32;
 export class Builder {
   readonly host: Host;
   /** What must stand outside the server block. */
-  readonly http: Node[] = [];
+  readonly http: Node[];
   /** Internal and named locations. */
-  readonly helpers: Node[] = [];
+  readonly helpers: Node[];
   /** Assignments for values that are read after the steps, where no `map` can give them. */
-  readonly late: Node[] = [];
+  readonly late: Node[];
   /** The line to blame for what is being built. */
   span: Span;
   /** What `include mime.types` brings. */
   typeFile: ReadonlyMap<string, string>;
   readonly #suffix: string;
   readonly #counts: Map<string, number>;
-  readonly #made = new Map<string, string>();
+  readonly #made: Map<string, string>;
   /** The socket for a script, where that depends on the request. */
   phpPool: Word | undefined;
 
@@ -84,21 +84,31 @@ export class Builder {
     readonly conditional: Conditional,
     /** For one folder of a large tree: the builder of the server that it stands in. */
     readonly server?: Builder,
+    /** For what one alias serves: the builder of the whole host, to whose lists this one adds. */
+    readonly whole?: Builder,
   ) {
-    const host = (this.host = withinReach(given, context, prover));
-    this.#counts = server ? server.#counts : new Map<string, number>();
+    const host = (this.host = whole ? given : withinReach(given, context, prover));
+    const outer = whole ?? server;
+    this.http = whole?.http ?? [];
+    this.helpers = whole?.helpers ?? [];
+    this.late = whole?.late ?? [];
+    this.#made = whole ? whole.#made : new Map<string, string>();
+    this.#counts = outer ? outer.#counts : new Map<string, number>();
     const { names, listeners, origin } = host.server;
     // A whole server may have a thousand hosts, which must all differ.
-    this.#suffix = shortHash(
-      valueKey([host.documentRoot, context.options.base, names, listeners]),
-      origin ? 6 : 4,
-    );
-    this.typeFile = server?.typeFile ?? stockTypes;
+    this.#suffix = whole
+      ? whole.#suffix
+      : shortHash(valueKey([host.documentRoot, context.options.base, names, listeners]), origin ? 6 : 4);
+    this.typeFile = outer?.typeFile ?? stockTypes;
     this.span = startOfInput(context);
   }
 
   forFolder(host: Host, prover: Prover): Builder {
     return new Builder(host, this.context, prover, this.conditional, this);
+  }
+
+  forMount(host: Host): Builder {
+    return new Builder(host, this.context, this.prover, this.conditional, undefined, this);
   }
 
   get hasMaps(): boolean {
