@@ -2,23 +2,38 @@ import {
   asMatch,
   asOnePattern,
   conjuncts,
+  fact,
+  fileByUrl,
   findsMatch,
   fixedStrings,
   groupBySubject,
   isFact,
   matches,
   printRe2,
+  scriptAndPathInfo,
   soleSubject,
   text,
+  textKey,
   type Condition,
   type Test,
   type Text,
 } from "../../../src/built-in.js";
 import type { Builder, Scope } from "../tree/builder.js";
-import { block, directive, raw, type Directive, type Node, type Piece, type Word } from "../tree/tree.js";
+import {
+  at,
+  block,
+  directive,
+  raw,
+  value,
+  type Directive,
+  type Node,
+  type Piece,
+  type Word,
+} from "../tree/tree.js";
 import { buildValue, headerName, subjectPieces } from "./values.js";
 
 type Match = Test & { kind: "matches" };
+type OnDisk = Test & { kind: "onDisk" };
 
 const celString = (source: string): string =>
   `"${source.replace(/[^\w ./:=&@,;~+*-]/g, (character) => (character > "\x7f" ? character : `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`))}"`;
@@ -86,29 +101,46 @@ const withoutGlobs = (path: Text): Text =>
       : part,
   );
 
+const isInRoot = (path: Text): boolean => isFact(path.slice(0, 1), "documentRoot");
+
 /** Caddy takes a name with a slash at its end for a folder, and any other for a file. */
 export function fileLine(builder: Builder, candidates: readonly Text[], scope: Scope): Directive {
-  const isInRoot = candidates.every((path) => isFact(path.slice(0, 1), "documentRoot"));
+  const areInRoot = candidates.every(isInRoot);
   const names = candidates.map((path) =>
-    buildValue(builder, withoutGlobs(isInRoot ? path.slice(1) : path), scope),
+    buildValue(builder, withoutGlobs(areInRoot ? path.slice(1) : path), scope),
   );
-  return isInRoot
+  return areInRoot
     ? directive("file", ...names)
     : block(["file"], [directive("root", "/"), directive("try_files", ...names)]);
+}
+
+const namesOf = ({ test, filePath }: OnDisk): Text[] => [
+  ...(test === "folder" ? [] : [filePath]),
+  ...(test === "folder" || test === "exists" ? [text(filePath, "/")] : []),
+];
+
+/** Holds when any of the tests does. */
+function diskLine(builder: Builder, tests: readonly OnDisk[], scope: Scope): Directive {
+  const names = tests.flatMap(namesOf);
+  const script = textKey(text(fact("documentRoot"), fileByUrl(builder.host)));
+  const whole = text(fact("documentRoot"), fact("path"));
+  const others = names.map(textKey).filter((key) => key !== script);
+  const canSplit =
+    others.length < names.length &&
+    others.every((key) => key === textKey(text(whole, "/"))) &&
+    printRe2(scriptAndPathInfo(builder.host)).source.includes("(.*?\\.php)(");
+  if (!canSplit) return fileLine(builder, names, scope);
+  const orFolder =
+    others.length > 0 ? [directive("try_files", value(at("path")), value(at("path"), "/"))] : [];
+  return block(["file"], [...orFolder, directive("split_path", ".php")]);
 }
 
 function testLine(builder: Builder, test: Test, scope: Scope): Directive {
   const match = asMatch(test);
   if (match) return matchLine(builder, match, scope);
   switch (test.kind) {
-    case "onDisk": {
-      const [file, folder] = [test.filePath, text(test.filePath, "/")];
-      return fileLine(
-        builder,
-        test.test === "folder" ? [folder] : test.test === "exists" ? [file, folder] : [file],
-        scope,
-      );
-    }
+    case "onDisk":
+      return diskLine(builder, [test], scope);
     case "inNetwork":
       return directive("remote_ip", ...test.networks);
     case "equals": {
@@ -124,8 +156,8 @@ function testLine(builder: Builder, test: Test, scope: Scope): Directive {
 
 const negated = (lines: readonly Directive[]): Directive => {
   const [only] = lines;
-  return only && lines.length === 1 && !only.body && only.words[0] !== "not"
-    ? directive("not", ...only.words)
+  return only && lines.length === 1 && (!only.body || only.words.at(-1) === "file")
+    ? { ...only, words: ["not", ...only.words] }
     : block(["not"], lines);
 };
 
@@ -147,32 +179,39 @@ export function matcherLines(
   taken = new Set<unknown>(),
 ): Directive[] {
   const parts = conjuncts(when);
-  const refused = merged(
-    builder,
-    parts.flatMap((part) => (part.kind === "not" ? [part.test] : [])),
-  );
+  const refused = parts.flatMap((part) => (part.kind === "not" ? [part.test] : []));
+  const once = (line: Directive): Directive =>
+    taken.size < taken.add(line.words[0]).size ? line : negated([negated([line])]);
+  /** One line for each alternative, or for several where one matcher can test them all. */
+  const eachOf = (options: readonly Condition[]): Directive[][] => {
+    const files = options.filter(
+      (option): option is OnDisk => option.kind === "onDisk" && isInRoot(option.filePath),
+    );
+    const others = merged(
+      builder,
+      options.filter((option) => !files.includes(option as OnDisk)),
+    );
+    return [
+      ...others.map((option) => matcherLines(builder, option, scope)),
+      ...(files.length > 0 ? [[diskLine(builder, files, scope)]] : []),
+    ];
+  };
   const lines = parts.flatMap((part): Directive[] => {
     if (part.kind === "not") return [];
     if (part.kind === "constant") return [directive("expression", "false")];
-    const options = "of" in part ? merged(builder, part.of) : [part];
-    const [only] = options;
-    if (!only || options.length > 1 || "of" in only || only.kind === "not" || only.kind === "constant") {
-      return [
-        block(
-          ["not"],
-          options.map((option) => negated(matcherLines(builder, option, scope))),
-        ),
-      ];
-    }
-    const line = testLine(builder, only, scope);
-    return [taken.size < taken.add(line.words[0]).size ? line : block(["not"], [negated([line])])];
+    if (!("of" in part)) return [once(testLine(builder, part, scope))];
+    const options = eachOf(part.of);
+    const [only] = options.flat();
+    return only && options.flat().length === 1 && only.words[0] !== "not"
+      ? [once(only)]
+      : [block(["not"], options.map(negated))];
   });
-  return [...lines, ...refused.map((test) => negated(matcherLines(builder, test, scope)))];
+  return [...lines, ...eachOf(refused).map(negated)];
 }
 
 export function defineMatcher(name: string, lines: readonly Directive[]): Node {
   const [only] = lines;
-  return only && lines.length === 1 && !only.body
-    ? directive(`@${name}`, ...only.words)
+  return only && lines.length === 1 && (!only.body || only.words.at(-1) === "file")
+    ? { ...only, words: [`@${name}`, ...only.words] }
     : block([`@${name}`], lines);
 }

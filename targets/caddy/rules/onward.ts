@@ -17,11 +17,14 @@ import {
   matches,
   pathLead,
   possibleValues,
+  readByOutcome,
+  readByStep,
   readByText,
   regex,
   rewriteOf,
   testsOf,
   toBytes,
+  variablesIn,
   withoutLookupGuard,
   type Condition,
   type Language,
@@ -121,7 +124,7 @@ export class Takers {
 }
 
 /** Whether running the step again later in a request can change nothing. */
-function settledSteps({ host }: Builder, steps: readonly Step[]): Set<Step> {
+export function settledSteps({ host }: Builder, steps: readonly Step[]): Set<Step> {
   const looksUpEarly = hasEarlyLookups(host);
   const setters = new Map<string, number>();
   for (const action of steps.flatMap(({ actions }) => actions))
@@ -142,6 +145,20 @@ function settledSteps({ host }: Builder, steps: readonly Step[]): Set<Step> {
   return new Set(steps.filter(isSettled));
 }
 
+/** Leaves out the steps that only set variables which neither the answer nor the others read. */
+export function withoutIdleSets(observed: ReadonlySet<string>, steps: readonly Step[]): readonly Step[] {
+  const setsOnly = ({ actions }: Step, needed: ReadonlySet<string>): boolean =>
+    actions.every((action) => action.kind === "set" && !needed.has(action.name));
+  const others = steps.filter((step) => !setsOnly(step, observed));
+  if (others.length === steps.length || others.some(rewriteOf)) return steps;
+  const read = variablesIn(others.flatMap(readByStep));
+  return steps.every((step) => !setsOnly(step, observed) || setsOnly(step, read)) ? others : steps;
+}
+
+/** Whether these steps can be run again on the spot, in place of a round. */
+export const areRepeatable = (steps: readonly Step[]): boolean =>
+  steps.length <= MOST_REPEATED && !steps.some(rewriteOf);
+
 /** Works out what must follow each rewrite among these steps. */
 export function planCourse(builder: Builder, steps: readonly Step[]): Course {
   const onward = new Map<Step, Onward>();
@@ -150,6 +167,7 @@ export function planCourse(builder: Builder, steps: readonly Step[]): Course {
   const { assumptions } = builder.host;
   const finder = new Takers(builder, steps);
   const settled = settledSteps(builder, steps);
+  const observed = variablesIn(readByOutcome(builder.host));
   const places = new Map(steps.map((step, place) => [step, place]));
   const isSorted = byPathLead(steps, ({ when }) => when).some((entry) => "lead" in entry);
   let guardsAll = false;
@@ -181,15 +199,15 @@ export function planCourse(builder: Builder, steps: readonly Step[]): Course {
           return !isEarlier || other === step || !settled.has(other);
         });
     const isLater = (other: Step): boolean => (places.get(other) ?? 0) > place;
-    const takers = find(stable);
+    const found = find(stable);
+    const takers = isFinal ? found : withoutIdleSets(observed, found);
     const earlier = takers.filter((other) => !isLater(other));
     // The sorting of a long list may have put any step after this one.
-    const after = isSorted ? takers.filter((other) => other !== step) : takers.filter(isLater);
+    const after = isSorted ? found.filter((other) => other !== step) : found.filter(isLater);
     const goesOn =
       !builder.walks &&
-      !(isSorted && takers.some(isLater)) &&
-      earlier.length <= MOST_REPEATED &&
-      !earlier.some((other) => rewriteOf(other) ?? (isSorted && pathLead(other.when) !== ""));
+      !(isSorted && takers.some((other) => isLater(other) || pathLead(other.when) !== "")) &&
+      areRepeatable(earlier);
     if (isFinal)
       onward.set(step, { takers: [], repeated: [], garbled, ...(after.length > 0 && { next: "serve" }) });
     else if (goesOn) onward.set(step, { takers, repeated: earlier, garbled });

@@ -1,30 +1,36 @@
 import {
   alternatives,
   ALWAYS,
+  conjuncts,
   constantOf,
   equals,
   exactly,
   fact,
   hasErrorPass,
-  lookupsAreIdle,
+  idleInLookups,
+  isLookupGuard,
   matches,
   not,
   possibleValues,
+  readByOutcome,
+  refusalByUrl,
   rewriteOf,
   text,
   variable,
+  variablesIn,
   type Step,
 } from "../../../src/built-in.js";
 import { buildClosed, buildLookups, stepsOf, walkSteps } from "../serving/lookups.js";
 import { NEXT, type Builder } from "../tree/builder.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { guarded } from "./cases.js";
-import { planCourse, Takers, type Course } from "./onward.js";
+import { areRepeatable, planCourse, settledSteps, Takers, withoutIdleSets, type Course } from "./onward.js";
 import { buildSteps } from "./steps.js";
 import { mark } from "./values.js";
 
 /** As many as Apache allows. */
 const MOST_PASSES = 10;
+const MOST_LOOKUPS = 3;
 
 /** What changes a request's path: a rewrite, an index page or a fallback. */
 type Turn = Step | "index" | "fallback";
@@ -84,11 +90,26 @@ function countPasses(
   };
   const costliest = (turns: readonly Turn[]): number =>
     turns.reduce((most, turn) => (most < MOST_PASSES ? Math.max(most, costFrom(turn)) : most), 0);
-  if (![...onward.values()].some(({ next }) => next === "again")) {
-    const mayGoRound = looksUpAgain && costliest(lookups) > 1;
-    return mayGoRound ? 3 : looksUpAgain ? 2 : 1;
-  }
-  return Math.min(MOST_PASSES, 1 + costliest([...lookups, ...onward.keys()]));
+  const restarts = [...onward.values()].some(({ next }) => next === "again");
+  if (!restarts && !looksUpAgain) return 1;
+  // A rewrite that leads to another folder's index page, and so on, does not go on for long.
+  const most = restarts ? MOST_PASSES : MOST_LOOKUPS + 1;
+  return Math.min(most, 1 + costliest([...lookups, ...onward.keys()]));
+}
+
+/** The steps that may act on an index page or a fallback, though they let the request for it pass. */
+function activeInLookups(builder: Builder, steps: readonly Step[]): readonly Step[] {
+  const { host, prover } = builder;
+  const isIdle = idleInLookups(host, prover);
+  const settled = settledSteps(builder, steps);
+  const active = steps.filter(
+    (step) =>
+      !settled.has(step) &&
+      !conjuncts(step.when).some(isLookupGuard) &&
+      !isIdle(step) &&
+      !isIdle({ ...step, when: refusalByUrl(prover, host, step) }),
+  );
+  return withoutIdleSets(variablesIn(readByOutcome(host)), active);
 }
 
 const hasOwnRewrite = (node: Node): boolean =>
@@ -96,11 +117,13 @@ const hasOwnRewrite = (node: Node): boolean =>
 
 /** A rewrite never starts a route again, so the passes are written out one after the other. */
 export function buildPasses(builder: Builder): () => Node[] {
-  const { host, prover } = builder;
+  const { host } = builder;
   const steps = [...(builder.walks ? walkSteps(builder) : []), ...stepsOf(builder)];
   const course = planCourse(builder, steps);
   const flags = new Set([...course.onward.values()].flatMap(({ next }) => next ?? []));
-  const looksUpAgain = builder.walks || !lookupsAreIdle(host, prover);
+  const inLookups = activeInLookups(builder, steps);
+  const looksUpAgain = builder.walks || !areRepeatable(inLookups);
+  builder.afterLookup = looksUpAgain ? [] : inLookups;
   const count = countPasses(builder, steps, course, looksUpAgain);
   const isAgain = equals(variable(NEXT), text("again"));
   const lookups = (): Node[] => buildLookups(builder, looksUpAgain ? "again" : undefined);

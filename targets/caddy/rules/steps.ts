@@ -1,6 +1,7 @@
 import {
   all,
   ALWAYS,
+  any,
   conditionKey,
   hasFact,
   isAlways,
@@ -10,6 +11,7 @@ import {
   withRedirectTables,
   type Action,
   type Condition,
+  type RedirectTable,
   type Rewrite,
   type Step,
 } from "../../../src/built-in.js";
@@ -22,6 +24,7 @@ import { nativeCondition, nativeStep, OWN_FACTS } from "./native-terms.js";
 import type { Course, Onward } from "./onward.js";
 import { buildProxy } from "../serving/proxy.js";
 import { requestHeaders } from "../serving/request-headers.js";
+import { joinRefusals } from "./refusals.js";
 import { buildTable } from "./tables.js";
 import { at, block, directive, group, raw, type Node } from "../tree/tree.js";
 import { buildRedirect, changeUrl } from "./urls.js";
@@ -52,6 +55,7 @@ export function buildRewrite(
       ? [mark(builder, OWN_FACTS.redirectStatus, "200")]
       : []),
     ...(next === undefined ? [] : [mark(builder, NEXT, next)]),
+    ...(rewrite.then === "lookup" ? repeat(builder, builder.afterLookup) : []),
   ];
 }
 
@@ -88,7 +92,7 @@ function buildAction(
       return [
         ...(onward?.garbled ? refuseGarbled(builder, onward.garbled) : []),
         ...buildRewrite(builder, action, when, scope, onward?.next, onward?.takers.length !== 0),
-        ...(onward?.repeated ?? []).map((step) => buildStep(builder, step, ALWAYS)),
+        ...repeat(builder, onward?.repeated ?? []),
       ];
     case "proxy":
       return [
@@ -101,46 +105,64 @@ function buildAction(
 const changesUrl = ({ actions }: Step): boolean =>
   actions.some(({ kind }) => kind === "rewrite" || kind === "setQuery");
 
-function buildStep(builder: Builder, given: Step, guard: Condition, onward?: Onward): Node {
-  const { when, actions, origin } = nativeStep(builder, given);
+/** `step` is in Caddy's terms. */
+function buildStep(builder: Builder, step: Step, guard: Condition, onward?: Onward): Node {
+  const { when, actions, origin } = step;
+  builder.span = origin?.span ?? builder.span;
   // Of the rewrites that stand side by side, current Caddy runs only the first that matches.
   const standsApart =
     onward?.next === undefined &&
-    onward?.takers.some((step) => changesUrl(step) || isAlways(step.when)) === true;
+    onward?.takers.some((taker) => changesUrl(taker) || isAlways(taker.when)) === true;
   const body = (scope: Scope): Node[] => {
     const nodes = actions.flatMap((action) => {
       const own = newScope(scope.captures);
       const made = buildAction(builder, action, when, own, onward);
       return [...own.before, ...made];
     });
-    if (changesUrl(given) && isAlways(all(guard, when))) return [block(["route"], nodes)];
+    if (changesUrl(step) && isAlways(all(guard, when))) return [block(["route"], nodes)];
     return standsApart || actions.at(-1)?.kind === "setQuery" ? [group(nodes)] : nodes;
   };
   const stem = origin ? `line_${origin.span.line}` : (STEMS[actions.at(-1)?.kind ?? "set"] ?? "rule");
   return group(
     buildConditional(builder, all(guard, when), actions.flatMap(readByAction), body, newScope(), stem),
-    given,
+    step,
   );
 }
+
+/** Earlier steps once more, for the path that a rewrite has just made. */
+const repeat = (builder: Builder, steps: readonly Step[]): Node[] =>
+  steps.map((step) => buildStep(builder, nativeStep(builder, step), ALWAYS));
 
 /** Without a `course`, no step may be a rewrite. */
 export function buildSteps(builder: Builder, steps: readonly Step[], course?: Course): Node[] {
   const guardOf = (members: readonly Step[]): Condition =>
     members.some((step) => course?.guarded.has(step)) ? isEmpty(variable(NEXT)) : ALWAYS;
-  let previous: string | undefined;
-  return buildByPath(builder, withRedirectTables(steps, TABLE_LENGTH), (entry) => {
+  const entries: ({ when: Condition } & ({ table: RedirectTable } | { step: Step; given: Step }))[] = [];
+  for (const entry of withRedirectTables(steps, TABLE_LENGTH)) {
     if (!("actions" in entry)) {
-      const running = guardOf(entry.rows.map(({ step }) => step));
-      return buildTable(builder, entry, all(running, nativeCondition(builder, entry.when)), (step) =>
-        buildStep(builder, step, guardOf([step])),
+      entries.push({ when: entry.when, table: entry });
+      continue;
+    }
+    const [last, step] = [entries.at(-1), nativeStep(builder, entry)];
+    const open = last && "step" in last && isAlways(guardOf([last.given, entry])) ? last : undefined;
+    const joined = open && joinRefusals(open.step, step);
+    if (joined) entries.splice(-1, 1, { ...open, when: any(open.when, entry.when), step: joined });
+    else entries.push({ when: entry.when, step, given: entry });
+  }
+  let previous: string | undefined;
+  return buildByPath(builder, entries, (entry) => {
+    if ("table" in entry) {
+      const running = guardOf(entry.table.rows.map(({ step }) => step));
+      return buildTable(builder, entry.table, all(running, nativeCondition(builder, entry.when)), (step) =>
+        buildStep(builder, nativeStep(builder, step), guardOf([step])),
       );
     }
-    const running = guardOf([entry]);
+    const running = guardOf([entry.given]);
     const key = conditionKey(entry.when);
     const isTwin = key === previous;
     previous = key;
     // Current Caddy would join two neighbours with the same matcher, though the first may change its outcome.
-    const node = buildStep(builder, entry, running, course?.onward.get(entry));
+    const node = buildStep(builder, entry.step, running, course?.onward.get(entry.given));
     return isTwin && !isAlways(all(running, entry.when)) ? block(["route"], [node]) : node;
   });
 }

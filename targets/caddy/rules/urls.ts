@@ -89,6 +89,12 @@ export function changeUrl(
   }
   if (!mustStayRaw(builder, query.added, when, fate))
     return [rewrite(text(path, "?", query.added, query.keepsOld ? text("&", fact("query")) : []))];
+  const old = query.keepsOld ? text("&", fact("query")) : [];
+  // Anything but a capture may read differently once the URL has changed.
+  if (query.added.every(({ kind }) => kind === "literal" || kind === "capture")) {
+    const added = buildValue(builder, query.added, scope);
+    return [rewrite(text(path, "?", RAW_QUERY, old)), directive("uri", "replace", RAW_QUERY, added, "1")];
+  }
   return [
     setVariable("new_query", buildPieces(builder, dropLeading(querySuffix(builder, query), 1), scope)),
     rewrite(text(path, "?", RAW_QUERY)),
@@ -97,11 +103,23 @@ export function changeUrl(
 }
 
 /** The scheme and host of a URL that may be a whole one or a path, and its path. */
-function originAndPath(url: Text): [Text, Text] {
+function originAndPath({ prover }: Builder, url: Text, when: Condition): [Text, Text] {
   const parts = splitUrl(url);
+  const isPath = (rest: Text): boolean =>
+    !prover.overlap(possibleValues(prover, rest, when), prover.shape("^[^/]"));
+  const pathStart = url.findIndex(({ kind }) => kind === "capture");
+  if (parts?.path.length === 0 && pathStart > 0 && isPath(url.slice(pathStart))) {
+    const origin = url.slice(0, pathStart);
+    if (splitUrl(origin)?.authority.length) return [origin, url.slice(pathStart)];
+  }
   if (parts && (parts.path.length > 0 || constantOf(parts.authority) !== undefined))
     return [text(parts.scheme, "://", parts.authority), parts.path];
-  if (leadingLiteral(url).startsWith("/") || isFact(url.slice(0, 1), "path")) return [THIS_SITE, url];
+  if (
+    leadingLiteral(url).startsWith("/") ||
+    isFact(url.slice(0, 1), "path") ||
+    (url.length > 0 && isPath(url))
+  )
+    return [THIS_SITE, url];
   const isWhole = matches(url, regex("^([a-zA-Z]+://[^/]*)(.*)"), "whole_url");
   const pick = (name: string, group: number, otherwise: Text): Text =>
     choice(name, [
@@ -132,7 +150,7 @@ export function buildRedirect(builder: Builder, redirect: Redirect, when: Condit
     const mayLeave = constantOf(url) === undefined && leadingLiteral(url) === "/";
     return [redir(text(mayLeave ? THIS_SITE : [], url, querySuffix(builder, query), fragment))];
   }
-  const [origin, path] = originAndPath(url);
+  const [origin, path] = originAndPath(builder, url, when);
   const decoded = path.map((part) =>
     part.kind === "literal" ? { ...part, text: unescapePath(part.text) } : part,
   );

@@ -6,6 +6,7 @@ import {
   type Part,
   type Prover,
   type Span,
+  type Step,
   type TargetContext,
   type Text,
   type Condition,
@@ -52,6 +53,8 @@ export class Builder {
   walks = false;
   /** Whether each rewrite notes its path, for the errors that go by it. */
   notesPath = false;
+  /** The steps to run again after an index page or a fallback is found, in place of a round. */
+  afterLookup: readonly Step[] = [];
   /** The facts that the host reads. */
   readonly reads: readonly Part[];
   readonly #counts = new Map<string, number>();
