@@ -46,3 +46,4 @@ export { idleInLookups } from "./flow/passes/idle-lookups.js";
 export { isLookupGuard } from "./flow/passes/later-passes.js";
 export { readByOutcome } from "./flow/inspect.js";
 export { variablesIn } from "./flow/inspect.js";
+export { isSeenMissing, mayChooseStatus, wholeScript } from "./flow/reduce/error-script.js";

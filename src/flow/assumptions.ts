@@ -16,6 +16,7 @@ const CLAUSES = {
   "no-such-type": (subjects) => `no file ends in ${listed(subjects)}`,
   "index-script": (subjects) => `a folder that is sent PUT, DELETE or OPTIONS has ${listed(subjects)}`,
   "error-script-status": (subjects) => `${listed(subjects)} keeps the error's status, and does not redirect`,
+  "error-page-exists": (subjects) => `the site has ${listed(subjects)}`,
   "no-redirect-status": (subjects) => `${listed(subjects)} does not read REDIRECT_STATUS`,
   "escaped-once": () => "a rewritten path is not escaped twice, as in %2520",
   "no-line-break": () => "no link ends in %0A",
