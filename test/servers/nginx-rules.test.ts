@@ -1,6 +1,8 @@
-import { beforeAndAfter, type Ask, type Setup } from "./before-and-after.js";
+import { convert } from "../../src/index.js";
+import { beforeAndAfter, Running, type Ask, type Setup } from "./before-and-after.js";
 import { describeWithServers } from "./installed.js";
-import { Sandbox } from "./sandbox.js";
+import { mainConfig, startNginx } from "./nginx.js";
+import { freePort, Sandbox } from "./sandbox.js";
 
 const pages = (...names: string[]) => Object.fromEntries(names.map((name) => [name, `page ${name}`]));
 
@@ -97,6 +99,44 @@ RewriteRule ^private/[^p] - [F]`,
       expect(output.includes("[\\r\\n]")).toBe(needsGuard);
     }),
   );
+
+  const moves = Array.from({ length: 30 }, (_, at) => [
+    `Redirect 301 /old${at} /new${at}`,
+    `Redirect 301 /deep/old${at}/ /deeper${at}/`,
+    `Redirect 301 /Old${at}/Page /page${at}`,
+    `Redirect 301 /${"long-".repeat(20)}${at} /short${at}`,
+  ])
+    .flat()
+    .join("\n");
+  const LONG = `/${"long-".repeat(20)}7`;
+
+  test("look moved paths of any depth up in one map", async () => {
+    const paths =
+      "/old3 /old3/a%20b?c /OLD3 /old3x /deep/old4 /deep/old4/ /deep/old4/x /Old5/Page/x /Old5/page";
+    const output = await agreeing({ files: { ".htaccess": moves } }, [
+      ...paths.split(" "),
+      LONG,
+      `${LONG}/x`,
+      `/x${LONG}`,
+    ]);
+    expect(output).toMatch(/\/old3 \/new3;[^}]*\/deep\/old4\/ \/deeper4\/;/);
+  });
+
+  test("take a row that is added by hand, and whole keys where they set the hash sizes", () =>
+    Sandbox.run(async (sandbox) => {
+      const { output } = convert(moves, { layout: "full" });
+      const added = output.replace("/old3 /new3;", "$&\n/a/much/deeper/path /added;");
+      expect(added).toContain(`${LONG} /short7;`);
+      const port = await freePort();
+      const sizes = added.match(/(?:map|variables)_hash_.*/g)!.join("\n");
+      const site = added.slice(added.search(/^ *map /m), added.lastIndexOf("}"));
+      const config =
+        sizes + site.replace(/listen .*/g, (line) => (line.includes("[") ? "" : `listen 127.0.0.1:${port};`));
+      await startNginx(sandbox, mainConfig(config), port);
+      const server = new Running(port);
+      expect((await server.ask("/a/much/deeper/path")).headers.location).toMatch(/\/added$/);
+      expect((await server.ask(`${LONG}/x`)).headers.location).toMatch(/\/short7\/x$/);
+    }));
 
   test("list a run of refusals for one if, with their comments", async () => {
     const rules = String.raw`RewriteEngine On

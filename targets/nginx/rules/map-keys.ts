@@ -1,10 +1,13 @@
-/** A longer key would need `map_hash_bucket_size`, which only one file on a server may set. */
-export const LONGEST_KEY = 46;
+import type { Builder } from "../tree/builder.js";
 
-export const isShort = (source: string): boolean => /^[ -~]*$/.test(source) && source.length <= LONGEST_KEY;
+/** A key of more than 46 bytes needs `map_hash_bucket_size`, which only `nginx.conf` can safely set. */
+export const longestKey = ({ context }: Builder): number => (context.options.layout === "full" ? 1000 : 46);
+
+export const isShort = (source: string, longest: number): boolean =>
+  /^[ -~]*$/.test(source) && source.length <= longest;
 
 /** The part of a long source that can be a key. */
-export const keyOf = (source: string): string => source.slice(-LONGEST_KEY).toLowerCase();
+export const keyOf = (source: string, longest: number): string => source.slice(-longest).toLowerCase();
 
 /** Whether `map` would read the key as a regex or as one of its own words. */
 export const isSpecialKey = (key: string): boolean =>

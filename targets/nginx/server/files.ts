@@ -57,10 +57,11 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): 
 
 /** `nginx.conf`, a file for each site, and what they include. */
 function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
+  const whole: TargetContext = { ...context, options: { ...context.options, layout: "full" } };
   const nextProver = proversForHosts();
   const types = commonTypes(flow.hosts);
   const built = sites.map((site) => {
-    const builders = site.hosts.map((host) => new Builder(host, context, nextProver(), buildConditional));
+    const builders = site.hosts.map((host) => new Builder(host, whole, nextProver(), buildConditional));
     for (const builder of builders) builder.typeFile = types;
     const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
     return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
@@ -82,6 +83,7 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
       context,
       [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
       [directive("error_log", "/var/log/nginx/error.log")],
+      siteDrafts.flatMap(({ nodes }) => nodes),
     ),
   };
   const drafts = [main, ...siteDrafts, mediaTypes(types), cgiVariables()];

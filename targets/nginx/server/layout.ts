@@ -9,6 +9,7 @@ import {
   type TargetContext,
 } from "../../../src/built-in.js";
 import { nginxDiagnostics } from "../diagnostics.js";
+import { hashSizes } from "./hash-sizes.js";
 import { DOLLAR, Printer } from "../tree/print.js";
 import { block, directive, group, hasDirective, oneLine, read, type Node } from "../tree/tree.js";
 
@@ -43,6 +44,7 @@ export const wholeConfig = (
   { platform = DEBIAN }: TargetContext,
   http: readonly Node[],
   main: readonly Node[] = [],
+  included: readonly Node[] = [],
 ): Node[] => [
   group([directive("user", platform.nginxUser), directive("worker_processes", "auto"), ...main]),
   block(["events"], [directive("worker_connections", "1024")]),
@@ -54,8 +56,7 @@ export const wholeConfig = (
         directive("types_hash_max_size", "4096"),
         directive("default_type", "application/octet-stream"),
         directive("sendfile", "on"),
-        directive("map_hash_max_size", "262144"),
-        directive("map_hash_bucket_size", "256"),
+        ...hashSizes([...http, ...included]),
       ]),
       ...http,
     ],

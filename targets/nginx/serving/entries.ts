@@ -1,6 +1,6 @@
 import { textKey, type Part, type Table } from "../../../src/built-in.js";
 import type { Builder } from "../tree/builder.js";
-import { isShort, keyOf, LONGEST_KEY, mapKey } from "../rules/map-keys.js";
+import { isShort, keyOf, longestKey, mapKey } from "../rules/map-keys.js";
 import { literalRegex } from "../tree/regexes.js";
 import { $, block, directive, oneLine, pattern, read, value, type Piece, type Word } from "../tree/tree.js";
 
@@ -28,7 +28,8 @@ function declare(builder: Builder, { name: meaning, entries }: Table, key: reado
     const body = [directive("volatile"), ...rows.map((words) => directive(...words))];
     builder.http.push((rows.length > 1 ? block : oneLine)(["map", source, read(to)], body));
   };
-  const isPlain = [...entries.keys()].every((source) => isShort(source) && !/[A-Z]/.test(source));
+  const longest = longestKey(builder);
+  const isPlain = [...entries.keys()].every((source) => isShort(source, longest) && !/[A-Z]/.test(source));
   if (isPlain) {
     // A map ignores case, so a key with capitals must not get as far as the table.
     map(value(...key), short, [[pattern("~^(?<lower_case>[^A-Z]*)$"), read("lower_case")]]);
@@ -43,12 +44,12 @@ function declare(builder: Builder, { name: meaning, entries }: Table, key: reado
   const spare: Word[][] = [];
   for (const [source, options] of entries) {
     const result = pieceFor(builder, options);
-    if (rows.has(keyOf(source)) || /[^ -~]/.test(source))
+    if (rows.has(keyOf(source, longest)) || /[^ -~]/.test(source))
       spare.push([pattern(`~^${literalRegex(source)}\\n`), value(result)]);
-    else rows.set(keyOf(source), [mapKey(keyOf(source)), value(`${source} `, result)]);
+    else rows.set(keyOf(source, longest), [mapKey(keyOf(source, longest)), value(`${source} `, result)]);
   }
   const found = builder.global(`${meaning}_row`);
-  map(value(...key), short, [[pattern(`~(?<key_end>.{0,${LONGEST_KEY}})$`), read("key_end")]]);
+  map(value(...key), short, [[pattern(`~(?<key_end>.{0,${longest}})$`), read("key_end")]]);
   map(read(short), found, [...rows.values()]);
   map(value(...key, "\n", $(found)), name, [...spare, [pattern("~^(.*)\\n\\1 (?<entry>.*)"), read("entry")]]);
   return name;
