@@ -8,6 +8,7 @@ const SOURCE = ["src/**/*.ts", "targets/**/*.ts", "playground/**/*.ts"];
 const USES_NODE = [
   "src/{cli,disk,commands/verify}/**/*.ts",
   "src/commands/migrate/{output-folder,run-check}.ts",
+  "src/commands/{convert/convert-path,explain/explain-path}.ts",
 ];
 const TARGETS = readdirSync(new URL("targets", import.meta.url));
 

@@ -75,7 +75,7 @@ function explainPass(traces: readonly StepTrace[], pass: number, read: LineReade
     // A line that belongs to another folder has nothing to say here.
     if (!held && tests.length === 0 && (isRule || step.actions.at(-1)?.kind !== "redirect")) continue;
     const line = read(span);
-    const isGuard = step.actions.at(-1)?.kind === "refuse" && step.origin?.isAccess === true;
+    const isGuard = step.actions.at(-1)?.kind === "refuse" && step.origin.isAccess === true;
     const refusal = isGuard && held && { refuses: true as const };
     const explained = { pass, ...line, matched: held !== isGuard, ...refusal, tests, url: urlOf(trace) };
     const last = steps.at(-1);

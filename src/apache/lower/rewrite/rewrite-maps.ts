@@ -1,4 +1,3 @@
-import type { Table } from "../../../flow/text.js";
 import type { Argument } from "../../parse/syntax-tree.js";
 import { readKeyword } from "../arguments.js";
 import { lowerDiagnostics } from "../diagnostics.js";
