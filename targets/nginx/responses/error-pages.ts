@@ -1,6 +1,8 @@
 import {
   choice,
   constantOf,
+  isSeenMissing,
+  NEVER,
   text,
   textKey,
   type Case,
@@ -81,14 +83,24 @@ export function keepErrorStatus(builder: Builder): Node[] {
   // A page that is named as a file is taken to be there, which spares every request a look at the disk.
   const isDoubtful = ({ value }: Case<ErrorPage>): boolean =>
     value.kind === "page" && !/\.\w+$/.test(constantOf(value.path) ?? "");
+  const isAssumed = (page: ErrorPage): boolean => {
+    const path = page.kind === "page" ? constantOf(page.path) : undefined;
+    if (!host.assumptions || !path || isSeenMissing(host.assumptions.disk, path)) return false;
+    host.assumptions.state({ code: "error-page-exists", subject: path, covers: NEVER });
+    return true;
+  };
+  if (host.serving.fallback.some(({ value }) => value)) return [];
   const statuses = host.response.errorPages.filter(
     ({ status, page }) =>
       status !== 404 &&
       (status === 403 || raised.has(status)) &&
       // Without its 401, nobody could log in.
-      page.some((entry) => isDoubtful(entry) || (status === 401 && entry.value.kind === "page")),
+      page.some(
+        (entry) =>
+          isDoubtful(entry) || (status === 401 && entry.value.kind === "page" && !isAssumed(entry.value)),
+      ),
   );
-  if (statuses.length === 0 || host.serving.fallback.some(({ value }) => value)) return [];
+  if (statuses.length === 0) return [];
   const checks = statuses.map(({ status }) =>
     oneLine(["if", read("without_page"), "=", String(status)], [directive("return", String(status))]),
   );

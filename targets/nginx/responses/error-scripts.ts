@@ -3,8 +3,13 @@ import {
   constantOf,
   exactly,
   fact,
+  hasErrorScript,
+  isSeenMissing,
   matches,
+  mayChooseStatus,
+  NEVER,
   rewriteOf,
+  wholeScript,
   type Host,
   type Origin,
 } from "../../../src/built-in.js";
@@ -48,25 +53,70 @@ function placesOf({ steps, serving }: Host, page: string): string[] {
   ];
 }
 
-export function findErrorScripts(builder: Builder, routes: readonly Route[]): ErrorScripts {
-  const { host, prover } = builder;
-  const found = new Map<Route, Set<number>>();
-  const origins = new Set<Origin>();
-  for (const { status, page } of host.response.errorPages) {
-    for (const { value: to, origin } of page) {
-      if (to.kind !== "page" || status < 400) continue;
-      for (const place of new Set(placesOf(host, constantOf(to.path) ?? ""))) {
+interface ErrorScript {
+  readonly route: Route;
+  readonly status: number;
+  readonly origin: Origin | undefined;
+  readonly page: string;
+  /** Its URL, without path info. */
+  readonly script: string;
+}
+
+function listErrorScripts({ host, prover }: Builder, routes: readonly Route[]): ErrorScript[] {
+  return host.response.errorPages.flatMap(({ status, page: cases }) =>
+    cases.flatMap(({ value: to, origin }) => {
+      if (to.kind !== "page" || status < 400) return [];
+      const page = constantOf(to.path) ?? "";
+      return [...new Set(placesOf(host, page))].flatMap((place) => {
         const isThere = matches(fact("path"), exactly(place));
         const route = routes.find(({ when }) => prover.canHold(all(when, isThere)));
-        if (route?.handler.kind !== "php") continue;
-        found.set(route, (found.get(route) ?? new Set()).add(status));
-        if (origin) origins.add(origin);
-      }
-    }
+        const script = place.replace(/(?<=\.php)\/.*/, "");
+        return route?.handler.kind === "php" ? [{ route, status, origin, page, script }] : [];
+      });
+    }),
+  );
+}
+
+/** States that the scripts keep the error's status, unless the disk speaks against it. */
+function assumeStatusKept({ host: { assumptions } }: Builder, scripts: readonly ErrorScript[]): boolean {
+  if (!assumptions) return false;
+  const { disk } = assumptions;
+  const isDoubtful = ({ page, script, status }: ErrorScript): boolean =>
+    page === "" || mayChooseStatus(disk, script, status) || isSeenMissing(disk, script);
+  if (scripts.some(isDoubtful)) return false;
+  for (const { script } of scripts) {
+    const covers = matches(fact("path"), exactly(script));
+    assumptions.state({ code: "error-script-status", subject: script, covers });
   }
-  const [first] = origins;
-  if (first) builder.context.report(nginxDiagnostics["nginx-error-script-success"](first.span));
-  return found;
+  return true;
+}
+
+/** A script that serves several errors may well ask which one it has, so that is assumed only of one that was read. */
+function assumeStatusUnread({ host: { assumptions } }: Builder, scripts: readonly ErrorScript[]): boolean {
+  if (!assumptions || scripts.length === 0) return false;
+  const mayRead = ({ script, status }: ErrorScript): boolean =>
+    wholeScript(assumptions.disk, script)?.includes("REDIRECT_STATUS") ??
+    scripts.some((other) => other.script === script && other.status !== status);
+  if (scripts.some(mayRead)) return false;
+  for (const { script } of scripts)
+    assumptions.state({ code: "no-redirect-status", subject: script, covers: NEVER });
+  return true;
+}
+
+/** The scripts whose status must be watched, and whether scripts must be told the error's. */
+export function findErrorScripts(
+  builder: Builder,
+  routes: readonly Route[],
+): { watched: ErrorScripts; tellsStatus: boolean } {
+  const scripts = listErrorScripts(builder, routes);
+  const watched = new Map<Route, Set<number>>();
+  const tellsStatus = hasErrorScript(builder.host);
+  if (assumeStatusKept(builder, scripts))
+    return { watched, tellsStatus: tellsStatus && !assumeStatusUnread(builder, scripts) };
+  for (const { route, status } of scripts) watched.set(route, (watched.get(route) ?? new Set()).add(status));
+  const span = scripts.find(({ origin }) => origin)?.origin?.span;
+  if (span) builder.context.report(nginxDiagnostics["nginx-error-script-success"](span));
+  return { watched, tellsStatus };
 }
 
 /** The line that sends an error from a script's location to one that watches the status. `body` is its usual one. */

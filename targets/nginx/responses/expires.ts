@@ -1,17 +1,29 @@
 import {
   all,
+  alternatives,
   anyOf,
+  asMatch,
   choice,
   fact,
+  fixedStrings,
   hasFact,
+  isAlways,
   isEmpty,
+  isFact,
   isNever,
   isSet,
+  literal,
+  matches,
   namesInPath,
   NEVER,
   readByCondition,
+  regex,
+  sequence,
+  START,
   text,
+  textKey,
   transformText,
+  type Case,
   type Condition,
   type Lifetime,
   type Text,
@@ -31,6 +43,9 @@ const UNITS = [
   ["m", 60],
 ] as const;
 
+const MOST_IN_ROW = 4;
+const FROM_APPLICATION = text(native("upstream_http_expires"), native("upstream_http_cache_control"));
+
 function expiry(lifetime: Lifetime | null): Text {
   if (!lifetime) return text("off");
   const { seconds } = lifetime;
@@ -38,7 +53,7 @@ function expiry(lifetime: Lifetime | null): Text {
   return text(`${seconds / length}${unit}`);
 }
 
-/** Where `expires` must keep out: it would overwrite a `Header`, or a script's word that its page is private. */
+/** Where `expires` must keep out: it would overwrite a `Header`, or in a snippet a script's word that its page is private. */
 function ownCacheControl(builder: Builder): Condition[] {
   const { response, serving } = builder.host;
   const replaced = anyOf(
@@ -53,8 +68,33 @@ function ownCacheControl(builder: Builder): Condition[] {
         value.kind === "php" ? [namesInPath(when, "any")] : [],
       ),
     ];
-  const byApplication = isSet(text(native("upstream_http_expires"), native("upstream_http_cache_control")));
-  return [byApplication, isNever(replaced) ? NEVER : all(isServed(builder), replaced)];
+  return [isNever(replaced) ? NEVER : all(isServed(builder), replaced)];
+}
+
+/** Lifetimes that go by type alone need one map, with a row for each run of types that share one. */
+function byTypeAlone(cases: readonly Case<Text>[], skipsUntyped: boolean): Case<Text>[] | undefined {
+  const runs: { entry: Case<Text>; types: string[] }[] = [];
+  const last = cases.findIndex(({ when }) => isAlways(when));
+  for (const entry of last < 0 ? cases : cases.slice(0, last)) {
+    const match =
+      entry.when.kind === "matches" || entry.when.kind === "equals" ? asMatch(entry.when) : undefined;
+    const types = match && isFact(match.subject, "contentType") && fixedStrings(match.pattern)?.strings;
+    if (!types) return undefined;
+    const run = runs.at(-1);
+    if (run && textKey(run.entry.value) === textKey(entry.value) && run.types.length < MOST_IN_ROW)
+      run.types.push(...types);
+    else runs.push({ entry, types: [...types] });
+  }
+  if (runs.length === 0) return undefined;
+  const subject = text(fact("contentType"), "|", FROM_APPLICATION);
+  return [
+    { when: matches(subject, regex(skipsUntyped ? "\\|.|^\\|" : "\\|.")), value: expiry(null) },
+    ...runs.map(({ entry, types }) => ({
+      ...entry,
+      when: matches(subject, sequence(START, alternatives(types.map(literal)), regex("[;|]"))),
+    })),
+    ...(last < 0 ? [] : cases.slice(last)),
+  ];
 }
 
 export function buildExpires(builder: Builder, terms: NativeTerms): Node[] {
@@ -72,10 +112,17 @@ export function buildExpires(builder: Builder, terms: NativeTerms): Node[] {
     !recallsType(host) &&
     stated.some(({ when }) => hasFact(readByCondition(when), "contentType")) &&
     stated.some(({ when }) => !hasFact(readByCondition(when), "contentType"));
+  const off = (when: Condition): Case<Text> => ({ when, value: expiry(null) });
+  const own = host.response.lifetime.map((entry) => ({ ...entry, value: expiry(entry.value) }));
   const cases = [
-    ...ownCacheControl(builder).map((when) => ({ when, value: expiry(null) })),
-    ...(mistakes304 ? [{ when: isEmpty(fact("contentType")), value: expiry(null) }] : []),
-    ...host.response.lifetime.map((entry) => ({ ...entry, value: expiry(entry.value) })),
+    ...ownCacheControl(builder).map(off),
+    ...(builder.hasMaps
+      ? (byTypeAlone(own, mistakes304) ?? [
+          off(isSet(FROM_APPLICATION)),
+          off(mistakes304 ? isEmpty(fact("contentType")) : NEVER),
+          ...own,
+        ])
+      : own),
   ];
   const lifetime = builder.hasMaps
     ? choice("expires", cases)

@@ -5,13 +5,19 @@ import {
   anyOf,
   choice,
   constantOf,
+  exactly,
+  fact,
   groupByHeader,
   headerAfter,
   isAlways,
   isNever,
   matches,
+  namesInPath,
   not,
   regex,
+  rewriteOf,
+  testsOnly,
+  text,
   textKey,
   type Condition,
   type HeaderChange,
@@ -32,6 +38,14 @@ export const replaces = ({ kind }: HeaderChange): boolean => kind === "set" || k
 
 /** Holds when a file, a listing or an application answered, whatever the status. */
 export function isServed(builder: Builder): Condition {
+  // One header's own map can ask.
+  if (
+    builder.host.response.headers.filter((change) => !change.always && change.kind !== "unset").length === 1
+  )
+    return matches(
+      text(native("status"), native("upstream_status"), native("sent_http_last_modified")),
+      regex("^(?:200|304|....)"),
+    );
   const name = builder.once("served", () => {
     const flag = builder.global("served");
     const source = value($("status"), $("upstream_status"), $("sent_http_last_modified"));
@@ -43,6 +57,43 @@ export function isServed(builder: Builder): Condition {
     return flag;
   });
   return matches(native(name), regex("^1$"));
+}
+
+/** On a redirect, these would change what a browser does. */
+const ACTS_ON_REDIRECTS =
+  /^(?:cache-control|expires|pragma|set-cookie|location|refresh|clear-site-data|content-.*|.*-cache-control|surrogate-control)$/i;
+const HAS_EXTENSION = regex("\\.\\w+$");
+
+/**
+ * Without `always`, NGINX adds a header to its redirects too, and to no error. That will do for a header that no
+ * script and no error page gets, if it does nothing on a redirect or meets none.
+ */
+function fitsPlainLine(
+  { host, prover }: Builder,
+  { name, when }: HeaderChange,
+  fromApplication: Condition,
+): boolean {
+  if (!host.assumptions || !testsOnly(when, "path", "fileName")) return false;
+  const place = namesInPath(when, "last");
+  const meets = (other: Condition): boolean => prover.canHold(all(place, other));
+  const isOnErrorPage = host.response.errorPages.some(({ page }) =>
+    page.some(({ value: to }) => {
+      if (to.kind !== "page") return false;
+      const path = constantOf(to.path) ?? "";
+      const mayLeadOn =
+        !/\.\w+$/.test(path) ||
+        host.steps.some(rewriteOf) ||
+        host.serving.fallback.some((entry) => entry.value);
+      return mayLeadOn || meets(matches(fact("path"), exactly(path)));
+    }),
+  );
+  if (isOnErrorPage || prover.canHold(all(when, fromApplication))) return false;
+  if (!ACTS_ON_REDIRECTS.test(name)) return true;
+  return (
+    prover.implies(place, matches(fact("path"), HAS_EXTENSION)) &&
+    !host.response.errorPages.some(({ page }) => page.some((entry) => entry.value.kind === "redirect")) &&
+    !host.steps.some((step) => step.actions.at(-1)?.kind === "redirect" && meets(step.when))
+  );
 }
 
 function isSupported(builder: Builder, change: HeaderChange, reachesApplication: boolean): boolean {
@@ -88,6 +139,7 @@ function buildHeader(
       : [];
   if (hides) built.hidden.push(name);
 
+  const isPlain = !always && kept.every((change) => fitsPlainLine(builder, change, fromApplication));
   const lines: { value: Text; change: HeaderChange }[] = [];
   if (main[0]) lines.push({ value: main.reduce(headerAfter, original), change: main.at(-1) ?? main[0] });
   for (const [at, change] of kept.entries()) {
@@ -105,7 +157,7 @@ function buildHeader(
   for (const { value: line, change } of lines) {
     if (line.length === 0 && !isOwn) continue;
     builder.span = change.origin?.span ?? builder.span;
-    const isExact = always || (builder.hasMaps && !isOwn);
+    const isExact = always || (builder.hasMaps && !isOwn && !isPlain);
     const own = terms.text(line, always);
     const shown = always || !isExact ? own : choice(name, [{ when: isServed(builder), value: own }]);
     const word = buildValue(builder, shown, afterSteps(builder));

@@ -12,6 +12,7 @@ import {
   withFullPasses,
   type Host,
 } from "../../../src/built-in.js";
+import { hasExceptions, locateAddresses, openToAll } from "../serving/addresses.js";
 import { buildLocationSettings } from "../serving/location-settings.js";
 import type { Builder, LocationSetting } from "../tree/builder.js";
 import { forPrograms } from "../serving/cgi.js";
@@ -56,6 +57,8 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   terms.walks = needsWalk(prover, host);
   const logins = locateLogins(builder, terms);
   terms.hasGates = logins.steps.some(({ actions }) => actions.at(-1)?.kind === "authenticate");
+  const addresses = locateAddresses(builder, logins.steps, !mounts && !builder.server);
+  const rules = addresses.steps;
   const { errorPages, lifetime, headers: changes, charset } = host.response;
   const afterProxy = [
     ...lifetime,
@@ -70,7 +73,11 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   const marks = passMarks(reads);
 
   const mounted = mounts && locateMounts(builder, mounts, logins.locationSetting, hosts);
-  const locationSettings = mounted?.settings ?? [...buildLocationSettings(builder), logins.locationSetting];
+  const locationSettings = mounted?.settings ?? [
+    ...buildLocationSettings(builder),
+    addresses.locationSetting,
+    logins.locationSetting,
+  ];
   const routes = mounted?.routes ?? buildRoutes(builder, locationSettings);
   const headers = buildResponseHeaders(builder, terms);
   const response = [
@@ -81,6 +88,7 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   ];
   const scripts = routes.filter(({ handler }) => handler.kind === "php");
   const scriptRoutes = scripts.length;
+  const { watched: errorScripts, tellsStatus } = findErrorScripts(builder, routes);
   const opening: Node[] = [];
   const siteRoot =
     mounted?.movesRoot && scriptRoutes > 0
@@ -95,23 +103,27 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   const forPhp =
     scriptRoutes > 0
       ? [
-          ...scriptParameters(builder, terms, [
-            hostParameters(builder, opening),
-            userParameters(
-              builder,
-              terms,
-              logins,
-              scripts.flatMap(({ settings }) => settings),
-              opening,
-            ),
-          ]),
+          ...scriptParameters(
+            builder,
+            terms,
+            [
+              hostParameters(builder, opening),
+              userParameters(
+                builder,
+                terms,
+                logins,
+                scripts.flatMap(({ settings }) => settings),
+                opening,
+              ),
+            ],
+            tellsStatus,
+          ),
           ...headers.hidden.map((name) => directive("fastcgi_hide_header", name)),
           ...siteRoot,
         ]
       : [];
   const parameters = hasPrograms(host) ? forPrograms(builder, forPhp) : forPhp;
   const proxying = hasProxies(host) ? proxySettings(builder, terms, headers.hidden) : [];
-  const errorScripts = findErrorScripts(builder, routes);
   const watchesStatus = errorScripts.size > 0;
   const isShared = (scriptRoutes > 1 || watchesStatus || mounted !== undefined) && !builder.server;
   const locations = mounted
@@ -122,12 +134,12 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
   const goesStraight = builder.late.length + locations.dispatch.length === 0 && !terms.keepsPath;
   const answersAll =
-    logins.steps.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
-    !logins.steps.some(rewriteOf);
+    rules.some((step) => isAlways(step.when) && step.actions.at(-1)?.kind === "redirect") &&
+    !rules.some(rewriteOf);
   const servesFiles = !answersAll && routes.some(({ handler }) => handler.kind === "file");
   const hasIndexScripts = servesFiles && scriptRoutes > 0;
   const steps = [
-    ...(goesStraight ? logins.steps : withFullPasses(logins.steps)),
+    ...(goesStraight ? rules : withFullPasses(rules)),
     ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
   ];
   const routing = stepBuilder.build(steps.map((step) => stayingOnSite(builder, step)));
@@ -136,6 +148,7 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
     ...(hasIndexScripts && !uses405(host)
       ? catchFolderMethods(
           builder,
+          rules,
           (lookups) => stepBuilder.build(lookups),
           goesStraight,
           !watchesStatus && !hasProxies(host),
@@ -158,6 +171,8 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
     ...dispatch,
   ];
 
+  if (hasExceptions(addresses.locationSetting))
+    builder.helpers.splice(0, Infinity, ...builder.helpers.map(openToAll));
   if (watchesStatus) builder.helpers.splice(0, Infinity, ...builder.helpers.map(withoutRecursion));
 
   const assigned = (name: string): boolean =>

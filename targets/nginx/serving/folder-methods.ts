@@ -41,8 +41,8 @@ const endsIn = (name: string): Condition =>
   matches(fact("path"), sequence(literal(name.startsWith("/") ? name : `/${name}`), END));
 
 /** Whether no rule has anything to say about a page of this name. */
-const isIdle = ({ host, prover }: Builder, name: string): boolean =>
-  !host.steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
+const isIdle = ({ prover }: Builder, steps: readonly Step[], name: string): boolean =>
+  !steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
 
 function isScript({ host, prover }: Builder, name: string): boolean {
   const scripts = anyOf(
@@ -68,7 +68,7 @@ function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): 
             kind: "rewrite",
             path,
             query: SAME_QUERY,
-            then: goesStraight && isIdle(builder, name) ? "serve" : "lookup",
+            then: goesStraight && isIdle(builder, host.steps, name) ? "serve" : "lookup",
           },
         ],
       };
@@ -114,6 +114,7 @@ function soleIndexScript(builder: Builder): string | undefined {
  */
 export function catchFolderMethods(
   builder: Builder,
+  rules: readonly Step[],
   build: (steps: readonly Step[]) => Node[],
   goesStraight: boolean,
   mayRepeat: boolean,
@@ -125,7 +126,7 @@ export function catchFolderMethods(
   const ifMethod = (operator: string, then: Node): Node =>
     oneLine(["if", read("request_method"), operator, pattern("TRACE|CONNECT")], [then]);
   const script = soleIndexScript(builder);
-  const isStraight = script !== undefined && goesStraight && isIdle(builder, script);
+  const isStraight = script !== undefined && goesStraight && isIdle(builder, rules, script);
   let body: Node[];
   if (script !== undefined && (isStraight || mayRepeat)) {
     const covers = all(IS_OTHER_METHOD, IS_FOLDER);

@@ -34,7 +34,8 @@ interface Locations {
 function prefixFor({ prover }: Builder, { when, handler, settings, alias }: Route): string | undefined {
   if (alias) return undefined;
   if (isAlways(when) || (handler.kind === "proxy" && prover.implies(ALWAYS, when))) return "/";
-  if (handler.kind !== "file" || JSON.stringify(settings).includes('"auth_basic"')) return undefined;
+  if (handler.kind !== "file" || /"(?:auth_basic|allow|deny)"/.test(JSON.stringify(settings)))
+    return undefined;
   const name = wholeFolderOf(prover, when);
   return name && `${name}/`;
 }

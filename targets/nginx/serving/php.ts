@@ -4,7 +4,6 @@ import {
   conjuncts,
   constantOf,
   fixedPrefix,
-  hasErrorScript,
   iniValues,
   isOwnHeader,
   leadingLiteral,
@@ -37,7 +36,12 @@ const RESPONSE_BUFFERS = group(
 );
 
 /** What every script is given. `request` corrects what the included file says. */
-export function scriptParameters(builder: Builder, terms: NativeTerms, request: readonly Node[]): Node[] {
+export function scriptParameters(
+  builder: Builder,
+  terms: NativeTerms,
+  request: readonly Node[],
+  tellsStatus: boolean,
+): Node[] {
   const { server, serving } = builder.host;
   const { report } = builder.context;
   for (const { span } of unusualScripts(builder.prover, builder.host))
@@ -62,7 +66,7 @@ export function scriptParameters(builder: Builder, terms: NativeTerms, request: 
     directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
     ...request,
-    ...(hasErrorScript(builder.host) ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
+    ...(tellsStatus ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
     ...serving.environment
       .filter((entry) => entry.value.length > 0 && !isOwnHeader(entry))
       .map((entry) => group([parameter(entry.name, entry.value)], entry)),
