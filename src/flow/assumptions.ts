@@ -11,6 +11,7 @@ const CLAUSES = {
   "folders-have-slash": () => "links to real folders end in a slash",
   "redirected-is-gone": () => "no file is left at a redirected URL",
   "no-redirected-index": () => "no redirect gets in the way of a folder's index page",
+  "index-not-in-query": () => "index.php is hidden from a URL's path, not from its query",
   "no-such-folder": (subjects) => `no real folder is named like ${listed(subjects)}`,
   "no-server-port": () => "no script reads SERVER_PORT behind a port mapping",
   "no-such-type": (subjects) => `no file ends in ${listed(subjects)}`,

@@ -42,6 +42,8 @@ export interface Step {
   readonly origin?: Origin | undefined;
   /** Why the step exists, when no directive says so in as many words. */
   readonly reason?: string | undefined;
+  /** It must not act in a lookup, and is assumed never to hold in one. */
+  readonly sparesLookups?: true;
 }
 
 /** `added`, then the query as it stands if `keepsOld`, with `&` between them when there are both. */

@@ -8,6 +8,7 @@ import { asPathPrefix, pathPrefix } from "../../regex/path-prefix.js";
 import { mayTakePageAlone } from "../../flow/prove/index-pages.js";
 import type { Redirect } from "../site/site.js";
 import type { PlanContext } from "./context.js";
+import { takesSeenFolder } from "./serving/real-folders.js";
 import { FOLDER_WITH_SLASH } from "./request-kinds.js";
 import { escapeLiterals, escapeUrlLiterals } from "../../flow/url-text.js";
 
@@ -61,7 +62,7 @@ export function planRedirects({ sections }: PlanContext): Step[] {
 
 /** Apache follows a redirect for an index page's name even when there is no such page. */
 export function redirectsOfIndexNames(
-  { prover }: PlanContext,
+  { prover, assumptions }: PlanContext,
   redirects: readonly Step[],
   index: Setting<readonly string[]>,
 ): Step[] {
@@ -75,7 +76,7 @@ export function redirectsOfIndexNames(
     if (plain) return plain.prefix.endsWith(`/${name}`);
     return mayTakePageAlone(prover, test.pattern, [name]);
   };
-  return names.flatMap((name, at) => {
+  const steps = names.flatMap((name, at) => {
     const page = (candidate: string): Text => text(fact("documentRoot"), fact("path"), candidate);
     const noneSoFar = allOf(names.slice(0, at + 1).map((earlier) => not(onDisk("file", page(earlier)))));
     return redirects
@@ -89,4 +90,9 @@ export function redirectsOfIndexNames(
         return { ...moved, when: all(FOLDER_WITH_SLASH, elsewhere, noneSoFar, moved.when), origin, reason };
       });
   });
+  if (!assumptions) return steps;
+  const needed = steps.filter(({ when }) => takesSeenFolder(prover, assumptions.disk, when, "/"));
+  for (const { when } of steps.filter((step) => !needed.includes(step)))
+    assumptions.state({ code: "no-redirected-index", covers: when });
+  return needed;
 }

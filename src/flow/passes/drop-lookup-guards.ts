@@ -3,6 +3,7 @@ import type { Step } from "../flow.js";
 import { idleInLookups } from "./idle-lookups.js";
 import { isLookupGuard, withoutLookupGuard } from "./later-passes.js";
 import type { Pass } from "./pass.js";
+import { sparingLookups } from "./rare-lookups.js";
 
 /** A step that is skipped while an index page is looked up needs no such guard if it could not act there. */
 export const dropLookupGuards: Pass = (host, prover) => {
@@ -10,8 +11,9 @@ export const dropLookupGuards: Pass = (host, prover) => {
   if (!host.steps.some(isGuarded)) return host;
   const isIdle = idleInLookups(host, prover);
   const steps = host.steps.map((step) => {
-    const bare = isGuarded(step) ? { ...step, when: withoutLookupGuard(step.when) } : undefined;
-    return bare && isIdle(bare) ? bare : step;
+    if (!isGuarded(step)) return step;
+    const bare = { ...step, when: withoutLookupGuard(step.when) };
+    return isIdle(bare) ? bare : (sparingLookups(host, prover, bare) ?? step);
   });
   return { ...host, steps };
 };

@@ -1,4 +1,4 @@
-import { all, allOf, conjuncts, matches, onDisk, type Condition } from "../condition.js";
+import { all, allOf, conjuncts, isEmpty, matches, onDisk, type Condition } from "../condition.js";
 import { isTerminal, rewriteOf, type Host, type Step } from "../flow.js";
 import { bindsCaptures, isStable, testsOnly } from "../inspect.js";
 import { constantOf, fact } from "../text.js";
@@ -42,7 +42,7 @@ export function idleInLookups(host: Host, prover: Prover): (step: Step) => boole
     isIndexPage,
     onDisk("file", fact("diskFile")),
     passed,
-    ...(onlyAskedFolders(host, prover) ? [ASKS_FOR_FOLDER] : []),
+    ...(onlyAskedFolders(host, prover) ? [ASKS_FOR_FOLDER, isEmpty(fact("redirectStatus"))] : []),
   );
   const inIndexLookup = prover.given(indexLookup);
   const fallbackLookup = all(matches(fact("path"), alternatives(fallbacks.map(exactly))), passed);
@@ -67,5 +67,7 @@ export function idleInLookups(host: Host, prover: Prover): (step: Step) => boole
 /** Whether an index page or a fallback can be served without a pass of its own. */
 export function lookupsAreIdle(host: Host, prover: Prover): boolean {
   const isIdle = idleInLookups(host, prover);
-  return host.steps.every((step) => conjuncts(step.when).some(isLookupGuard) || isIdle(step));
+  return host.steps.every(
+    (step) => step.sparesLookups === true || conjuncts(step.when).some(isLookupGuard) || isIdle(step),
+  );
 }

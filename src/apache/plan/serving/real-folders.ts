@@ -28,9 +28,14 @@ const forFolder = (when: Condition, folder: string, disk: SiteDisk): Condition =
     },
   });
 
-/** Whether a rule may take one of the folders that the disk shows, when it is asked for without its slash. */
-export function takesSeenFolder(prover: Prover, disk: SiteDisk, when: Condition): boolean {
-  const folders = disk.folders();
+/** Whether a step may take one of the folders that the disk shows, when it is asked for with this ending. */
+export function takesSeenFolder(
+  prover: Prover,
+  disk: SiteDisk,
+  when: Condition,
+  ending: "" | "/" = "",
+): boolean {
+  const folders = ending ? ["", ...disk.folders()].map((folder) => folder + ending) : disk.folders();
   if (folders.length === 0) return false;
   const paths = possiblePaths(prover, when);
   return folders.some(
