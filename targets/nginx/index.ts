@@ -3,7 +3,10 @@ import { Builder } from "./tree/builder.js";
 import { nginxDiagnostics } from "./diagnostics.js";
 import { buildFiles } from "./server/files.js";
 import { printLayout } from "./server/layout.js";
+import { withInherited } from "./server/inherit.js";
+import { withSameTables } from "./server/same-tables.js";
 import { buildServer } from "./server/server.js";
+import { joinTwins } from "./server/twins.js";
 import { block } from "./tree/tree.js";
 import { buildConditional } from "./rules/conditions.js";
 
@@ -34,11 +37,18 @@ export const nginx = defineTarget({
       return "";
     }
     const nextProver = proversForHosts();
-    const builders = hosts.map((host) => new Builder(host, context, nextProver(), buildConditional));
-    const servers = builders.flatMap((builder) =>
-      isSnippet ? buildServer(builder, hosts) : block(["server"], buildServer(builder, hosts)),
+    const { common, hosts: built } = withSameTables(
+      hosts.map((host) => {
+        const builder = new Builder(host, context, nextProver(), buildConditional);
+        return { server: buildServer(builder, hosts), http: builder.http };
+      }),
     );
-    const shared = builders.flatMap(({ http }) => http);
-    return printLayout(context, hosts, shared, servers);
+    const tables = [...common, ...built.flatMap(({ http }) => http)];
+    const insides = joinTwins(built.map(({ server }) => server));
+    if (isSnippet) return printLayout(context, hosts, tables, insides.flat());
+    const { http, servers } =
+      context.options.layout === "full" ? withInherited(insides) : { http: [], servers: insides };
+    const blocks = servers.map((inside) => block(["server"], inside));
+    return printLayout(context, hosts, [...http, ...tables], blocks);
   },
 });

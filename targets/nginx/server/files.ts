@@ -18,7 +18,11 @@ import { Builder } from "../tree/builder.js";
 import { dollarFor, printFile, wholeConfig } from "./layout.js";
 import { typeRows } from "../responses/media-types.js";
 import { Rehearser } from "./rehearsal.js";
+import { withInherited } from "./inherit.js";
+import { withSameTables } from "./same-tables.js";
 import { buildServer } from "./server.js";
+import { withSharedFiles } from "./shared-files.js";
+import { joinTwins } from "./twins.js";
 import { STANDARD_PARAMETERS } from "../serving/standard-parameters.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { commonTypes } from "./type-file.js";
@@ -60,18 +64,36 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
   const whole: TargetContext = { ...context, options: { ...context.options, layout: "full" } };
   const nextProver = proversForHosts();
   const types = commonTypes(flow.hosts);
+  const { common, hosts } = withSameTables(
+    sites.flatMap((site) =>
+      site.hosts.map((host) => {
+        const builder = new Builder(host, whole, nextProver(), buildConditional);
+        builder.typeFile = types;
+        return { server: buildServer(builder, flow.hosts), http: builder.http };
+      }),
+    ),
+  );
   const built = sites.map((site) => {
-    const builders = site.hosts.map((host) => new Builder(host, whole, nextProver(), buildConditional));
-    for (const builder of builders) builder.typeFile = types;
-    const servers = builders.map((builder) => block(["server"], buildServer(builder, flow.hosts)));
-    return { site, nodes: [...builders.flatMap(({ http }) => http), ...servers] };
+    const own = hosts.splice(0, site.hosts.length);
+    return {
+      site,
+      http: own.flatMap(({ http }) => http),
+      servers: joinTwins(own.map(({ server }) => server)),
+    };
   });
+  const inherited = withInherited(built.flatMap(({ servers }) => servers));
+  const { files, servers: insides } = withSharedFiles(inherited.servers);
   // Only now have all the warnings been raised.
-  const siteDrafts = built.map(({ site, nodes }): Draft<Node> => ({
+  const siteDrafts = built.map(({ site, http, servers }): Draft<Node> => ({
     path: `sites/${site.name}.conf`,
     ...aboutSite(context, site, assumptions(context, site.hosts)),
-    nodes,
+    nodes: [...http, ...insides.splice(0, servers.length).map((inside) => block(["server"], inside))],
   }));
+  const sharedDrafts = files.map((file): Draft<Node> => ({
+    ...file,
+    heading: ["Several sites include this, so a change here is a change to them all."],
+  }));
+  const everything = [...common, ...[...siteDrafts, ...sharedDrafts].flatMap(({ nodes }) => nodes)];
   const includes = group(
     siteDrafts.map(({ path }) => directive("include", path)),
     { reason: "In Apache's order, which decides between wildcard names." },
@@ -81,12 +103,12 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
     ...aboutServer(context, sites),
     nodes: wholeConfig(
       context,
-      [...dollarFor(siteDrafts.flatMap(({ nodes }) => nodes)), includes],
+      [...inherited.http, ...dollarFor(everything), ...common, includes],
       [directive("error_log", "/var/log/nginx/error.log")],
-      siteDrafts.flatMap(({ nodes }) => nodes),
+      everything,
     ),
   };
-  const drafts = [main, ...siteDrafts, mediaTypes(types), cgiVariables()];
+  const drafts = [main, ...siteDrafts, ...sharedDrafts, mediaTypes(types), cgiVariables()];
 
   return {
     files: drafts.map(print),
