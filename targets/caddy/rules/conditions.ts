@@ -9,6 +9,7 @@ import {
   isFact,
   isNever,
   isSet,
+  isStable,
   not,
   printRe2,
   readByCondition,
@@ -95,9 +96,13 @@ function bind(
     ),
   );
   // A map is read afresh each time, and a rewrite may change what it looks at.
-  for (const output of outputs.slice(1)) before.push(setVariable(output, [at(output)]));
-  for (const group of present) stage.captures.set(`${test.binds}.${group}`, `vars.${name}_${group}`);
-  stage.plain.push(isSet(native(name)));
+  const isFrozen = !isStable(test);
+  if (isFrozen) for (const output of outputs.slice(1)) before.push(setVariable(output, [at(output)]));
+  for (const group of present)
+    stage.captures.set(`${test.binds}.${group}`, `${isFrozen ? "vars." : ""}${name}_${group}`);
+  if (stage.taken.has("vars")) stage.plain.push(isSet(native(name)));
+  else stage.lines.push(directive("vars", value(at(name)), "yes"));
+  stage.taken.add("vars");
 }
 
 /** Where one of several tests gives the captures, each in turn puts them in variables, the first last. */

@@ -1,6 +1,7 @@
 import {
   alternatives,
   ALWAYS,
+  areStable,
   conjuncts,
   constantOf,
   equals,
@@ -12,6 +13,7 @@ import {
   matches,
   not,
   possibleValues,
+  readByCondition,
   readByOutcome,
   refusalByUrl,
   rewriteOf,
@@ -97,6 +99,16 @@ function countPasses(
   return Math.min(most, 1 + costliest([...lookups, ...onward.keys()]));
 }
 
+/** Like a refusal, a login has nothing more to ask of a request that got past it. */
+const asRefusal = (step: Step): Step =>
+  step.actions.every(
+    (action) =>
+      action.kind === "authenticate" &&
+      areStable(readByCondition(action.accepts).filter(({ kind }) => kind === "fact")),
+  )
+    ? { ...step, actions: [{ kind: "refuse", status: 401 }] }
+    : step;
+
 /** The steps that may act on an index page or a fallback, though they let the request for it pass. */
 function activeInLookups(builder: Builder, steps: readonly Step[]): readonly Step[] {
   const { host, prover } = builder;
@@ -107,7 +119,7 @@ function activeInLookups(builder: Builder, steps: readonly Step[]): readonly Ste
       !settled.has(step) &&
       !conjuncts(step.when).some(isLookupGuard) &&
       !isIdle(step) &&
-      !isIdle({ ...step, when: refusalByUrl(prover, host, step) }),
+      !isIdle({ ...asRefusal(step), when: refusalByUrl(prover, host, step) }),
   );
   return withoutIdleSets(variablesIn(readByOutcome(host)), active);
 }
