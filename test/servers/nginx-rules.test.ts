@@ -100,6 +100,18 @@ RewriteRule ^private/[^p] - [F]`,
     }),
   );
 
+  test("escape a redirect's captures inside its one if", async () => {
+    const rules = String.raw`RewriteEngine On
+RewriteRule ^kept/(a|b)(x)?/(.*)$ /new/$3/$1 [R=307,L]
+RewriteCond %{REQUEST_FILENAME} !-d
+RewriteCond %{REQUEST_URI} (.+)/$
+RewriteRule ^ %1 [L,R=301]
+`;
+    const paths = ["/kept/a/b%20c?d", "/kept/bx/%C3%A9", "/kept/c/d", "/page/", "/a%20b/?c", "/real/"];
+    const output = await agreeing({ files: { ".htaccess": rules, ...pages("real/index.html") } }, paths);
+    expect(output).not.toMatch(/applies|own_site/);
+  });
+
   const moves = Array.from({ length: 30 }, (_, at) => [
     `Redirect 301 /old${at} /new${at}`,
     `Redirect 301 /deep/old${at}/ /deeper${at}/`,

@@ -10,6 +10,7 @@ import {
   fitsOnePattern,
   fixedStrings,
   groupBySubject,
+  isFact,
   isNever,
   isSet,
   matches,
@@ -29,7 +30,7 @@ import { withGates } from "./gates.js";
 import { fitsMap } from "./maps.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";
 import { block, hasDirective, oneLine, read, set, value, type Node, type Word } from "../tree/tree.js";
-import { buildValue, variableFor, type Use } from "./values.js";
+import { buildValue, ESCAPES, variableFor, type Use } from "./values.js";
 
 /** From this many alternatives on, a map reads better than one regex. */
 const LIST_LENGTH = 4;
@@ -103,13 +104,15 @@ function withExistence(condition: Condition): Condition {
   return condition.kind === "all" ? allOf(joined) : anyOf(joined);
 }
 
-/** Whether the value is always `1` or empty, so that `if ($value)` says it all. */
+/** Whether the value is never `0`, so that `if ($value)` says it all. */
 function isFlag([part, ...rest]: Text): boolean {
   if (!part || rest.length > 0) return false;
   if (part.kind === "choice") return part.cases.every((entry) => /^1?$/.test(constantOf(entry.value) ?? "?"));
   return (
     part.kind === "variable" &&
-    /^:(?:rules_done|matched|rewriting_ended)|^\$(?:applies_by|refused)_| defined$/.test(part.name)
+    /^:(?:rules_done|matched|rewriting_ended)|^\$(?:applies_by|refused|moved_to|listed_address)_| defined$/.test(
+      part.name,
+    )
   );
 }
 
@@ -131,6 +134,7 @@ function testWords(builder: Builder, simple: Simple, reads: readonly Part[], use
   if (only === undefined || (fixed?.ignoreCase && /[a-z]/i.test(only))) {
     return [subject, ...matchWords(namedRegex(match.pattern, match.binds, reads), negated)];
   }
+  if (negated && only === "https" && isFact(match.subject, "scheme")) return [subject, "=", "http"];
   return negated && only === "" && isFlag(match.subject) ? [subject] : [subject, operator, value(only)];
 }
 
@@ -164,6 +168,22 @@ function intoFlag(builder: Builder, condition: Condition, reads: readonly Part[]
   return flag;
 }
 
+/** The lines that go before a body, as assignments inside its `if`, if all they do is escape that test's captures. */
+function ownEscapes(
+  condition: Condition,
+  reads: readonly Part[],
+  before: readonly Node[],
+): Node[] | undefined {
+  if (condition.kind !== "matches") return undefined;
+  const { numbers } = namedRegex(condition.pattern, condition.binds, reads);
+  const assignments = before.flatMap((node) => {
+    const escape = ESCAPES.get(node);
+    const number = escape && numbers.get(escape.subject);
+    return escape && number !== undefined && number <= 9 ? [set(escape.name, read(String(number)))] : [];
+  });
+  return assignments.length === before.length ? assignments : undefined;
+}
+
 /**
  * Runs `body` when the condition holds. `bodyUse` is where the body's values were built: what they need first
  * goes after the tests, whose captures it may read.
@@ -186,6 +206,11 @@ export function buildConditional(
   const needsCapturesFirst = bodyUse.before.length > 0 && bindsCaptures(condensed);
   const condition = allOf(withGates(builder, condensed, reads));
   const use: Use = { ...bodyUse, before: [] };
+  const escapes = needsCapturesFirst && ownEscapes(condition, reads, bodyUse.before);
+  if (escapes && isSimple(condition)) {
+    const test = testWords(builder, condition, reads, use);
+    return [...use.before, block(["if", ...test], [...escapes, ...body])];
+  }
   const isDirect = isSimple(condition) && !needsCapturesFirst;
   const early = isDirect ? bodyUse.before : [];
   const words = isDirect

@@ -13,6 +13,11 @@ import {
   regex,
   requestHeader,
   text,
+  groupIndexes,
+  printPcre,
+  testsOf,
+  type Condition,
+  type Part,
   type Step,
   type Text,
 } from "../../../src/built-in.js";
@@ -72,6 +77,28 @@ export function hostParameters(builder: Builder, opening: Node[]): Node {
 
 const THIS_SITE = text(fact("scheme"), "://", requestHeader("host"));
 
+export const isOwnSite = (part: Part): boolean => part.kind === "choice" && part.name === "own_site";
+
+/** Whether the URL begins with a capture of the path from its first slash on. */
+function startsAsPath([first, second]: Text, when: Condition): boolean {
+  if (first?.kind !== "capture" || first.group !== 1) return false;
+  const tests = testsOf(when).filter((test) => test.kind === "matches" && test.binds === first.match);
+  // An empty capture leaves the start to what follows it.
+  const start =
+    second?.kind === "literal" && second.text.startsWith("/") ? /^\^?\(\.[+*]\)/ : /^\^?\(\.\+\)(?![?*{])/;
+  return (
+    tests.length > 0 &&
+    tests.every(
+      (test) =>
+        test.kind === "matches" &&
+        isFact(test.subject, "path") &&
+        test.pattern.kind === "sequence" &&
+        groupIndexes(test.pattern)[0] === 1 &&
+        start.test(printPcre(test.pattern).source),
+    )
+  );
+}
+
 /** A browser reads a `Location` such as `//a` or `/\a` as another site, so a path that can start so gets this one. */
 export function stayingOnSite({ prover }: Builder, step: Step): Step {
   const action = step.actions.at(-1);
@@ -81,7 +108,7 @@ export function stayingOnSite({ prover }: Builder, step: Step): Step {
   const { url } = action;
   if (!prover.overlap(possibleValues(prover, url, step.when), prover.shape("^/[/\\\\\\t]"))) return step;
   const [first] = url;
-  const isPath = first?.kind === "literal" || isFact(url.slice(0, 1), "path");
+  const isPath = first?.kind === "literal" || isFact(url.slice(0, 1), "path") || startsAsPath(url, step.when);
   const site = isPath
     ? THIS_SITE
     : choice("own_site", [{ when: matches(url, regex("^/")), value: THIS_SITE }]);

@@ -99,7 +99,8 @@ function nameFor(target: Text, binds: string, group: number): string {
     target.filter(
       (part) => part.kind === "literal" && part.text.toLowerCase().includes(`${parameter?.toLowerCase()}=`),
     ).length === 1;
-  return parameter && isUnique ? `url_${parameter.toLowerCase()}` : captureName(binds, group);
+  if (!parameter || !isUnique) return captureName(binds, group);
+  return `url_${parameter.toLowerCase()}`.replace(/^url_url$/, "url");
 }
 
 /** With `named`, captures arrive as they are; numbered ones are escaped in a query and in a redirect. */

@@ -31,6 +31,7 @@ import { loginLocation } from "./logins.js";
 import type { NativeTerms } from "./native-terms.js";
 import { proxyRoute } from "../serving/proxy.js";
 import { buildReturn, fitsRewrite, reportDifferences, wholeQuery } from "./redirects.js";
+import { isOwnSite } from "./request-host.js";
 import { buildRewrite, capturingPath, rewriteQuery, splitPathTests, type PathSplit } from "./rewrites.js";
 import { withRefusalLists } from "./refusals.js";
 import { buildTable } from "./tables.js";
@@ -211,8 +212,8 @@ export class StepBuilder {
     reportDifferences(builder, redirect);
     const { url, query, fragment = [], escapes, status } = redirect;
     const unsafe = new Set(
-      [...url, ...query.added, ...fragment].filter((part) =>
-        needsEscaping(builder.prover, part, when, escapes !== "nothing"),
+      [...url, ...query.added, ...fragment].filter(
+        (part) => !isOwnSite(part) && needsEscaping(builder.prover, part, when, escapes !== "nothing"),
       ),
     );
     const written = text(url, rewriteQuery(query));

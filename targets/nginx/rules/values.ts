@@ -22,7 +22,7 @@ import { nginxDiagnostics } from "../diagnostics.js";
 import { buildEntry } from "../serving/entries.js";
 import { buildMap, fitsMap } from "./maps.js";
 import { captureName } from "../tree/regexes.js";
-import { $, oneLine, pattern, read, set, value, type Piece, type Word } from "../tree/tree.js";
+import { $, oneLine, pattern, read, set, value, type Node, type Piece, type Word } from "../tree/tree.js";
 
 export type { Use };
 
@@ -67,11 +67,16 @@ export function subjectName([part, ...rest]: Text): string {
     .replace(/_[a-z\d]{4,6}$/, (end) => (part.kind === "variable" ? "" : end));
 }
 
+/** What each line of `escaped` reads and sets, for an `if` that can do the same from its own captures. */
+export const ESCAPES: WeakMap<Node, { readonly subject: string; readonly name: string }> = new WeakMap();
+
 /** NGINX escapes a numbered capture as it copies it, if the request's path had any escapes. */
 export function escaped(builder: Builder, raw: Text, use: Use): Text {
   const subject = variableFor(builder, raw, use);
   const name = builder.once(`escaped ${subject}`, () => builder.fresh(`${subject}_escaped`));
-  use.before.push(oneLine(["if", read(subject), "~", pattern("(.*)")], [set(name, read("1"))]));
+  const node = oneLine(["if", read(subject), "~", pattern("(.*)")], [set(name, read("1"))]);
+  ESCAPES.set(node, { subject, name });
+  use.before.push(node);
   return native(name);
 }
 

@@ -25,6 +25,8 @@ export function withGroups(source: Pattern, used: ReadonlySet<number>): Pattern 
 interface Regex {
   readonly source: string;
   readonly ignoreCase: boolean;
+  /** The number of each named capture. */
+  readonly numbers: ReadonlyMap<string | undefined, number>;
 }
 
 /** Any later regex overwrites `$1`, so captures that must last get names. */
@@ -33,10 +35,11 @@ export function namedRegex(source: Pattern, binds: string | undefined, reads: re
   const nameOf = (index: number): string | undefined =>
     binds !== undefined && used.has(index) ? captureName(binds, index) : undefined;
   const printed = printPcre(withGroups(source, used), { nameOf, hoistCase: true });
-  return { source: printed.source || "^", ignoreCase: printed.ignoreCase };
+  const numbers = new Map([...printed.numberOf].map(([index, number]) => [nameOf(index), number]));
+  return { source: printed.source || "^", ignoreCase: printed.ignoreCase, numbers };
 }
 
-export const matchWords = ({ source, ignoreCase }: Regex, negated = false): Word[] => [
+export const matchWords = ({ source, ignoreCase }: Omit<Regex, "numbers">, negated = false): Word[] => [
   `${negated ? "!" : ""}~${ignoreCase ? "*" : ""}`,
   pattern(source),
 ];
