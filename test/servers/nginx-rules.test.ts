@@ -15,7 +15,11 @@ const agreeing = (setup: Setup, paths: string[], asks: Ask[] = [{}]) =>
       for (const path of paths)
         for (const ask of asks) {
           const { status, headers, text } = await server.ask(path, ask);
-          const location = headers.location && new URL(headers.location, "http://example.com").href;
+          const location =
+            headers.location &&
+            new URL(headers.location, "http://example.com").href.replace(/%../g, (code) =>
+              code.toUpperCase(),
+            );
           lines.push(`${path} ${JSON.stringify(ask)}: ${status} ${status === 200 ? text : location}`);
         }
       return lines;

@@ -116,6 +116,11 @@ function rebuilt(nodes: readonly Node[], mended: ReadonlyMap<Word, Word>): Node[
 function mayOvermatch(node: Directive, guardsPlaces: boolean): boolean {
   const [name, , operator] = node.words;
   if (node.words.some((word) => hasNegation(sourceOf(word) ?? ""))) return false;
+  if (name === "map")
+    return (
+      namesIn(operator).some((result) => result.startsWith("refused_")) &&
+      !hasDirective(node.body ?? [], (row) => hasNegation(sourceOf(row.words[0]) ?? ""))
+    );
   if (name === "if") return (operator === "~" || operator === "~*") && holdsOnly(node, "return");
   if (name !== "location") return name === "rewrite";
   return !guardsPlaces || holdsOnly(node, "deny", "return");

@@ -26,7 +26,6 @@ const rowsOf = ({ when, origin }: Step): Case<Text>[] =>
   disjuncts(when).map((option) => ({ when: option, value: text("1"), origin }));
 
 const isListable = (step: Step): boolean =>
-  step.origin !== undefined &&
   !bindsCaptures(step.when) &&
   disjuncts(step.when).every((option) => option.kind !== "not" && fitsOnePattern(option)) &&
   fitsMap(rowsOf(step));

@@ -126,7 +126,9 @@ export function redirectsWithPort(
   const relative = directive("absolute_redirect", "off");
   const reason = "Redirects keep the visitor's port.";
   // A browser completes a path with the port that it asked for.
-  if (builder.host.assumptions) return [group([relative], { reason })];
+  // It would read the redirect for a real folder such as `/\a` as another site.
+  if (builder.host.assumptions?.disk.folders().every((folder) => !/^\/[\\\t]/.test(folder)))
+    return [group([relative], { reason })];
   // A back end's redirect would be caught too.
   if (!builder.hasMaps || has(proxying, /^proxy_intercept_errors$/)) return [relative];
   const location = native("sent_http_location");

@@ -2,6 +2,7 @@ import {
   allOf,
   ALWAYS,
   ANYTHING,
+  asMatch,
   asOnePattern,
   bindsCaptures,
   capture,
@@ -13,6 +14,7 @@ import {
   groupsIn,
   isFact,
   matches,
+  not,
   printPcre,
   readByCondition,
   readByText,
@@ -43,9 +45,15 @@ export interface PathSplit {
   readonly others: Condition;
 }
 
+function asPathMatch(part: Condition): Condition {
+  if (part.kind === "not") return not(asPathMatch(part.test));
+  const match = part.kind === "equals" ? asMatch(part) : undefined;
+  return match && isFact(match.subject, "path") ? matches(match.subject, match.pattern) : part;
+}
+
 /** The path's tests stay with the others when anything but the rewrite's own text reads their captures. */
 export function splitPathTests(when: Condition, target: Text): PathSplit {
-  const parts = conjuncts(when);
+  const parts = conjuncts(when).map(asPathMatch);
   const path = allOf(parts.filter((part) => testsOnly(part, "path")));
   const others = allOf(parts.filter((part) => !testsOnly(part, "path")));
   const binder = conjuncts(path).find(bindsCaptures);
