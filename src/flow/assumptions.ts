@@ -25,6 +25,7 @@ const CLAUSES = {
   "no-refused-name": () => "no page's URL has a part named like a refused file",
   "target-exists": (subjects) => `there is ${listed(subjects)}`,
   "no-endless-rewrite": () => "a URL that Apache rewrites for ever may get 404, not 500",
+  "scripts-send-pages": () => "what a script sends needs no longer lifetime than a page",
   "utf-8-files": () => "text files are in UTF-8",
   "no-slash-after-file": () => "no link has a slash after a file's name",
 } satisfies Record<string, (subjects: readonly string[]) => string>;

@@ -30,6 +30,7 @@ import {
 } from "../../../src/built-in.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
+import { lifetimesByName } from "./lifetime-by-name.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { nativeText } from "../rules/native-terms.js";
 import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
@@ -42,10 +43,11 @@ export const CONTENT_TYPE = ":content_type";
 const OTHER = "other";
 
 /** The types that some condition asks about. */
-function testedPatterns({ response }: Host): Pattern[] {
+function testedPatterns(host: Host): Pattern[] {
+  const { response } = host;
   const [charset] = response.charset;
   const cases = [
-    ...response.lifetime,
+    ...(lifetimesByName(host) ? [] : response.lifetime),
     ...response.headers,
     ...(charset?.kind === "choice" ? charset.cases : []),
   ];

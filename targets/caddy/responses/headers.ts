@@ -2,7 +2,11 @@ import {
   all,
   allOf,
   areStable,
+  conditionKey,
   constantOf,
+  isAlways,
+  testsOnly,
+  type Condition,
   fitsRe2,
   foldTest,
   groupByHeader,
@@ -24,6 +28,8 @@ import { buildByPath } from "../rules/branches.js";
 import { newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
 import { CONTENT_TYPE } from "./content-type.js";
+import { directPages } from "./direct-pages.js";
+import { lifetimesByName } from "./lifetime-by-name.js";
 import { lifetimeChange } from "./lifetimes.js";
 import { nativeCondition, nativeText } from "../rules/native-terms.js";
 import { at, block, directive, group, raw, value, type Node, type Word } from "../tree/tree.js";
@@ -122,6 +128,40 @@ function withRemovalsInPlace(changes: readonly HeaderChange[]): HeaderChange[] {
   });
 }
 
+/** Changes under one condition, which one `header` can make. */
+interface Run {
+  readonly when: Condition;
+  readonly changes: [HeaderChange, ...HeaderChange[]];
+}
+
+/** A change joins an earlier one with its condition, unless its header is changed there or on the way. */
+function inRuns(changes: readonly HeaderChange[], defers: boolean): Run[] {
+  const runs: Run[] = [];
+  // The `?`s of one block share one test, and a removal defers its whole block.
+  const joins = (change: HeaderChange): boolean =>
+    change.kind !== "setIfEmpty" &&
+    (defers || (change.kind !== "unset" && !isAlways(change.when))) &&
+    !("value" in change && readByText(change.value).length > 0);
+  const latest = new Map<string, number>();
+  const lastChange = new Map<string, number>();
+  const readsHeaders = changes.some((change) =>
+    [...readByCondition(change.when), ...("value" in change ? readByText(change.value) : [])].some(
+      ({ kind }) => kind === "responseHeader",
+    ),
+  );
+  for (const change of changes) {
+    const name = change.name.toLowerCase();
+    const key = joins(change) && !readsHeaders ? conditionKey(change.when) : undefined;
+    const known = key === undefined ? undefined : latest.get(key);
+    const place = known !== undefined && known > (lastChange.get(name) ?? -1) ? known : runs.length;
+    if (place < runs.length) runs[place]?.changes.push(change);
+    else runs.push({ when: change.when, changes: [change] });
+    if (key !== undefined) latest.set(key, place);
+    lastChange.set(name, place);
+  }
+  return runs;
+}
+
 /** A deferred change replaces what a script sent and is lost on an error. Such changes run last to first. */
 export function buildHeaderChanges(
   builder: Builder,
@@ -130,38 +170,58 @@ export function buildHeaderChanges(
   defers: boolean,
 ): Node[] {
   const possible = withoutRepeats(changes.filter((change) => isPossible(builder, change)));
-  const buildChange = (change: HeaderChange): Node => {
-    builder.span = change.origin?.span ?? builder.span;
-    const reads = "value" in change ? readByText(change.value) : [];
-    const when = nativeCondition(builder, transformCondition(change.when, decided(answer)), reads);
+  const buildRun = ({ when, changes: members }: Run): Node => {
+    const [first] = members;
+    builder.span = first.origin?.span ?? builder.span;
+    const reads = "value" in first ? readByText(first.value) : [];
+    const test = nativeCondition(builder, transformCondition(when, decided(answer)), reads);
+    const waits = members.some(({ kind }) => kind === "unset" || kind === "setIfEmpty");
+    const defer = defers && !waits ? [directive("defer")] : [];
     const body = (scope: Scope): Node[] => {
-      const words = operation(builder, change, answer, scope);
+      const words = (change: HeaderChange): Word[] => operation(builder, change, answer, scope);
+      if (members.length > 1)
+        return [
+          block(
+            ["header"],
+            [...members.map((change) => group([directive(...words(change))], change)), ...defer],
+          ),
+        ];
       return [
-        defers && change.kind !== "unset" && change.kind !== "setIfEmpty"
-          ? block(["header"], [directive(...words), directive("defer")])
-          : directive("header", ...words),
+        defer.length > 0 ? block(["header", ...words(first)], defer) : directive("header", ...words(first)),
       ];
     };
-    return group(buildConditional(builder, when, reads, body, newScope(), change.name), change);
+    const nodes = buildConditional(
+      builder,
+      test,
+      reads,
+      body,
+      newScope(),
+      members.length > 1 ? "headers" : first.name,
+    );
+    return members.length > 1 ? group(nodes) : group(nodes, first);
   };
   return defers
-    ? buildByPath(builder, possible, buildChange, (nodes) => nodes.toReversed())
-    : buildByPath(builder, withRemovalsInPlace(possible), buildChange);
+    ? buildByPath(builder, inRuns(possible, true), buildRun, (nodes) => nodes.toReversed())
+    : buildByPath(builder, inRuns(withRemovalsInPlace(possible), false), buildRun);
 }
 
 const lifetimeOf = (builder: Builder, answer: Answer): ReturnType<typeof lifetimeChange> =>
   lifetimeChange(builder, answer === "served", (source) => responseText(builder, source, answer));
 
-const UNWANTED = ":unwanted_header";
+const UNWANTED = "a2n_unwanted_header";
 
-const mayFailWithLifetime = ({ response, serving }: Host): boolean =>
-  response.lifetime.some((entry) => entry.value) &&
-  serving.handler.some((entry) => entry.value.kind === "php");
+function mayFailWithLifetime(host: Host): boolean {
+  const byName = lifetimesByName(host);
+  return (
+    (byName ? [byName.page] : host.response.lifetime).some((entry) => entry?.value) &&
+    host.serving.handler.some((entry) => entry.value.kind === "php")
+  );
+}
 
 /** For the block that calls a script: an error that the script answers with gets no lifetime. */
 export function withoutLifetimeOnFailure(builder: Builder): Node[] {
   if (!mayFailWithLifetime(builder.host)) return [];
-  const note = setVariable(builder.variableName(UNWANTED), ["Cache-Control"]);
+  const note = setVariable(UNWANTED, ["Cache-Control"]);
   const nodes = [
     block(["@failed"], [directive("status", "4xx", "5xx"), directive("header", "!Cache-Control")]),
     block(["handle_response", "@failed"], [note, directive("copy_response")]),
@@ -187,7 +247,10 @@ export function splitAlways({ host }: Builder): { first: HeaderChange[]; late: H
 
 /** The headers of what a file, a script or a back end answers. */
 export function servedHeaders(builder: Builder, isError: boolean): Node[] {
-  const plain = builder.host.response.headers.filter((change) => !change.always);
+  const pages = isError ? directPages(builder) : undefined;
+  const plain = builder.host.response.headers.filter(
+    (change) => !change.always && pages?.mayHold(change.when) !== false,
+  );
   const { late } = splitAlways(builder);
   // Apache's two tables do not see each other, so what `always` sets is added to the rest.
   const isShared = ({ name }: HeaderChange): boolean => plain.some((other) => isSameName(other.name, name));
@@ -200,7 +263,7 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
   const { before, changes } = isError ? { before: [], changes: [] } : lifetimeOf(builder, "served");
   const withdrawn =
     changes.length > 0 && mayFailWithLifetime(builder.host)
-      ? [directive("header", value("-", at(`vars.${builder.variableName(UNWANTED)}`)))]
+      ? [directive("header", value("-", at(`vars.${UNWANTED}`)))]
       : [];
   return [
     ...before,
@@ -212,6 +275,11 @@ export function servedHeaders(builder: Builder, isError: boolean): Node[] {
 
 /** What goes before each redirect. */
 export function redirectHeaders(builder: Builder): Node[] {
+  if (
+    splitAlways(builder).late.length === 0 &&
+    builder.host.response.lifetime.every(({ when }) => testsOnly(when, "contentType") || isAlways(when))
+  )
+    return buildHeaderChanges(builder, lifetimeOf(builder, "redirect").changes, "redirect", true);
   const name = builder.once("redirect headers", () => {
     const { before, changes } = lifetimeOf(builder, "redirect");
     const nodes = [

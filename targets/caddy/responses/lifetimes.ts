@@ -25,6 +25,7 @@ import {
 } from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { CONTENT_TYPE } from "./content-type.js";
+import { buildLifetimeMap, lifetimesByName } from "./lifetime-by-name.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { group, type Node } from "../tree/tree.js";
 import { buildPieces, setVariable } from "../rules/values.js";
@@ -90,6 +91,14 @@ export function lifetimeChange(
     value: text(entry.value ? `max-age=${Math.max(0, entry.value.seconds)}` : ""),
   }));
   const change = { kind: "setIfEmpty", name: "Cache-Control", always: false } as const;
+  const byName = isServed ? lifetimesByName(builder.host) : undefined;
+  if (byName) {
+    const { map, name, isWhole } = buildLifetimeMap(builder, byName);
+    return {
+      before: [map],
+      changes: [{ ...change, value: native(name), when: isWhole ? ALWAYS : isSet(native(name)) }],
+    };
+  }
   const scope = newScope();
   const isByType = isServed && cases.some(({ when }) => conjuncts(when).some(isTypeTest));
   const age = isByType ? bySentType(builder, cases, decide, scope) : decide(choice("lifetime", cases));

@@ -7,7 +7,6 @@ import {
   equals,
   exactly,
   fact,
-  hasErrorPass,
   idleInLookups,
   isLookupGuard,
   matches,
@@ -22,6 +21,7 @@ import {
   variablesIn,
   type Step,
 } from "../../../src/built-in.js";
+import { errorsNeedPasses } from "../responses/direct-pages.js";
 import { buildClosed, buildLookups, stepsOf, walkSteps } from "../serving/lookups.js";
 import { NEXT, type Builder } from "../tree/builder.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
@@ -145,7 +145,7 @@ export function buildPasses(builder: Builder): () => Node[] {
       [...indexNames(builder), ...fallbackPaths(builder)].map((name) => exactly(name.replace(/.*\//, ""))),
     ),
   );
-  const isRepeated = count > 1 || hasErrorPass(host);
+  const isRepeated = count > 1 || errorsNeedPasses(builder);
   const start = count > 1 || (isRepeated && flags.size > 0) ? [mark(builder, NEXT, "")] : [];
   const rules = buildSteps(builder, steps, course);
   const ending = guarded(builder, { when: flags.has("again") ? not(isAgain) : ALWAYS }, "settled", lookups);

@@ -61,7 +61,7 @@ function findProgram(builder: Builder, when: Condition): Node[] {
   });
 }
 
-function run(builder: Builder, address: string, isError: boolean): Node[] {
+function run(builder: Builder, address: string): Node[] {
   const runner = builder.once(`program ${address}`, () => {
     const shown = shownName(builder, found("name"));
     const place = [
@@ -79,16 +79,10 @@ function run(builder: Builder, address: string, isError: boolean): Node[] {
     );
     return name;
   });
-  return importRunner(builder, runner, isError);
+  return importRunner(builder, runner);
 }
 
-function buildProgram(
-  builder: Builder,
-  entry: Case<Handler>,
-  address: string,
-  isFolder: Condition,
-  isError: boolean,
-): Node {
+function buildProgram(builder: Builder, entry: Case<Handler>, address: string, isFolder: Condition): Node {
   const { host, prover } = builder;
   const isNamed = requiredNames(entry.when).length > 0;
   const rivals = host.serving.handler
@@ -104,10 +98,10 @@ function buildProgram(
   const answer = (): Node[] => [
     ...outranking(prover, host, entry.when, found("name")).map(({ when: named, value: handler }) =>
       guarded(builder, { when: named }, "outranks", () =>
-        handler.kind === "php" ? run(builder, handler.address, isError) : [directive("error", "403")],
+        handler.kind === "php" ? run(builder, handler.address) : [directive("error", "403")],
       ),
     ),
-    ...run(builder, address, isError),
+    ...run(builder, address),
   ];
   return guarded(builder, { ...entry, when }, "cgi", () => [
     setVariable("program_file", [""]),
@@ -119,13 +113,13 @@ function buildProgram(
 }
 
 /** Runs CGI programs. Those of any name come first, since their path info may hold another script's name. */
-export function buildPrograms(builder: Builder, isFolder: Condition, isError: boolean): Node[] {
+export function buildPrograms(builder: Builder, isFolder: Condition): Node[] {
   const isNamed = ({ when }: Case<Handler>): number => Number(requiredNames(when).length > 0);
   return builder.host.serving.handler
     .toSorted((a, b) => isNamed(a) - isNamed(b))
     .flatMap((entry) =>
       entry.value.kind === "php" && entry.value.isCgi
-        ? [buildProgram(builder, entry, entry.value.address, isFolder, isError)]
+        ? [buildProgram(builder, entry, entry.value.address, isFolder)]
         : [],
     );
 }

@@ -2,7 +2,6 @@ import {
   ALWAYS,
   choice,
   constantOf,
-  hasErrorPass,
   isSet,
   text,
   type Host,
@@ -11,14 +10,12 @@ import {
   type Text,
 } from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
+import { runsErrorScripts } from "../responses/direct-pages.js";
 import { withoutLifetimeOnFailure } from "../responses/headers.js";
 import { nativeText } from "../rules/native-terms.js";
 import { buildEnvironment } from "./script-environment.js";
 import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
-import { buildValue, setVariable } from "../rules/values.js";
-
-/** The status of a script that chooses none. */
-const SCRIPT_STATUS = "script_status";
+import { buildValue } from "../rules/values.js";
 
 /** The error pages that may be scripts, or be rewritten to one. */
 export const errorScripts = ({ response, serving }: Host): (Origin | undefined)[] =>
@@ -71,10 +68,13 @@ const REFUSE_CHUNKS = group(
 );
 
 /** PHP-FPM names every status but 200, so an answer without one is taken to have chosen none. */
-const KEEP_STATUS = [
-  block(["@no_status"], [directive("status", "200"), directive("header", "!Status")]),
-  directive("replace_status", "@no_status", value(at(`vars.${SCRIPT_STATUS}`))),
-];
+const KEEP_STATUS = group(
+  [
+    block(["@no_status"], [directive("status", "200"), directive("header", "!Status")]),
+    directive("replace_status", "@no_status", value("0", at("err.status_code"))),
+  ],
+  { reason: "An error page keeps the error's status. Without an error this is 0, which changes nothing." },
+);
 
 /** Caddy writes a socket as `unix//path`. */
 const asDialled = (address: Text): Text =>
@@ -92,7 +92,7 @@ export function toFpm(
   scope: Scope,
   ...matchers: string[]
 ): Node[] {
-  const servesErrors = hasErrorPass(builder.host);
+  const servesErrors = runsErrorScripts(builder);
   const status = servesErrors ? [{ name: "REDIRECT_STATUS", value: native("err.status_code") }] : [];
   const settings = [
     block(["transport", "fastcgi"], buildEnvironment(builder, [...place, ...status], scope)),
@@ -101,7 +101,7 @@ export function toFpm(
     }),
     directive("flush_interval", "-1"),
     ...buffering(builder),
-    ...(servesErrors ? KEEP_STATUS : []),
+    ...(servesErrors ? [KEEP_STATUS] : []),
     ...withoutLifetimeOnFailure(builder),
   ];
   const dialled = asDialled(address);
@@ -119,10 +119,7 @@ export function shownName({ host }: Builder, own: Text): Text {
   ]);
 }
 
-/** Calls a snippet that runs a script, as an error's page or for its own sake. */
-export const importRunner = (builder: Builder, runner: string, isError: boolean): Node[] => [
-  ...(hasErrorPass(builder.host)
-    ? [setVariable(SCRIPT_STATUS, [isError ? at("err.status_code") : "200"])]
-    : []),
+/** Calls a snippet that runs a script. */
+export const importRunner = (builder: Builder, runner: string): Node[] => [
   directive("import", runner, ...importArguments(builder)),
 ];

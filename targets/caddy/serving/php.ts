@@ -129,8 +129,8 @@ function defineRunner(builder: Builder, address: Text): string {
   return name;
 }
 
-/** Runs the script that the path names, as an error's page or for its own sake. */
-export function buildScript(builder: Builder, address: Text, isError: boolean): Node[] {
+/** Runs the script that the path names. */
+export function buildScript(builder: Builder, address: Text): Node[] {
   const runner = builder.once(`php ${textKey(address)}`, () => defineRunner(builder, address));
-  return importRunner(builder, runner, isError);
+  return importRunner(builder, runner);
 }

@@ -13,19 +13,20 @@ import {
   rewriteOf,
   testsOnly,
   text,
-  type Host,
   type NamedValue,
   type Text,
 } from "../../../src/built-in.js";
 import { native, type Builder, type Scope } from "../tree/builder.js";
 import { caddyDiagnostics } from "../diagnostics.js";
+import { runsErrorScripts } from "../responses/direct-pages.js";
 import { findsFolderByName } from "../rules/host-name.js";
 import { nativeText } from "../rules/native-terms.js";
 import { directive, group, type Node } from "../tree/tree.js";
 import { buildValue } from "../rules/values.js";
 
 /** Caddy remembers a login for the whole request, and Apache only while the path stays where it was asked for. */
-function userValues({ steps, serving, response }: Host): NamedValue[] {
+function userValues(builder: Builder): NamedValue[] {
+  const { steps, serving } = builder.host;
   const asked = anyOf(
     steps
       .filter(({ actions }) => actions.some(({ kind }) => kind === "authenticate"))
@@ -34,7 +35,7 @@ function userValues({ steps, serving, response }: Host): NamedValue[] {
       ),
   );
   const moves =
-    steps.some(rewriteOf) || serving.fallback.some(({ value }) => value) || response.errorPages.length > 0;
+    steps.some(rewriteOf) || serving.fallback.some(({ value }) => value) || runsErrorScripts(builder);
   if (!moves || isNever(asked) || isAlways(asked)) return [];
   const user = native("http.auth.user.id");
   const given = (name: string, inside: Text, outside: Text): NamedValue => ({
@@ -79,7 +80,7 @@ export function buildEnvironment(builder: Builder, more: readonly NamedValue[], 
     ...more,
     ...(server.clientAddressFrom ? [{ name: "REMOTE_ADDR", value: fact("clientAddress") }] : []),
     ...(findsFolderByName(host) ? [{ name: "SERVER_NAME", value: fact("hostName") }] : []),
-    ...userValues(host),
+    ...userValues(builder),
     ...own.map(keepingHttps),
     ...iniValues(host),
   ];

@@ -33,6 +33,7 @@ import { buildPrograms } from "./cgi.js";
 import { buildConditional, type Body } from "../rules/conditions.js";
 import { correctOwnTypes, findContentType, sendContentType } from "../responses/content-type.js";
 import { caddyDiagnostics } from "../diagnostics.js";
+import { directPages } from "../responses/direct-pages.js";
 import { servedHeaders } from "../responses/headers.js";
 import { nativeText } from "../rules/native-terms.js";
 import { buildScript, isOrdinary, SCRIPT_AND_REST } from "./php.js";
@@ -89,6 +90,7 @@ function rewritesToFile({ host, prover }: Builder): boolean {
 /** For a site whose folders have all been answered by now. */
 function buildPlainFileServer(builder: Builder, isError: boolean): Node[] {
   const { assumptions, response } = builder.host;
+  if (isError && directPages(builder)) return [directive("file_server")];
   const isRewritten = isError || rewritesToFile(builder);
   if (isRewritten || !assumptions || response.errorPages.some(({ status }) => status === 404)) {
     const matcher = `@${builder.fresh("file")}`;
@@ -129,7 +131,8 @@ function buildFileServer(builder: Builder, isTyped: boolean, isError: boolean): 
       return [...buildConditional(builder, found, [], there, scope, "found"), directive("error", "404")];
     };
   const isFolder = onDisk("folder", onDiskPath);
-  const listed = winning(builder, serving.listing).filter((entry) => entry.value);
+  const isPage = isError && directPages(builder) !== undefined;
+  const listed = isPage ? [] : winning(builder, serving.listing).filter((entry) => entry.value);
   const noEtag = winning(builder, response.sendsEtag).filter((entry) => !entry.value);
   const untagged = noEtag.map((entry) =>
     guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")]),
@@ -176,9 +179,11 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     order: "integer",
   });
   const isFolder = onDisk("folder", wholePathOnDisk(builder));
+  const pages = isError ? directPages(builder) : undefined;
   const type = findContentType(builder);
   const handlers = winning(builder, serving.handler, (earlier) => earlier.kind === "file").map((entry) => {
     const { when, value: handler } = entry;
+    if (pages?.mayHold(when) === false) return group([]);
     if (handler.kind === "proxy") {
       const url = nativeText(builder, handler.url);
       return guarded(
@@ -195,13 +200,13 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
       entry.origin !== undefined;
     const named = { ...entry, when: isNarrow ? when : namesInPath(when, "any") };
     const address = (handler.isNamed ? undefined : serving.phpPool) ?? text(handler.address);
-    const run: Body = () => buildScript(builder, address, isError);
+    const run: Body = () => buildScript(builder, address);
     const refusal = (): Node[] => (takesFolders(builder.prover, when) ? [refuseFolder(builder)] : []);
     if (!isOrdinary(builder)) return guarded(builder, named, "php", (scope) => [...refusal(), ...run(scope)]);
     const isAnyScript = builder.prover.implies(SCRIPT_AND_REST, named.when);
     // The snippet asks for a script itself, and names its matchers once in a route.
     if (isAnyScript && serving.handler.filter((other) => other.value.kind === "php").length === 1)
-      return group(buildScript(builder, address, isError), entry);
+      return group(buildScript(builder, address), entry);
     const isScript = matches(fact("path"), regex("\\.php(?:/|$)"));
     return guarded(builder, { ...named, when: all(isScript, isAnyScript ? ALWAYS : named.when) }, "php", run);
   });
@@ -216,9 +221,9 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     ]),
     ...type,
     ...servedHeaders(builder, isError),
-    ...requestHeaders(builder),
-    ...buildPrograms(builder, isFolder, isError),
+    ...(pages?.hasScript === false && hasPlainFolders(builder) ? [] : requestHeaders(builder)),
+    ...(pages?.hasScript === false ? [] : buildPrograms(builder, isFolder)),
     ...handlers,
-    ...buildFileServer(builder, type.length > 0, isError),
+    ...(pages?.hasFile === false ? [] : buildFileServer(builder, type.length > 0, isError)),
   ];
 }
