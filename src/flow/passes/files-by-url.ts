@@ -1,21 +1,40 @@
 import type { Assumptions } from "../assumptions.js";
-import { all, allOf, conjuncts, isNever, matches, type Condition, type Test } from "../condition.js";
+import { all, allOf, any, conjuncts, isNever, matches, not, type Condition } from "../condition.js";
 import { isRefusal, rewriteOf, type Host, type Step } from "../flow.js";
 import { isAnyFact, isNegated, stepReads } from "../inspect.js";
 import { constantOf, fact, isFact, leadingLiteral, text } from "../text.js";
 import { transformCondition } from "../transform.js";
+import { alternatives, ANYTHING, literal, repeat, sequence, START } from "../../regex/build-pattern.js";
+import { forSegment } from "../../regex/for-segment.js";
 import { matchPattern } from "../../regex/match-pattern.js";
 import { toBytes } from "../../regex/bytes.js";
 import { regex } from "../../regex/pcre/parse-pattern.js";
 import type { Prover } from "../prove/prover.js";
 import { isAliased } from "../reduce/disk-paths.js";
-import { isNameTest, isPlainFromUrl, namesInPath, rulesTakeNames } from "../reduce/file-by-url.js";
+import {
+  isNameTest,
+  isPlainFromUrl,
+  namesInPath,
+  rulesTakeNames,
+  type NameTest,
+} from "../reduce/file-by-url.js";
 import type { Pass } from "./pass.js";
 import { findsResult, keptHead } from "./result-paths.js";
 
 /** A folder that appears on any site once it asks for a certificate. */
-const FOLDERS_TO_COME = ["/.well-known/acme-challenge"];
-const ORDINARY_NAMES = ["zz", "zz-zz", "0"];
+const FOLDER_TO_COME = "/.well-known";
+const MOST_FOLDERS = 3;
+const ORDINARY_NAMES = ["", "zz", "zz-zz", "0"];
+const DOCUMENTS = ["html", "php", "txt", "xml", "json", "csv", "pdf", "zip", "jpg", "png", "css", "js"];
+
+const takes = ({ pattern }: NameTest, name: string): boolean =>
+  matchPattern(pattern, toBytes(name)) !== "no-match";
+
+const isFolderTest = (part: Condition): boolean =>
+  part.kind === "not" &&
+  part.test.kind === "onDisk" &&
+  part.test.test === "folder" &&
+  isFact(part.test.filePath, "diskFile");
 
 /** `%{REQUEST_FILENAME}.php -f` asks whether the rule's result is there. Where the two differ, Apache fails. */
 function testingResult(step: Step, assumptions: Assumptions): Step {
@@ -41,11 +60,6 @@ function withoutFolderTest(step: Step, assumptions: Assumptions): Step {
   const rewrite = rewriteOf(step);
   if (!rewrite || !findsResult(step, rewrite) || !isFact(keptHead(rewrite, step.when) ?? [], "path"))
     return step;
-  const isFolderTest = (part: Condition): boolean =>
-    part.kind === "not" &&
-    part.test.kind === "onDisk" &&
-    part.test.test === "folder" &&
-    isFact(part.test.filePath, "diskFile");
   const parts = conjuncts(step.when);
   const ending = leadingLiteral(rewrite.path.slice(-1));
   const { disk } = assumptions;
@@ -55,22 +69,69 @@ function withoutFolderTest(step: Step, assumptions: Assumptions): Step {
   return { ...step, when };
 }
 
+/** Whether the site may well serve names like these by a rule, from folders that are not on disk. */
+function servesSuchNames(prover: Prover, host: Host, test: NameTest): boolean {
+  if (!rulesTakeNames(prover, host, test)) return false;
+  const named = all(namesInPath(test, "last"), matches(fact("path"), regex("^/.*/zz\\.\\w+$")));
+  const rewrites = host.steps.filter((step) => rewriteOf(step) && prover.canHold(all(step.when, named)));
+  const ordinary = matches(fact("path"), regex("/zz(?:\\.zz)?$"));
+  const isDocument = DOCUMENTS.some((ending) => takes(test, `zz.${ending}`));
+  return rewrites.some(
+    ({ when }) =>
+      !prover.canHold(all(when, matches(fact("path"), regex("^/zz/zz$")))) &&
+      (isDocument || !prover.canHold(all(when, ordinary))),
+  );
+}
+
+/** The name in any segment of the path, other than those of the real folders that have such a name. */
+function inAnySegment(test: NameTest, folders: readonly string[]): Condition | undefined {
+  const alike = folders.filter((folder) => takes(test, folder.replace(/.*\//, "")));
+  const isNested = alike.some((outer) => alike.some((inner) => inner.startsWith(`${outer}/`)));
+  if (alike.length > MOST_FOLDERS || isNested) return undefined;
+  const anywhere = namesInPath(test, "any");
+  if (alike.length === 0) return anywhere;
+  const top = sequence(START, alternatives(alike.map((folder) => literal(folder))));
+  const below = sequence(
+    top,
+    repeat(sequence(literal("/"), ANYTHING), 0, 1),
+    forSegment(test.pattern, "any"),
+  );
+  return any(
+    all(anywhere, not(matches(fact("path"), sequence(top, literal("/"))))),
+    matches(fact("path"), below),
+  );
+}
+
 /** Whichever segment Apache takes for the file's name, a refusal of the name in any segment refuses no less. */
 function refusingByUrl(prover: Prover, host: Host, step: Step, assumptions: Assumptions): Step {
-  const names = (): string[] =>
-    [...assumptions.disk.folders(), ...FOLDERS_TO_COME].flatMap((folder) => folder.split("/").slice(1));
-  const inAnySegment = (test: Test): Condition | undefined => {
-    if (!isNameTest(test) || isNegated(step.when, test) || isPlainFromUrl(prover, host, step, test))
-      return undefined;
-    const takes = (name: string): boolean => matchPattern(test.pattern, toBytes(name)) !== "no-match";
-    if (["", ...ORDINARY_NAMES, ...names()].some(takes) || rulesTakeNames(prover, host, test))
-      return undefined;
-    const byUrl = namesInPath(test, "any");
-    assumptions.state({ code: "no-refused-name", covers: all(byUrl, matches(fact("path"), regex("^/.*/"))) });
-    return byUrl;
-  };
-  const when = transformCondition(step.when, { test: inAnySegment });
+  const when = transformCondition(step.when, {
+    test(test) {
+      if (!isNameTest(test) || isNegated(step.when, test) || isPlainFromUrl(prover, host, step, test))
+        return undefined;
+      if (ORDINARY_NAMES.some((name) => takes(test, name)) || servesSuchNames(prover, host, test))
+        return undefined;
+      const byUrl = inAnySegment(test, [...new Set([...assumptions.disk.folders(), FOLDER_TO_COME])]);
+      if (byUrl)
+        assumptions.state({
+          code: "no-refused-name",
+          covers: all(byUrl, matches(fact("path"), regex("^/.*/"))),
+        });
+      return byUrl;
+    },
+  });
   return when === step.when ? step : { ...step, when };
+}
+
+/** Only a folder's name on disk can end in a slash. */
+function withoutSlashTest(prover: Prover, step: Step): Step {
+  const parts = conjuncts(step.when);
+  const isIdle = (part: Condition): boolean =>
+    part.kind === "not" &&
+    part.test.kind === "matches" &&
+    prover.implies(part.test, matches(fact("diskFile"), regex("/$")));
+  return parts.some(isFolderTest) && parts.some(isIdle)
+    ? { ...step, when: allOf(parts.filter((part) => !isIdle(part))) }
+    : step;
 }
 
 /** Puts tests of the file in terms of the URL, so that no target has to walk the folders to find it. */
@@ -82,7 +143,7 @@ export const findFilesByUrl: Pass = (host, prover) => {
     if (!stepReads(step, isAnyFact("fileName", "diskFile"))) return step;
     if (isRefusal(step)) return refusingByUrl(prover, host, step, assumptions);
     if (!rewriteOf(step) || (!isNever(aliased) && prover.canHold(all(step.when, aliased)))) return step;
-    return withoutFolderTest(testingResult(step, assumptions), assumptions);
+    return withoutFolderTest(testingResult(withoutSlashTest(prover, step), assumptions), assumptions);
   });
   return { ...host, steps };
 };

@@ -1,6 +1,7 @@
-import { all, allOf, ALWAYS, conjuncts, type Condition } from "../condition.js";
-import { rewriteOf, type Host, type Rewrite, type Step } from "../flow.js";
+import { all, allOf, ALWAYS, conjuncts, isAlways, type Condition } from "../condition.js";
+import { isTerminal, rewriteOf, type Host, type Rewrite, type Step } from "../flow.js";
 import { hasFact, isAnyFact, isStable, readByOutcome, stepsRead } from "../inspect.js";
+import { leadingLiteral } from "../text.js";
 import { canBeUntidy, possibleValues } from "../prove/text-values.js";
 import { withClosed } from "./close-when-serving.js";
 import { afterPassing, hasEarlyLookups, hasErrorOrFallbackPass, MOST_PASSED } from "./later-passes.js";
@@ -8,8 +9,9 @@ import { NextPass } from "./next-pass.js";
 import type { Pass } from "./pass.js";
 import { keptHead, resultOnDisk } from "./result-paths.js";
 
-/** Saying more refusals twice is longer than a pass. */
+/** Saying more refusals, or other steps, twice is longer than a pass. */
 const MOST_REPEATED = 6;
+const MOST_COPIES = 2;
 
 const served = (step: Step, rewrite: Rewrite, actions = step.actions.slice(0, -1)): Step => ({
   ...step,
@@ -27,6 +29,7 @@ export const finishRewrites: Pass = (host: Host, prover) => {
   const carriesState = stepsRead(host, isAnyFact("redirectStatus"));
   const tellsPassesApart = carriesState || stepsRead(host, isAnyFact("lookup"));
   const repeated = new Set<Step>();
+  let copies = 0;
 
   function withIdlePass(step: Step, rewrite: Rewrite, known: Condition): Step | undefined {
     const kept = step.actions.slice(0, -1);
@@ -38,22 +41,28 @@ export const finishRewrites: Pass = (host: Host, prover) => {
       .find((candidate) => next.isIdle(candidate, rewrite, known));
   }
 
-  function leftToServing(place: number, step: Step, rewrite: Rewrite, known: Condition): Step | undefined {
+  function leftToServing(place: number, step: Step, rewrite: Rewrite, known: Condition): Step[] | undefined {
     if (!assumptions) return undefined;
     const { holds, assumption } = resultOnDisk(assumptions.disk, step, rewrite);
     for (const onDisk of assumption ? [ALWAYS, holds] : [holds]) {
-      const { refusals, goesRound } = next.leftToServing(place, step, rewrite, all(known, onDisk)) ?? {};
-      if (!refusals || new Set([...repeated, ...refusals]).size > MOST_REPEATED) continue;
-      for (const refusal of refusals) repeated.add(refusal);
+      const rest = next.leftToServing(place, step, rewrite, all(known, onDisk));
+      if (!rest || new Set([...repeated, ...rest.refusals]).size > MOST_REPEATED) continue;
+      const isMerged = rest.hoisted.every((early) => isAlways(early.when) && !isTerminal(early));
+      const own = step.actions.slice(0, -1);
+      if (!isMerged && (own.length > 0 || (copies += rest.hoisted.length) > MOST_COPIES)) continue;
+      for (const refusal of rest.refusals) repeated.add(refusal);
       if (assumption && onDisk === holds) assumptions.state(assumption);
-      if (goesRound) assumptions.state({ code: "no-endless-rewrite", covers: step.when });
-      return served(step, rewrite);
+      if (rest.goesRound) assumptions.state({ code: "no-endless-rewrite", covers: step.when });
+      if (isMerged)
+        return [served(step, rewrite, [...own, ...rest.hoisted.flatMap(({ actions }) => actions)])];
+      const early = rest.hoisted.map((later) => ({ ...later, when: all(later.when, step.when) }));
+      return [...early, served(step, rewrite)];
     }
     return undefined;
   }
 
   const passed: Condition[] = [];
-  const steps = host.steps.map((step, place) => {
+  const steps = host.steps.flatMap((step, place) => {
     const before = passed.length;
     if (before < MOST_PASSED) passed.push(...afterPassing(step, looksUpEarly));
     const rewrite = rewriteOf(step);
@@ -66,7 +75,9 @@ export const finishRewrites: Pass = (host: Host, prover) => {
       return step;
     const results = possibleValues(prover, rewrite.path, step.when);
     // A folder's index page gets a pass in any case, and that pass must find what this one left.
-    const mayBeFolder = prover.overlap(results, prover.shape("/$"));
+    const mayBeFolder =
+      prover.overlap(results, prover.shape("/$")) &&
+      !(assumptions && leadingLiteral(rewrite.path).includes(".php/"));
     // A target keeps its own places under a leading dot. A rewrite must not lead where no request could go.
     const mayBeHidden = prover.overlap(results, prover.shape("^/\\."));
     if (mayBeFolder && tellsPassesApart) return step;

@@ -1,4 +1,14 @@
-import { all, allOf, ALWAYS, anyOf, conjuncts, disjuncts, isNever, type Condition } from "../condition.js";
+import {
+  all,
+  allOf,
+  ALWAYS,
+  anyOf,
+  conjuncts,
+  disjuncts,
+  isEmpty,
+  isNever,
+  type Condition,
+} from "../condition.js";
 import {
   ADD_SLASH,
   changesQuery,
@@ -18,17 +28,18 @@ import {
   isStable,
   readByCondition,
   readByOutcome,
-  readByText,
+  stepReads,
+  isVariable,
   testsOnly,
   variablesIn,
 } from "../inspect.js";
 import { conditionKey, textKey, valueKey } from "../keys.js";
-import { constantOf, isFact, text, variable } from "../text.js";
+import { constantOf, isFact, text, variable, type Text } from "../text.js";
 import { transformCondition } from "../transform.js";
 import { toBytes } from "../../regex/bytes.js";
 import type { Language } from "../../regex/languages/languages.js";
 import { pathLead } from "../prove/plain-paths.js";
-import type { Prover } from "../prove/prover.js";
+import type { Knowledge, Prover } from "../prove/prover.js";
 import { canBeUntidy, possiblePaths, possibleValues } from "../prove/text-values.js";
 import { canCloseWhenServing } from "./close-when-serving.js";
 import { hasEarlyLookups, hasErrorOrFallbackPass, withoutLookupGuard } from "./later-passes.js";
@@ -44,8 +55,12 @@ const MOST_STEPS = 400;
 interface Closely {
   readonly place: number;
   readonly refusals: Step[];
+  /** Steps of the next pass that can as well act before the rewrite. */
+  readonly hoisted: Step[];
   goesRound?: true;
 }
+
+const isFixedText = (value: Text): boolean => isStable(isEmpty(value));
 
 const isRequestLine = isAnyFact("requestLine");
 
@@ -95,7 +110,7 @@ export class NextPass {
 
   /** The refusals that serving must repeat, if nothing else in the next pass would do what serving does not. */
   leftToServing(place: number, step: Step, rewrite: Rewrite, known: Condition): Closely | undefined {
-    const closely: Closely = { place, refusals: [] };
+    const closely: Closely = { place, refusals: [], hoisted: [] };
     return this.host.steps.length <= MOST_STEPS && this.#run(step, rewrite, known, closely)
       ? closely
       : undefined;
@@ -122,21 +137,33 @@ export class NextPass {
     action: Action & { kind: "set" },
     from: Step,
     rewrite: Rewrite,
-    place: number,
+    { place, hoisted }: Closely,
   ): boolean {
     const { steps } = this.host;
     const changes = (other: Step): boolean =>
       other.actions.some(
         (one) => one.kind === "set" && one.name === action.name && valueKey(one) !== valueKey(action),
       ) && this.prover.canHold(all(other.when, from.when));
-    const reads = readByText(action.value);
     return (
       at < place &&
-      areStable(reads) &&
-      !reads.some(isCapture) &&
+      isFixedText(action.value) &&
       this.#heldBefore(steps[at]?.when ?? ALWAYS, from, rewrite) &&
-      !steps.slice(at + 1, place + 1).some(changes)
+      ![...steps.slice(at + 1, place + 1), ...hoisted].some(changes)
     );
+  }
+
+  /** The step without its tests of the path, if every result passes them and nothing else in it depends on the pass. */
+  #beforeRewrite(step: Step, from: Step, knowledge: Knowledge): Step | undefined {
+    const parts = conjuncts(step.when);
+    const changing = allOf(parts.filter((part) => !isStable(part)));
+    const isFixed = (action: Action): boolean =>
+      action.kind === "refuse" || (action.kind === "set" && isFixedText(action.value));
+    return step.actions.every(isFixed) &&
+      !stepReads(from, isVariable) &&
+      testsOnly(changing, "path") &&
+      this.prover.implies(ALWAYS, changing, knowledge)
+      ? { ...step, when: allOf(parts.filter(isStable)) }
+      : undefined;
   }
 
   /** If no rewrite leads to this step, the visitor asked for its path, perhaps in disguise, or for a folder. */
@@ -201,13 +228,16 @@ export class NextPass {
           continue;
         }
       }
+      const shows = (action: Action): boolean =>
+        action.kind !== "set" ||
+        (this.observed.has(action.name) && !(closely && this.#repeats(at, action, from, rewrite, closely)));
+      if (step.actions.some(shows)) {
+        const early = closely && this.#beforeRewrite(step, from, knowledge);
+        if (!early) return false;
+        closely.hoisted.push(early);
+      }
       for (const action of step.actions) {
-        if (action.kind !== "set") return false;
-        if (
-          this.observed.has(action.name) &&
-          !(closely && this.#repeats(at, action, from, rewrite, closely.place))
-        )
-          return false;
+        if (action.kind !== "set") continue;
         const key = textKey(variable(action.name));
         const before = prover.implies(known, when, knowledge)
           ? languages.nothing

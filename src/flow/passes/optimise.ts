@@ -1,8 +1,10 @@
 import type { Flow, Host } from "../flow.js";
 import { proversForHosts } from "../prove/prover.js";
 import { closeWhenServing } from "./close-when-serving.js";
+import { decideChoices } from "./decide-choices.js";
 import { dropDeadSteps } from "./drop-dead-steps.js";
 import { dropLookupGuards } from "./drop-lookup-guards.js";
+import { dropLoopGuards } from "./drop-loop-guards.js";
 import { dropUnreadVariables, readsUnsetVariable } from "./drop-unread-variables.js";
 import { emptyUnboundCaptures } from "./empty-unbound-captures.js";
 import { findFilesByUrl } from "./files-by-url.js";
@@ -37,6 +39,7 @@ export const PASSES: readonly Pass[] = [
   findFilesByUrl,
   ...TIDY,
   inlineVariablesAndTidy,
+  decideChoices,
   mergeAssignments,
   dropLookupGuards,
   dropDeadSteps,
@@ -49,6 +52,7 @@ export const PASSES: readonly Pass[] = [
   tidyUntilSet,
   emptyUnboundCaptures,
   finishRewrites,
+  dropLoopGuards,
 ];
 
 /** Is shown each host, or folder of a large tree, before the passes. What it returns is shown the result of each. */

@@ -18,7 +18,7 @@ import type { Prover } from "../prove/prover.js";
  * last segment, or a script's name with path info after it. The two differ only below a folder that is missing.
  */
 
-type NameTest = Test & { kind: "matches" };
+export type NameTest = Test & { kind: "matches" };
 
 export const isNameTest = (test: Test): test is NameTest =>
   test.kind === "matches" && isFact(test.subject, "fileName");
