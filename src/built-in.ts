@@ -41,7 +41,7 @@ export { hasEarlyLookups } from "./flow/passes/later-passes.js";
 export { withoutLookupGuard } from "./flow/passes/later-passes.js";
 export { isStable } from "./flow/inspect.js";
 export { pathLead } from "./flow/prove/plain-paths.js";
-export { splitMounts, type MountedPart, type Mounts } from "./flow/reduce/mounts.js";
+export { splitMounts, withinRegion, type MountedPart, type Mounts } from "./flow/reduce/mounts.js";
 export { idleInLookups } from "./flow/passes/idle-lookups.js";
 export { isLookupGuard } from "./flow/passes/later-passes.js";
 export { readByOutcome } from "./flow/inspect.js";

@@ -13,13 +13,14 @@ function buildSnippet(hosts: readonly Host[], context: TargetContext): Node[] {
     context.report(siteDiagnostics["caddy-snippet-many-hosts"](span, hosts.length));
     return [];
   }
-  return [...buildBodies(hosts, context).values()].flatMap(withoutImports);
+  return [...buildBodies(hosts, context).bodies.values()].flatMap(withoutImports);
 }
 
 function buildCaddyfile(hosts: readonly Host[], context: TargetContext): Node[] {
-  const { globalOptions, configs } = buildSites(hosts, context);
+  const { globalOptions, shared, configs } = buildSites(hosts, context);
   return [
     ...globalOptions,
+    ...shared.map(({ node }) => node),
     ...configs.flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
     ...configs.flatMap(({ sharedBlocks }) => sharedBlocks),
   ];

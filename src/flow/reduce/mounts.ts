@@ -19,7 +19,7 @@ import { programsOfAnyName } from "./file-by-url.js";
 import { isPathTest } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import { constantOf, fact, leadingLiteral, text } from "../text.js";
-import { transformCondition, transformOutcome, type Transform } from "../transform.js";
+import { transformCondition, transformOutcome, transformStep, type Transform } from "../transform.js";
 import { END, literal, sequence, START } from "../../regex/build-pattern.js";
 import { fixedPrefix, patternKey } from "../../regex/inspect-pattern.js";
 import { regex } from "../../regex/pcre/parse-pattern.js";
@@ -100,6 +100,13 @@ function outcomeWithin(prover: Prover, host: Host, folding: Transform): Host {
     ...others,
     serving: { ...serving, alias: reachable(serving.alias), fallback: reachable(serving.fallback) },
   };
+}
+
+/** The host as it is for the paths in a region. */
+export function withinRegion(host: Host, region: Condition, prover: Prover): Host {
+  const folding = knowing(prover, region);
+  const steps = host.steps.map((step) => transformStep(step, folding));
+  return simplifyConditions({ ...outcomeWithin(prover, host, folding), steps }, prover);
 }
 
 /** Where a part's alias is a folder and then the whole path, that folder is the part's document root. */

@@ -1,6 +1,7 @@
 import { proversForHosts, type Host, type TargetContext } from "../../../src/built-in.js";
 import { signsFor } from "../tree/print.js";
 import { buildSiteBody } from "./site-body.js";
+import { offer, shareSnippets } from "./shared-snippets.js";
 import type { Node } from "../tree/tree.js";
 
 export interface SiteBody {
@@ -10,23 +11,42 @@ export interface SiteBody {
   readonly nodes: readonly Node[];
 }
 
-export function buildBodies(hosts: readonly Host[], context: TargetContext): Map<Host, SiteBody> {
+export interface SharedSnippet {
+  readonly node: Node;
+  readonly hosts: readonly Host[];
+}
+
+export function buildBodies(
+  hosts: readonly Host[],
+  context: TargetContext,
+): { bodies: Map<Host, SiteBody>; shared: SharedSnippet[] } {
   const nextProver = proversForHosts();
   const taken = new Set<string>();
-  return new Map(
-    hosts.map((host) => {
-      const wanted =
-        (host.server.names[0] ?? "")
-          .toLowerCase()
-          .replace(/[^a-z\d]+/g, "_")
-          .replace(/^_|_$/g, "") || "site";
-      let name = wanted;
-      for (let count = 2; taken.has(name); count++) name = `${wanted}_${count}`;
-      taken.add(name);
-      const { snippets, body } = buildSiteBody(host, context, nextProver(), name);
-      return [host, { name, snippets, nodes: [...signsFor([...snippets, ...body]), ...body] }];
-    }),
-  );
+  const built = hosts.map((host) => {
+    const wanted =
+      (host.server.names[0] ?? "")
+        .toLowerCase()
+        .replace(/[^a-z\d]+/g, "_")
+        .replace(/^_|_$/g, "") || "site";
+    let name = wanted;
+    for (let count = 2; taken.has(name); count++) name = `${wanted}_${count}`;
+    taken.add(name);
+    const { snippets, body, errors } = buildSiteBody(host, context, nextProver(), name);
+    const signs = signsFor([...snippets, ...body, ...errors]);
+    // The two halves of a site often have all of this in common.
+    const main = offer(snippets, `${name}.site`, [...signs, ...body]);
+    const onError = errors.map((node, at) =>
+      node.kind === "directive" && node.body
+        ? { ...node, body: offer(snippets, `${name}.site-errors${at || ""}`, node.body) }
+        : node,
+    );
+    return { host, name, snippets, nodes: [...main, ...onError] };
+  });
+  const { shared, own } = shareSnippets(built);
+  return {
+    bodies: new Map(built.map((one) => [one.host, { ...one, ...own.get(one) }])),
+    shared: shared.map(({ node, users }) => ({ node, hosts: [...users].map(({ host }) => host) })),
+  };
 }
 
 /** The body with each import replaced by what it imports. */

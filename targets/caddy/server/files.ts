@@ -20,6 +20,7 @@ import { directive, group, type Node } from "../tree/tree.js";
 import { forTrial, TRIAL_COMMANDS } from "./trial.js";
 
 const MAIN_FILE = "Caddyfile";
+const SHARED_FILE = "shared.caddy";
 
 const SERVER: NewServer = {
   title: "Caddy",
@@ -38,15 +39,28 @@ const print = ({ path, heading, nodes, diagnostics = [], hosts }: Draft<Node>): 
 
 /** The `Caddyfile`, and a file for each site. */
 function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetSite[]): ConfigFiles {
-  const { globalOptions, configs } = buildSites(flow.hosts, context);
+  const { globalOptions, shared, configs } = buildSites(flow.hosts, context);
+  const sharedWithin = (site: TargetSite | undefined): Node[] =>
+    shared
+      .filter(({ hosts }) => site === sites.find((one) => hosts.every((host) => one.hosts.includes(host))))
+      .map(({ node }) => node);
+  const common: Draft<Node> = {
+    path: SHARED_FILE,
+    heading: ["What several sites import. A change here holds for all of them."],
+    nodes: sharedWithin(undefined),
+  };
+  const commonDrafts = common.nodes.length > 0 ? [common] : [];
   const siteDrafts = sites.map((site): Draft<Node> => ({
     path: `sites/${site.name}.caddy`,
     ...aboutSite(context, site, describeAssumptions(context, site.hosts)),
-    nodes: configs
-      .filter(({ host }) => site.hosts.includes(host))
-      .flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
+    nodes: [
+      ...sharedWithin(site),
+      ...configs
+        .filter(({ host }) => site.hosts.includes(host))
+        .flatMap(({ snippets, blocks }) => [...snippets, ...blocks]),
+    ],
   }));
-  const imported = siteDrafts.filter(({ nodes }) => nodes.length > 0);
+  const imported = [common, ...siteDrafts].filter(({ nodes }) => nodes.length > 0);
   const main: Draft<Node> = {
     path: MAIN_FILE,
     ...aboutServer(context, sites),
@@ -56,7 +70,7 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
       ...configs.flatMap(({ sharedBlocks }) => sharedBlocks),
     ],
   };
-  const drafts = [main, ...siteDrafts];
+  const drafts = [main, ...commonDrafts, ...siteDrafts];
 
   return {
     files: drafts.map(print),

@@ -8,7 +8,7 @@ import {
   type Claim,
   type Guest,
 } from "./addresses.js";
-import { buildBodies, splitErrors, type SiteBody } from "./bodies.js";
+import { buildBodies, splitErrors, type SharedSnippet, type SiteBody } from "./bodies.js";
 import { siteDiagnostics } from "./diagnostics.js";
 import { buildGlobalOptions, buildLog, reportOwnSettings } from "./settings.js";
 import { buildTls, needsClientCertificate, reportTls, whyUnverifiable } from "./tls.js";
@@ -24,6 +24,8 @@ interface HostConfig {
 
 interface Sites {
   readonly globalOptions: readonly Node[];
+  /** They must stand before every site. */
+  readonly shared: readonly SharedSnippet[];
   readonly configs: readonly HostConfig[];
 }
 
@@ -47,6 +49,7 @@ function buildAutomatic(host: Host, { snippets, nodes }: SiteBody, context: Targ
     context.report(siteDiagnostics["caddy-wildcard-automatic"](spanOf(host, context), name));
   return {
     globalOptions: [],
+    shared: [],
     configs: [{ host, snippets, blocks: [siteBlock(names, nodes)], sharedBlocks: [] }],
   };
 }
@@ -176,7 +179,7 @@ class SiteBuilder {
 
 /** The whole Caddyfile, in parts. */
 export function buildSites(hosts: readonly Host[], context: TargetContext): Sites {
-  const bodies = buildBodies(hosts, context);
+  const { bodies, shared } = buildBodies(hosts, context);
   const [first] = bodies;
   if (first && hosts.length === 1 && hasAutomaticHttps(first[0], context))
     return buildAutomatic(...first, context);
@@ -184,6 +187,7 @@ export function buildSites(hosts: readonly Host[], context: TargetContext): Site
   const builder = new SiteBuilder(context, bodies, claims);
   return {
     globalOptions: buildGlobalOptions(hosts, claims),
+    shared,
     configs: [...bodies].map(([host, body]) => builder.build(host, body)),
   };
 }

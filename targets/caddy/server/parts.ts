@@ -1,0 +1,182 @@
+import {
+  all,
+  allOf,
+  anyOf,
+  areStable,
+  constantOf,
+  fact,
+  hasFact,
+  isFact,
+  isRefusal,
+  isStable,
+  matches,
+  not,
+  possibleValues,
+  readByCondition,
+  readByHost,
+  readByStep,
+  readByText,
+  regex,
+  rewriteOf,
+  splitMounts,
+  testsOnly,
+  text,
+  transformHost,
+  withinRegion,
+  type Condition,
+  type Host,
+  type Language,
+  type Origin,
+  type Prover,
+  type Step,
+} from "../../../src/built-in.js";
+import { native } from "../tree/builder.js";
+
+/* A route cannot jump, so a host is written in parts only if no request moves from one part to another. */
+
+/** The variable that holds the host's document root, since a part may have a root of its own. */
+export const SITE_ROOT = "site_root";
+
+/** Each step of the opening is weighed against every rewrite of the host. */
+const MOST_OPENING = 20;
+
+export interface Part {
+  /** Empty for the paths in no alias. */
+  readonly prefix: string;
+  readonly when: Condition;
+  readonly host: Host;
+  readonly root?: string | undefined;
+  readonly origin?: Origin | undefined;
+}
+
+export interface Parts {
+  /** Run once, before a part is chosen. */
+  readonly opening: readonly Step[];
+  readonly mounts: readonly Part[];
+  readonly rest: Part;
+}
+
+const mayHold = (prover: Prover, when: Condition, paths: Language): boolean =>
+  prover.canHold(when, { values: new Map([["path", paths]]), outcomes: new Map() });
+
+/** Every path that the host's steps and serving may give a request for which `asked` holds. */
+function laterPaths({ steps, serving }: Host, asked: Condition, prover: Prover): Language[] {
+  const rewrites = [
+    ...steps.map((step) => ({ when: step.when, value: rewriteOf(step) })),
+    ...serving.fallback,
+  ];
+  const folder = all(asked, matches(fact("path"), regex("/$")));
+  return [
+    ...rewrites.flatMap(({ when, value }) =>
+      value ? [possibleValues(prover, value.path, all(asked, when))] : [],
+    ),
+    ...[...new Set(serving.index.flatMap(({ value }) => value))].map((name) =>
+      possibleValues(prover, text(name.startsWith("/") ? [] : fact("path"), name), folder),
+    ),
+  ];
+}
+
+const errorPaths = ({ response }: Host, prover: Prover): Language[] =>
+  response.errorPages
+    .flatMap(({ page }) => page)
+    .flatMap(({ when, value }) => (value.kind === "page" ? [possibleValues(prover, value.path, when)] : []));
+
+/** How many steps at the start act on a request's first path alone, such as a redirect to HTTPS. */
+function countOpening(host: Host, prover: Prover): number {
+  const notesRewrites = hasFact(readByHost(host), "redirectStatus", "lookup");
+  const actsOnce = (step: Step, at: number): boolean => {
+    const [action, ...more] = step.actions;
+    if (more.length > 0 || readByStep(step).some(({ kind }) => kind === "variable")) return false;
+    if (action?.kind === "redirect" && isStable(step.when)) return true;
+    if (action?.kind !== "redirect" && (action?.kind !== "rewrite" || notesRewrites)) return false;
+    if (!testsOnly(step.when, "path", "hostName", "scheme")) return false;
+    if (at >= MOST_OPENING) return false;
+    const own = host.steps.slice(0, at + 1).flatMap((earlier) => {
+      const path = rewriteOf(earlier)?.path;
+      return path ? [possibleValues(prover, path, earlier.when)] : [];
+    });
+    const later = [...laterPaths(host, not(step.when), prover), ...errorPaths(host, prover), ...own];
+    return !later.some((paths) => mayHold(prover, step.when, paths));
+  };
+  const count = host.steps.findIndex((step, at) => !actsOnce(step, at));
+  return count < 0 ? host.steps.length : count;
+}
+
+/** An `AliasMatch` whose paths are all refused needs no place on disk. */
+function withoutClosedAliases(host: Host, prover: Prover): Host {
+  const { steps, serving } = host;
+  const firstOpen = serving.handler.findIndex(({ value }) => value.kind !== "closed" || value.isStatusPage);
+  const refusals = [...steps.filter(isRefusal), ...serving.handler.slice(0, firstOpen)].filter(({ when }) =>
+    testsOnly(when, "path"),
+  );
+  const closed = serving.alias.flatMap(({ when, value }) => {
+    const refusal = value && refusals.find((other) => prover.implies(when, other.when));
+    const isTaken = steps.some(
+      (step) => !isRefusal(step) && prover.canHold(all(step.when, refusal?.when ?? when)),
+    );
+    return refusal && !isTaken ? [refusal] : [];
+  });
+  if (closed.length === 0) return host;
+  const when = anyOf(closed.map((refusal) => refusal.when));
+  const origin = closed[0]?.origin;
+  const open = withinRegion(host, not(when), prover);
+  return {
+    ...open,
+    steps: [{ when, origin, actions: [{ kind: "refuse", status: 403 }] }, ...open.steps],
+    serving: {
+      ...open.serving,
+      handler: [{ when, origin, value: { kind: "closed" } }, ...open.serving.handler],
+    },
+  };
+}
+
+/** `handle_errors` is for the whole site, so what it does must not go by the path. */
+function hasCommonErrors({ response }: Host): boolean {
+  const always = response.headers.filter((change) => change.always);
+  return (
+    response.errorPages.every(({ page }) => page.every(({ when }) => isStable(when))) &&
+    always.every(
+      (change) =>
+        areStable([
+          ...readByCondition(change.when),
+          ...("value" in change ? readByText(change.value) : []),
+        ]) &&
+        response.headers.every(
+          (other) => other.name.toLowerCase() !== change.name.toLowerCase() || isStable(other.when),
+        ),
+    )
+  );
+}
+
+/** Undefined for a host that must stay in one piece. */
+export function planParts(given: Host, prover: Prover): Parts | undefined {
+  const { documentRoot, serving } = given;
+  if (!given.assumptions || serving.alias.length === 1) return undefined;
+  if (constantOf(documentRoot) === undefined || !hasCommonErrors(given)) return undefined;
+  const count = countOpening(given, prover);
+  const siteRoot = native(`vars.${SITE_ROOT}`);
+  const rooted = transformHost(given, {
+    part: (part) => (isFact([part], "documentRoot") ? documentRoot : undefined),
+  });
+  const environment = [{ name: "DOCUMENT_ROOT", value: siteRoot }, ...rooted.serving.environment];
+  const host = { ...rooted, steps: rooted.steps.slice(count), serving: { ...rooted.serving, environment } };
+  const split = splitMounts(host, prover);
+  if (!split) return undefined;
+
+  const complete = (part: Part): Part => {
+    const whole = withinRegion(
+      { ...part.host, steps: [...split.first, ...part.host.steps] },
+      part.when,
+      prover,
+    );
+    return { ...part, host: withoutClosedAliases(whole, prover) };
+  };
+  const mounts = split.mounts.map(complete);
+  const rest = complete({ prefix: "", when: allOf(mounts.map(({ when }) => not(when))), host: split.rest });
+  const leaves = ({ when }: Part, results: readonly Language[]): boolean =>
+    results.some((paths) => mayHold(prover, not(when), paths));
+  const moves =
+    [...mounts, rest].some((part) => leaves(part, laterPaths(part.host, part.when, prover))) ||
+    leaves(rest, errorPaths(host, prover));
+  return moves ? undefined : { opening: given.steps.slice(0, count), mounts, rest };
+}

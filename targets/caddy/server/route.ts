@@ -1,0 +1,38 @@
+import {
+  needsWalk,
+  withFullPasses,
+  type Host,
+  type Prover,
+  type TargetContext,
+} from "../../../src/built-in.js";
+import { needsLastPath } from "../responses/error-pages.js";
+import { buildConditional } from "../rules/conditions.js";
+import { Builder } from "../tree/builder.js";
+import { block, directive, raw, type Node } from "../tree/tree.js";
+
+/* What the route of a whole site and that of a part have in common. */
+
+/** Apache refuses a path that climbs above the root, where Caddy would take it for the path without the dots. */
+export const REFUSE_CLIMBING: readonly Node[] = [
+  directive("@climbs", "expression", raw('{path}.startsWith("/../")')),
+  directive("error", "@climbs", "400"),
+];
+
+export function builderFor(given: Host, context: TargetContext, prover: Prover, name: string): Builder {
+  const walks = needsWalk(prover, given);
+  // The walk is made once in a pass, so a rewritten path needs a pass of its own.
+  const host = walks ? { ...given, steps: withFullPasses(given.steps) } : given;
+  const builder = new Builder(host, context, prover, name, buildConditional);
+  builder.walks = walks;
+  builder.notesPath = needsLastPath(builder);
+  return builder;
+}
+
+/** What must come first in a route, once all the rest of it has been built. */
+export function declarations({ variables, maps }: Builder): Node[] {
+  const unset = [...variables].map((variable) => directive(variable, ""));
+  return [
+    ...(unset.length > 1 ? [block(["vars"], unset)] : unset.map(({ words }) => directive("vars", ...words))),
+    ...maps,
+  ];
+}
