@@ -41,21 +41,21 @@ const INCLUDE = directive("include", "mime.types");
 const WEB_EXTENSIONS = ["csv", "mjs", "vtt", "webmanifest"];
 const RARE_EXTENSIONS = ["ics", "md", "xsl", "xslt"];
 
-function webTypes(
-  { host: { assumptions }, typeFile }: Builder,
-  added: ReadonlyMap<string, string>,
-): [string, string][] {
-  const rare = RARE_EXTENSIONS.filter((extension) => {
-    const isKnown = typeFile.has(extension) || added.has(extension);
-    if (!assumptions || isKnown || assumptions.disk.hasExtension(extension)) return true;
-    const covers = matches(fact("path"), sequence(literal(`.${extension}`), END));
-    assumptions.state({ code: "no-such-type", subject: `.${extension}`, covers });
-    return false;
-  });
-  return [...standardMediaTypes].filter(
-    ([extension]) => WEB_EXTENSIONS.includes(extension) || rare.includes(extension),
-  );
+/** States that the site has no such file, unless the disk shows one. */
+function isAssumedAbsent({ assumptions }: Host, extension: string): boolean {
+  if (!assumptions || assumptions.disk.hasExtension(extension)) return false;
+  const covers = matches(fact("path"), sequence(literal(`.${extension}`), END));
+  assumptions.state({ code: "no-such-type", subject: `.${extension}`, covers });
+  return true;
 }
+
+const webTypes = ({ host, typeFile }: Builder, added: ReadonlyMap<string, string>): [string, string][] =>
+  [...standardMediaTypes].filter(
+    ([extension]) =>
+      WEB_EXTENSIONS.includes(extension) ||
+      (RARE_EXTENSIONS.includes(extension) &&
+        (typeFile.has(extension) || added.has(extension) || !isAssumedAbsent(host, extension))),
+  );
 
 const typeTests = (cases: readonly { when: Condition }[]): Pattern[] =>
   cases
@@ -166,7 +166,12 @@ export function typeSetting(builder: Builder): LocationSetting {
   const missing = [
     ...typesThatMatter(host, (extension) => typeFile.get(extension) ?? UNTYPED),
     ...[...standardMediaTypes].filter(([, type]) => compressedTypes.includes(type)),
-  ].filter(([extension]) => !typeFile.has(extension));
+  ].filter(([extension, type]) => {
+    if (typeFile.has(extension)) return false;
+    // Such as .jpe beside .jpg.
+    const isOtherSpelling = stockNamesFor(type).length > 0 && !WEB_EXTENSIONS.includes(extension);
+    return !(isOtherSpelling && isAssumedAbsent(host, extension));
+  });
   const tables = mediaTypes.map((entry) => ({
     ...entry,
     value: typeTable(builder, [...missing, ...entry.value]),

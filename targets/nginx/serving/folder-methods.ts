@@ -3,17 +3,21 @@ import {
   allOf,
   ALWAYS,
   anyOf,
+  conjuncts,
+  END,
   exactly,
   fact,
+  isFact,
+  isTerminal,
   literal,
   matches,
   not,
   onDisk,
   onDiskAt,
+  readByCondition,
   regex,
   SAME_QUERY,
   sequence,
-  END,
   text,
   type Condition,
   type Host,
@@ -35,14 +39,29 @@ const exclusive = <Value>(setting: Setting<Value>): Setting<Value> =>
     when: all(entry.when, allOf(setting.slice(0, at).map(({ when }) => not(when)))),
   }));
 
+const SAME_FOR_INDEX = ["query", "method", "scheme", "hostName", "port", "clientAddress", "requestLine"];
 const IS_OTHER_METHOD = not(matches(fact("method"), regex("^(?:GET|HEAD|POST)$")));
 
 const endsIn = (name: string): Condition =>
   matches(fact("path"), sequence(literal(name.startsWith("/") ? name : `/${name}`), END));
 
 /** Whether no rule has anything to say about a page of this name. */
-const isIdle = ({ prover }: Builder, steps: readonly Step[], name: string): boolean =>
-  !steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
+const isIdle = ({ host, prover }: Builder, name: string): boolean =>
+  !host.steps.some((step) => prover.canHold(all(step.when, endsIn(name))));
+
+/** Whether a rule that let a folder pass may yet take its index script, which is assumed to be there. */
+function mayTake({ prover }: Builder, step: Step, name: string): boolean {
+  const readsPlace = readByCondition(step.when).some(
+    (part) => part.kind !== "requestHeader" && !(part.kind === "fact" && SAME_FOR_INDEX.includes(part.name)),
+  );
+  if (!readsPlace && isTerminal(step)) return false;
+  const isOwnFile = (test: Condition): boolean =>
+    test.kind === "onDisk" &&
+    (test.test === "file" || test.test === "exists") &&
+    isFact(test.filePath, "diskFile");
+  if (conjuncts(step.when).some((part) => isOwnFile(not(part)))) return false;
+  return prover.canHold(all(step.when, endsIn(name), matches(fact("fileName"), exactly(name))));
+}
 
 function isScript({ host, prover }: Builder, name: string): boolean {
   const scripts = anyOf(
@@ -68,7 +87,7 @@ function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): 
             kind: "rewrite",
             path,
             query: SAME_QUERY,
-            then: goesStraight && isIdle(builder, host.steps, name) ? "serve" : "lookup",
+            then: goesStraight && isIdle(builder, name) ? "serve" : "lookup",
           },
         ],
       };
@@ -126,7 +145,8 @@ export function catchFolderMethods(
   const ifMethod = (operator: string, then: Node): Node =>
     oneLine(["if", read("request_method"), operator, pattern("TRACE|CONNECT")], [then]);
   const script = soleIndexScript(builder);
-  const isStraight = script !== undefined && goesStraight && isIdle(builder, rules, script);
+  const isStraight =
+    script !== undefined && goesStraight && !rules.some((step) => mayTake(builder, step, script));
   let body: Node[];
   if (script !== undefined && (isStraight || mayRepeat)) {
     const covers = all(IS_OTHER_METHOD, IS_FOLDER);

@@ -12,6 +12,7 @@ import {
   SAME_QUERY,
   testsOnly,
   text,
+  valueKey,
   wholeFolderOf,
   type Step,
 } from "../../../src/built-in.js";
@@ -22,7 +23,7 @@ import { bodyOf } from "./location-bodies.js";
 import { splittingLocation } from "./php.js";
 import { matchWords, namedRegex } from "../tree/regexes.js";
 import type { Route } from "./route.js";
-import { block, group, type Node } from "../tree/tree.js";
+import { block, directivesIn, group, type Node } from "../tree/tree.js";
 
 interface Locations {
   readonly nodes: Node[];
@@ -31,13 +32,38 @@ interface Locations {
 }
 
 /** The folder that a route takes, if it takes one whole. Its name without the slash only gets a redirect. */
-function prefixFor({ prover }: Builder, { when, handler, settings, alias }: Route): string | undefined {
+function prefixFor({ prover }: Builder, route: Route): string | undefined {
+  const { when, handler, alias } = route;
   if (alias) return undefined;
   if (isAlways(when) || (handler.kind === "proxy" && prover.implies(ALWAYS, when))) return "/";
-  if (handler.kind !== "file" || /"(?:auth_basic|allow|deny)"/.test(JSON.stringify(settings)))
-    return undefined;
+  if (handler.kind !== "file" || isGuarded(route)) return undefined;
   const name = wholeFolderOf(prover, when);
   return name && `${name}/`;
+}
+
+const isGuarded = ({ settings }: Route): boolean =>
+  /"(?:auth_basic|allow|deny)"/.test(JSON.stringify(settings));
+
+/** For each script route of a guarded folder, the route for that folder's files, whose location can hold the script's. */
+function nestings({ prover, server }: Builder, routes: readonly Route[]): Map<Route, Route> {
+  const nested = new Map<Route, Route>();
+  const isSimple = ({ when, alias }: Route): boolean => !alias && testsOnly(when, "path");
+  // A large tree's locations are nested already.
+  for (const [at, inner] of server ? [] : routes.entries()) {
+    if (inner.handler.kind !== "php" || !isGuarded(inner) || !isSimple(inner)) continue;
+    const later = routes.slice(at + 1);
+    const outer = later.find(
+      ({ handler, when }) => handler.kind === "file" && prover.implies(inner.when, when),
+    );
+    if (!outer || !isSimple(outer) || [...nested.values()].includes(outer)) continue;
+    const lines = ({ settings }: Route): string => valueKey(directivesIn(settings));
+    const files = all(outer.when, not(inner.when));
+    const isOvertaken = later
+      .slice(0, later.indexOf(outer))
+      .some(({ when }) => prover.canHold(all(files, when)));
+    if (lines(outer) === lines(inner) && !isOvertaken) nested.set(inner, outer);
+  }
+  return nested;
 }
 
 /**
@@ -64,7 +90,10 @@ export function buildLocations(
   const prefixes: Node[] = [];
   const regexes: Node[] = [];
   const dispatch: Step[] = [];
+  const nested = nestings(builder, routes);
+  const holders = new Set(nested.values());
   for (const [at, route] of routes.entries()) {
+    if (holders.has(route)) continue;
     if (at > firstPrefix && folders.indexOf(folders[at], firstPrefix) < at) continue;
     builder.span = route.origin?.span ?? builder.span;
     const isOwnLocation = testsOnly(route.when, "path");
@@ -93,9 +122,17 @@ export function buildLocations(
         readByText(route.handler.kind === "file" ? (route.alias?.value ?? []) : []),
       );
       // In a large tree, a location first takes a marker off the path.
+      const outer = nested.get(route);
+      const own = outer ? body.filter((node) => !route.settings.includes(node)) : body;
       const splitting =
-        builder.server || match.ignoreCase ? undefined : splittingLocation(builder, match.source, body);
-      regexes.push(group([splitting ?? block(["location", ...matchWords(match)], body)], about));
+        builder.server || match.ignoreCase ? undefined : splittingLocation(builder, match.source, own);
+      const location = splitting ?? block(["location", ...matchWords(match)], own);
+      const around = (folder: Route): Node =>
+        block(
+          ["location", ...matchWords(namedRegex(asOnePattern(prover, folder.when), undefined, []))],
+          [...bodyOf(builder, folder, parameters, false), location],
+        );
+      regexes.push(group([outer ? around(outer) : location], about));
     } else {
       const prefix = internalLocation(
         builder,
