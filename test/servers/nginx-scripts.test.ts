@@ -21,7 +21,9 @@ const RIGHT = { auth: "alice:secret" };
 async function answerOf(server, path, options) {
   const { status, headers, text } = await server.ask(path, options);
   const body = /<html/i.test(text) ? undefined : text;
-  return { path, options, status, location: headers.location, body };
+  // As a browser completes it.
+  const asked = new URL(path, `http://${options?.headers?.Host ?? "example.com"}`);
+  return { path, options, status, location: headers.location && new URL(headers.location, asked).href, body };
 }
 
 async function expectSame({ apache, target }, requests) {
@@ -29,11 +31,11 @@ async function expectSame({ apache, target }, requests) {
     expect(await answerOf(target, path, options)).toEqual(await answerOf(apache, path, options));
 }
 
-const onSite = (files, check) =>
-  Sandbox.run(async (sandbox) => check(await beforeAndAfter(sandbox, "nginx", { files }), sandbox));
+const onSite = (files, check, options = {}) =>
+  Sandbox.run(async (sandbox) => check(await beforeAndAfter(sandbox, "nginx", { files, options }), sandbox));
 
 describeWithServers("scripts on NGINX", ["apache2", "libapache2-mod-php", "php-fpm", "nginx"], () => {
-  test("the host and port are those that were asked for", () =>
+  test.each([false, true])("the host and port are those that were asked for, exact: %s", (exact) =>
     onSite(
       { "index.php": ECHO, "box/a.txt": "", "port.php": "<?php echo $_SERVER['SERVER_PORT'];" },
       async (servers) => {
@@ -47,7 +49,9 @@ describeWithServers("scripts on NGINX", ["apache2", "libapache2-mod-php", "php-f
         ]);
         expect((await servers.target.ask("/", mapped)).text).toContain("HTTP_HOST=alias.example:8080");
       },
-    ));
+      { exact },
+    ),
+  );
 
   test("a second name in the Host header does not get past a test of the host", () => {
     const rules = "RewriteEngine On\nRewriteCond %{HTTP_HOST} ^admin\\.\nRewriteRule ^ - [F]";

@@ -85,7 +85,9 @@ export function keepErrorStatus(builder: Builder): Node[] {
     value.kind === "page" && !/\.\w+$/.test(constantOf(value.path) ?? "");
   const isAssumed = (page: ErrorPage): boolean => {
     const path = page.kind === "page" ? constantOf(page.path) : undefined;
-    if (!host.assumptions || !path || isSeenMissing(host.assumptions.disk, path)) return false;
+    // Hosting panels name such pages whether or not a site has them.
+    if (!host.assumptions || !path || path.endsWith(".shtml")) return false;
+    if (isSeenMissing(host.assumptions.disk, path)) return false;
     host.assumptions.state({ code: "error-page-exists", subject: path, covers: NEVER });
     return true;
   };
