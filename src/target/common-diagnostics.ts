@@ -33,7 +33,7 @@ export const queryEscapedOnce = (server: string): DiagnosticDefinition<[]> => ({
   harm: "corner",
   summary: `Apache escapes a kept query a second time in some redirects; ${server} does not.`,
   message: () =>
-    `Apache escapes the visitor's query again in this redirect, turning %20 into %2520. ${server} leaves it as it came.`,
+    `For a request with ?q=a%20b, Apache escapes the query again and redirects to q=a%2520b. ${server} redirects to q=a%20b.`,
   advice: "That is nearly always what was meant. Add [NE] to the rule to say so.",
 });
 

@@ -23,7 +23,8 @@ export const nginxDiagnostics = defineDiagnostics({
   "nginx-case-redirect": {
     severity: "warning",
     summary: "Stock NGINX cannot redirect to a path in another case.",
-    message: () => "Stock NGINX cannot change a path's case, so this redirect is left out.",
+    message: () =>
+      "Stock NGINX cannot change a path's case, so this redirect is left out. Where Apache redirects, as from /About to /about, NGINX looks for the path as it came, and may answer 404.",
     advice: "Do this in the application, or with the njs module.",
   },
   "nginx-sticky-sessions": {
@@ -43,7 +44,8 @@ export const nginxDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "NGINX sends a `Location` only with 301, 302, 303, 307 and 308.",
-    message: (status: number) => `NGINX cannot redirect with status ${status}, so the output uses 302.`,
+    message: (status: number, request: string) =>
+      `Apache answers ${request} with status ${status}. NGINX cannot redirect with that, so it answers 302.`,
     advice: "Use 301, 302, 303, 307 or 308.",
   },
   "nginx-query-escaped-once": queryEscapedOnce("NGINX"),

@@ -1,10 +1,15 @@
 import {
   choice,
+  conjuncts,
   fact,
+  findsMatch,
+  fixedPrefix,
   hasFact,
+  isFact,
   isSet,
   readByText,
   text,
+  type Condition,
   type Part,
   type Query,
   type Redirect,
@@ -37,10 +42,27 @@ export const fitsRewrite = ({ status, url, query, fragment }: Redirect): boolean
     ({ kind }) => kind === "choice" || kind === "call" || kind === "entry",
   );
 
-export function reportDifferences(builder: Builder, { status, query, escapes }: Redirect): void {
+/** A path that the rule takes, if one is easy to name. */
+function requestFor(when: Condition): string {
+  const [test, ...others] = conjuncts(when);
+  const start =
+    test?.kind === "matches" && isFact(test.subject, "path") && others.length === 0
+      ? test.pattern
+      : undefined;
+  const paths = start
+    ? ["", "page", "1"].map((end) => fixedPrefix(start) + end).filter((path) => findsMatch(start, path))
+    : [];
+  return paths.find((path) => /^\/[!-~]*$/.test(path)) ?? "a request that this rule takes";
+}
+
+export function reportDifferences(
+  builder: Builder,
+  { status, query, escapes }: Redirect,
+  when: Condition,
+): void {
   const { report } = builder.context;
   if (![301, 302, 303, 304, 307, 308].includes(status))
-    report(nginxDiagnostics["nginx-redirect-status"](builder.span, status));
+    report(nginxDiagnostics["nginx-redirect-status"](builder.span, status, requestFor(when)));
   const carriesOld = query.added.length > 0 && (query.keepsOld || hasFact(query.added, "query"));
   if (escapes === "path-and-query" && carriesOld)
     report(nginxDiagnostics["nginx-query-escaped-once"](builder.span));

@@ -209,7 +209,7 @@ export class StepBuilder {
     use: Use,
   ): { body: Node; when: Condition } {
     const { builder } = this;
-    reportDifferences(builder, redirect);
+    reportDifferences(builder, redirect, when);
     const { url, query, fragment = [], escapes, status } = redirect;
     const unsafe = new Set(
       [...url, ...query.added, ...fragment].filter(
