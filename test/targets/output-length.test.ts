@@ -29,8 +29,6 @@ RewriteRule . /index.php [L]
   {
     name: "static-urls",
     most: 15,
-    // Apache would escape the captures of THE_REQUEST twice.
-    warnings: ["capture-stays-encoded"],
     source: String.raw`
 Options +FollowSymLinks
 RewriteEngine on
@@ -43,9 +41,9 @@ RewriteRule ^index\.php$ http://example.com/item/%1/%2/%3? [R=301,L]
   },
 ];
 
-test.each(idioms)("$name adds at most $most lines to a bare site", ({ source, most, warnings = [] }) => {
+test.each(idioms)("$name adds at most $most lines to a bare site", ({ source, most }) => {
   const { output, diagnostics } = convert(source, TLS);
-  expect(diagnostics.filter(({ severity }) => severity !== "note").map(({ code }) => code)).toEqual(warnings);
+  expect(diagnostics.filter(({ severity }) => severity !== "note").map(({ code }) => code)).toEqual([]);
   expect(output).toContain("/index.php");
   expect(countLines(output) - bare).toBeLessThanOrEqual(most);
 });

@@ -1,16 +1,27 @@
 import { defineDiagnostics, type Span } from "../../diagnostics/diagnostic.js";
 
+/** What each server answers when the line named `by` meets the error page too. */
 const ERROR_PAGE_FATES = {
-  refuses:
-    "Apache often shows it, or another of your messages, all the same; the output shows the server's own page.",
-  redirects: "Apache then keeps the first error; the output sends the redirect.",
-  rewrites: "If that goes round or is refused, Apache keeps the first error; the output gives the second.",
+  refuses: (by: string, page: string, status: number) =>
+    `Apache often shows one of your own messages, but the output shows the server's plain ${status} page, because ${by} refuses ${page} too.`,
+  redirects: (by: string, page: string, status: number) =>
+    `Apache answers ${status}, but the output answers with a redirect, because ${by} redirects ${page}.`,
+  loops: (by: string, page: string, status: number) =>
+    `Apache answers ${status}, but the output may answer 500, because ${by} can rewrite ${page} and then its own result, without end.`,
+  closes: (by: string, page: string, status: number) =>
+    `Apache answers ${status}, but the output may answer 401 or 403, because ${by} rewrites ${page} to a page that is protected.`,
 };
 
+const failedRequest = (status: number): string =>
+  status === 404 ? "a missing page such as /no-such-page" : `a request that ends in a ${status}`;
+
 const INDEX_QUIRKS = {
-  end: "Apache then takes [END] for [L] and runs the rules again; the output does not.",
-  proxy: "So Apache asks the back end for that name; the output asks it for the folder.",
-  query: "A Redirect for that name then gets this rule's query; in the output it keeps the visitor's.",
+  end: (name: string) =>
+    `Apache applies this rule to ${name}, ignores its [END], and shows what the other rules make of the result. The output shows this rule's own target.`,
+  proxy: (name: string) =>
+    `Apache asks the back end for its ${name}. The output asks it for the folder itself.`,
+  query: (name: string) =>
+    `Apache follows the Redirect for its ${name}, and adds this rule's query. The output's redirect keeps the visitor's query.`,
 };
 
 export const planDiagnostics = defineDiagnostics({
@@ -34,7 +45,7 @@ export const planDiagnostics = defineDiagnostics({
     harm: "corner",
     summary: "A relative redirect without `RewriteBase`, for which Apache sends the path on disk.",
     message: () =>
-      "Without RewriteBase, Apache puts the folder's path on disk into this redirect. The output uses the folder's URL instead.",
+      "A request that this rule takes is sent by Apache to the folder's path on disk, such as /var/www/html/new, for want of a RewriteBase. The output sends it to the folder's URL, such as /new.",
     advice: "That is nearly always what was meant. Add a RewriteBase line to say so.",
   },
   "redirect-not-last": {
@@ -72,7 +83,7 @@ export const planDiagnostics = defineDiagnostics({
     harm: "corner",
     summary: "A rule's target climbs above the top of the site.",
     message: () =>
-      "This target climbs above /, for which Apache answers 400. The output stops at / and serves it.",
+      "Apache answers 400 to each request that this rule takes, because the ../ in its target climbs above /. The output drops the extra ../ and serves the target.",
     advice: "Write the target's URL path, starting with a slash.",
   },
   "capture-stays-encoded": {
@@ -81,8 +92,8 @@ export const planDiagnostics = defineDiagnostics({
     summary: "A capture from the query or from `THE_REQUEST` is neither escaped again nor decoded.",
     message: (redirects: boolean) =>
       redirects
-        ? "Apache escapes this capture a second time, turning %20 into %2520. The output leaves it as it came."
-        : "Apache decodes this capture in the new path, turning %20 into a space. The output may leave it as it came.",
+        ? "For a URL with a%20b in the captured part, Apache redirects to one with a%2520b. The output redirects to one with a%20b."
+        : `For a URL with a%20b in the captured part, Apache serves the file named "a b". The output may look for one named "a%20b", and answer 404.`,
     advice: (redirects: boolean) =>
       redirects
         ? "That is nearly always what was meant. Add [NE] to the rule to say so."
@@ -108,8 +119,8 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A refusal that takes an index page but not its folder, in a way that the output cannot follow.",
-    message: () =>
-      "This can refuse a folder's index page. Apache then tries the next index name; the output stops at the refusal.",
+    message: (name: string, next: string, folder: string | undefined) =>
+      `For ${folder ?? `a folder that has both ${name} and ${next}`}, Apache passes over the ${name} that this line refuses, and shows ${next}. The output answers with the refusal.`,
     advice: "If such a folder has both pages, give it a DirectoryIndex line without the refused names.",
   },
   "listing-closed": {
@@ -117,7 +128,7 @@ export const planDiagnostics = defineDiagnostics({
     harm: "corner",
     summary: "A refusal of an index name closes some listings, and the output closes more.",
     message: () =>
-      "Apache lists no folder whose index page this would refuse. The output cannot tell those apart, so it lists fewer.",
+      "For a folder without an index page, Apache shows a listing unless this line would refuse such a page there. The output cannot tell those folders apart, and answers 403 for some that Apache lists.",
     advice: "Write DirectoryIndex disabled for the folders that are to be listed.",
   },
   "index-name-status": {
@@ -125,7 +136,7 @@ export const planDiagnostics = defineDiagnostics({
     harm: "corner",
     summary: "A login or a status for an index name also answers for a folder that has no index page.",
     message: () =>
-      "Apache also gives this answer for a folder without an index page, as it looks for one there. The output answers 403.",
+      "For a folder without an index page, Apache gives this line's answer, as it would for the page. The output answers 403.",
     advice:
       "If that matters, write a DirectoryIndex line for such folders without the names that this takes.",
   },
@@ -133,16 +144,16 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A rule also acts while Apache looks for an index page, where it has another effect.",
-    message: (quirk: keyof typeof INDEX_QUIRKS) =>
-      `This rule also acts while Apache looks for a folder's index page. ${INDEX_QUIRKS[quirk]}`,
+    message: (quirk: keyof typeof INDEX_QUIRKS, name: string, folder: string | undefined) =>
+      `For ${folder ?? `a folder whose ${name} this rule takes`}, ${INDEX_QUIRKS[quirk](name)}`,
     advice: "The output's answer is usually the one that was meant. Add [NS] to the rule to say so.",
   },
   "index-page-method": {
     severity: "warning",
     harm: "corner",
     summary: "A limit on an index page's methods also holds when its folder is asked for.",
-    message: () =>
-      "Apache lets a POST to a folder reach its index page in spite of this limit. The output applies the limit there too.",
+    message: (name: string) =>
+      `For a POST to a folder that has ${name}, Apache serves that page in spite of this limit. The output applies the limit, as to a POST to ${name} itself.`,
     advice: "If forms post to the folder's own URL, allow POST for that page.",
   },
   "request-header-before-rewrite": {
@@ -156,17 +167,19 @@ export const planDiagnostics = defineDiagnostics({
     severity: "warning",
     harm: "corner",
     summary: "A rule can rewrite a `FallbackResource`, or an index page that would fall back to it.",
-    message: () =>
-      "A rule can rewrite a page while Apache looks for this fallback, so a folder or a missing file may get another page or status.",
+    message: (fallback: string, name?: string) =>
+      name === undefined
+        ? `For a missing page such as /no-such-page, a rule rewrites ${fallback} in turn. The output answers as if the visitor had asked for that rule's target; Apache may answer with an error.`
+        : `For a folder without ${name}, Apache shows a rule's target if the rule takes that name. The output shows ${fallback}.`,
     advice: "Use either FallbackResource or rules for this folder's missing files, or add [NS] to the rules.",
   },
   "error-page-taken": {
     severity: "warning",
     harm: "corner",
     summary: "An error page's own URL is refused, redirected, or rewritten again and again.",
-    message: (page: string, fate: keyof typeof ERROR_PAGE_FATES, { file, line }: Span) =>
-      `${file}:${line} ${fate} ${page} too. ${ERROR_PAGE_FATES[fate]}`,
-    advice: (page: string) => `Make an exception for ${page} there.`,
+    message: (page: string, status: number, fate: keyof typeof ERROR_PAGE_FATES, { file, line }: Span) =>
+      `For ${failedRequest(status)}, ${ERROR_PAGE_FATES[fate](`${file}:${line}`, page, status)}`,
+    advice: (page: string) => `Make an exception for ${page} at that line.`,
   },
   "multiviews-extensions": {
     severity: "warning",

@@ -1,4 +1,4 @@
-import { all, matches, not } from "../../../flow/condition.js";
+import { all, matches, not, type Condition } from "../../../flow/condition.js";
 import { rewriteOf, type Host, type Step } from "../../../flow/flow.js";
 import { isStable } from "../../../flow/inspect.js";
 import { constantOf, fact } from "../../../flow/text.js";
@@ -6,18 +6,33 @@ import { exactly } from "../../../regex/build-pattern.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { EXISTING, NO_LOOKUP } from "../request-kinds.js";
+import { forPath } from "../serving/real-folders.js";
 import { actsOnResult, endsRules, requestFor, type Phases } from "./phases.js";
 
-export function reportErrorPages({ prover, report }: PlanContext, { response }: Host, phases: Phases): void {
+export function reportErrorPages(
+  { prover, report, assumptions }: PlanContext,
+  { response }: Host,
+  phases: Phases,
+): void {
   for (const { status, page } of response.errorPages)
     for (const { when, value, origin } of page) {
       const path = value.kind === "page" ? constantOf(value.path) : undefined;
       if (path === undefined || !origin) continue;
       const request = all(requestFor(path), NO_LOOKUP, matches(fact("redirectStatus"), exactly(`${status}`)));
-      const takes = (step: Step): boolean => prover.canHold(all(request, step.when));
-      const warn = (step: Step | undefined, fate: "refuses" | "redirects" | "rewrites"): void => {
+      // A rule that needs some other file beside the page takes it only if the disk shows that file.
+      const asSeen = ({ when: own }: Step): Condition =>
+        assumptions
+          ? forPath(own, path, {
+              ...assumptions.disk,
+              kindAt: (url) =>
+                url === path && /\.[^/]*$/.test(path) ? "file" : assumptions.disk.kindAt(url),
+            })
+          : own;
+      const takes = (step: Step): boolean =>
+        prover.canHold(all(request, step.when)) && prover.canHold(asSeen(step));
+      const warn = (step: Step | undefined, fate: "refuses" | "redirects" | "loops" | "closes"): void => {
         if (step?.origin)
-          report(planDiagnostics["error-page-taken"](origin.span, path, fate, step.origin.span));
+          report(planDiagnostics["error-page-taken"](origin.span, path, status, fate, step.origin.span));
       };
       // Apache checks no access for a page whose sections are those of the request that failed.
       const refusesBoth = (step: Step): boolean =>
@@ -43,9 +58,9 @@ export function reportErrorPages({ prover, report }: PlanContext, { response }: 
         phases.access.some(
           (guard) => guard.origin && !isStable(guard.when) && actsOnResult(prover, step, request, guard),
         );
-      warn(
-        phases.rules.find((step) => rewriteOf(step) && takes(step) && (loops(step) || leadsToGuard(step))),
-        "rewrites",
+      const rule = phases.rules.find(
+        (step) => rewriteOf(step) && takes(step) && (loops(step) || leadsToGuard(step)),
       );
+      warn(rule, rule && loops(rule) ? "loops" : "closes");
     }
 }

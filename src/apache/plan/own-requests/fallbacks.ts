@@ -15,6 +15,6 @@ export function reportFallbacks({ prover, report }: PlanContext, { serving }: Ho
     const takes = (step: Step): boolean =>
       prover.canHold(all(request, step.when)) && prover.canHold(all(when, MISSING, not(step.when)));
     if (rules.some((step) => rewriteOf(step) && takes(step)))
-      report(planDiagnostics["fallback-meets-rule"](origin.span));
+      report(planDiagnostics["fallback-meets-rule"](origin.span, path));
   }
 }

@@ -6,9 +6,11 @@ import { exactly } from "../../../regex/build-pattern.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { indexNamesIn, lookupOf, maySpare, THE_FOLDER } from "../serving/index-names.js";
+import { seenFolderFor } from "../serving/real-folders.js";
 import { EXISTING, FOLDER_WITH_SLASH, IN_LOOKUP, MISSING, NO_LOOKUP } from "../request-kinds.js";
 import { ENDED } from "../rules/rule-steps.js";
 import { actsOnResult, endsRules, type Phases } from "./phases.js";
+import { reportUnusual, untouchedIndex } from "./unusual.js";
 
 const setsQuery = ({ actions }: Step): boolean =>
   actions.some(
@@ -33,17 +35,20 @@ export function reportIndexPages(
     const { origin, when, actions } = step;
     const rewrite = rewriteOf(step);
     if (!origin) continue;
-    const warn = (name: string | undefined, quirk: "end" | "proxy" | "query"): void => {
-      if (name !== undefined) report(planDiagnostics["index-page-meets-rule"](origin.span, quirk));
+    const warn = (name: string, quirk: "end" | "proxy" | "query", folder: string | undefined): void => {
+      const warning = planDiagnostics["index-page-meets-rule"](origin.span, quirk, name, folder);
+      if (folder === undefined) reportUnusual(context, warning, untouchedIndex(when, name));
+      else report(warning);
     };
     if (actions.at(-1)?.kind === "proxy") {
       // Only a folder that has config of its own is known to be on disk.
       const takes = (path: string, pass: Condition): boolean =>
         prover.canHold(all(when, pass, matches(fact("path"), exactly(path))));
       const folders = sections.filter(({ isFolder, folder }) => isFolder && takes(folder, NO_LOOKUP));
-      const takesPage = (name: string): boolean =>
-        folders.some(({ folder }) => takes(folder + name, IN_LOOKUP));
-      warn(names.find(takesPage), "proxy");
+      const folderFor = (name: string): string | undefined =>
+        folders.find(({ folder }) => takes(folder + name, IN_LOOKUP))?.folder;
+      const name = names.find(folderFor);
+      if (name !== undefined) warn(name, "proxy", folderFor(name));
     }
     if (rewrite && endsRules(step) && !prover.implies(FOLDER_WITH_SLASH, when)) {
       const name = nameTakenBy(step, all(EXISTING, isEmpty(variable(ENDED))));
@@ -51,13 +56,15 @@ export function reportIndexPages(
         later.origin !== undefined &&
         isTerminal(later) &&
         actsOnResult(prover, step, lookupOf(name ?? ""), later);
-      if (name !== undefined && rules.some(goesOn)) warn(name, "end");
+      if (name !== undefined && rules.some(goesOn)) warn(name, "end", seenFolderFor(context, when, name));
     }
-    if (setsQuery(step))
-      warn(
-        redirected.find((page) => prover.canHold(all(lookupOf(page.name), MISSING, page.when, when)))?.name,
-        "query",
-      );
+    const page = setsQuery(step)
+      ? redirected.find((one) => prover.canHold(all(lookupOf(one.name), MISSING, one.when, when)))
+      : undefined;
+    if (page) {
+      const lacksPage = (folder: string): boolean => !context.assumptions?.disk.kindAt(folder + page.name);
+      warn(page.name, "query", seenFolderFor(context, all(page.when, when), page.name, lacksPage));
+    }
   }
 }
 
@@ -77,6 +84,6 @@ export function reportIndexMethods(
         !prover.implies(by("GET", one), when) &&
         maySpare(prover, when, { name: one, kind: "file" }, THE_FOLDER),
     );
-    if (name !== undefined) report(planDiagnostics["index-page-method"](origin.span));
+    if (name !== undefined) report(planDiagnostics["index-page-method"](origin.span, name));
   }
 }

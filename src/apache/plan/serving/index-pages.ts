@@ -21,6 +21,8 @@ import { regex } from "../../../regex/pcre/parse-pattern.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { foldersWhere, indexNamesIn, lookupOf, maySpare, THE_FOLDER, type Entry } from "./index-names.js";
+import { seenFolderFor } from "./real-folders.js";
+import { reportUnusual, untouchedIndex } from "../own-requests/unusual.js";
 import { EXISTING, MISSING } from "../request-kinds.js";
 import { ENDED } from "../rules/rule-steps.js";
 import { holdsWhere, settingOf, statements } from "../sections/sections.js";
@@ -53,6 +55,8 @@ interface Refusal {
   /** The folders in which the name is refused. Unless `isExact`, Apache may answer otherwise in some. */
   readonly when: Condition;
   readonly isExact: boolean;
+  /** The step's own condition. */
+  readonly takes: Condition;
 }
 
 /** Whether a step only asks which directory a pattern leads to, and so takes a folder with all its pages. */
@@ -82,14 +86,42 @@ function refusalsOf(
     const overtakes = (other: Step): boolean =>
       isTerminal(other) && !guardsAccess(other) && prover.canHold(all(other.when, step.when, request));
     return [
-      { name, origin, when, isExact: isExact && isRefusal(step) && !steps.slice(0, at).some(overtakes) },
+      {
+        name,
+        origin,
+        when,
+        takes: step.when,
+        isExact: isExact && isRefusal(step) && !steps.slice(0, at).some(overtakes),
+      },
     ];
   });
 }
 
+/** Only a folder that has the refused page and a later one can tell that the output does not try the next name. */
+function reportRefusedPage(context: PlanContext, stated: Index, refusals: readonly Refusal[]): void {
+  const has = (path: string): boolean => context.assumptions?.disk.kindAt(path) === "file";
+  const examples = refusals.map(({ name, origin, takes }) => {
+    const later = stated.flatMap((entry) => namesAfter(name, entry));
+    const nextIn = (folder: string): string | undefined => later.find((next) => has(folder + next));
+    const folder = seenFolderFor(context, takes, name, (at) => has(at + name) && nextIn(at) !== undefined);
+    const next = (folder && nextIn(folder)) ?? later[0] ?? "";
+    return {
+      folder,
+      assumed: untouchedIndex(takes, name),
+      warning: planDiagnostics["index-page-refused"](origin.span, name, next, folder),
+    };
+  });
+  const seen = examples.find(({ folder }) => folder !== undefined);
+  if (seen) context.report(seen.warning);
+  // One line gets one message, whichever names it refuses.
+  else
+    for (const { warning, assumed } of examples)
+      reportUnusual(context, examples[0]?.warning ?? warning, assumed);
+}
+
 /** Apache passes over a name that is refused, and tries the next. */
 function withoutRefusedNames(context: PlanContext, steps: readonly Step[], stated: Index): Index {
-  const { prover, report } = context;
+  const { prover } = context;
   const refusals = indexNamesIn(stated).flatMap((name) => {
     if (stated.every((entry) => namesAfter(name, entry).length === 0)) return [];
     const page: Entry = { name, kind: "file" };
@@ -100,9 +132,11 @@ function withoutRefusedNames(context: PlanContext, steps: readonly Step[], state
       );
     return refusalsOf(context, steps, page, hidesNext);
   });
-  return refusals.reduce((index, { name, origin, when: refused, isExact }) => {
+  const unfollowed = new Map<Origin, Refusal[]>();
+  const result = refusals.reduce((index, refusal) => {
+    const { name, origin, when: refused, isExact } = refusal;
     if (!isExact || index.length > MOST_CASES) {
-      report(planDiagnostics["index-page-refused"](origin.span));
+      unfollowed.set(origin, [...(unfollowed.get(origin) ?? []), refusal]);
       return index;
     }
     const cases = index.flatMap((entry) => {
@@ -114,6 +148,8 @@ function withoutRefusedNames(context: PlanContext, steps: readonly Step[], state
     });
     return upToAlways(cases);
   }, stated);
+  for (const ofOneLine of unfollowed.values()) reportRefusedPage(context, stated, ofOneLine);
+  return result;
 }
 
 /** Apache lists no folder for which an index name is refused, though there is no such page. */
@@ -139,8 +175,8 @@ function reportStatuses(context: PlanContext, steps: readonly Step[], index: Ind
   const others = steps.filter((step) => guardsAccess(step) && !isRefusal(step));
   for (const name of others.length > 0 ? indexNamesIn(index) : []) {
     const named = holdsWhere(index, (names) => constant(names.includes(name)));
-    for (const { origin } of refusalsOf(context, others, { name, kind: "missing" }, () => named))
-      context.report(planDiagnostics["index-name-status"](origin.span));
+    for (const { origin, takes } of refusalsOf(context, others, { name, kind: "missing" }, () => named))
+      reportUnusual(context, planDiagnostics["index-name-status"](origin.span), untouchedIndex(takes, name));
   }
 }
 
@@ -181,7 +217,7 @@ function withFallbacks(
           const takers = rewrites.filter((step) => prover.canHold(all(asked, step.when)));
           if (takers.length === 0) return true;
           if (prover.implies(asked, anyOf(takers.map((step) => step.when)))) return false;
-          if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span));
+          if (origin) report(planDiagnostics["fallback-meets-rule"](origin.span, value, name));
           return true;
         };
         const tried = entry.value.slice(0, entry.value.findIndex(fallsBack) + 1);
