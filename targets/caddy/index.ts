@@ -1,5 +1,6 @@
 import { defineTarget, startOfInput, type Host, type TargetContext } from "../../src/built-in.js";
 import { buildFiles } from "./server/files.js";
+import { withoutArgumentSnippets } from "./tree/inline.js";
 import { printFile } from "./tree/print.js";
 import { buildBodies, withoutImports } from "./server/bodies.js";
 import { siteDiagnostics } from "./server/diagnostics.js";
@@ -36,7 +37,9 @@ export const caddy = defineTarget({
   emitTree: buildFiles,
   emit({ hosts }, context) {
     const isSnippet = context.options.layout === "snippet";
-    const nodes = isSnippet ? buildSnippet(hosts, context) : buildCaddyfile(hosts, context);
+    const nodes = isSnippet
+      ? buildSnippet(hosts, context)
+      : withoutArgumentSnippets(buildCaddyfile(hosts, context));
     const heading = [
       `Converted from ${context.inputName} by a2n.`,
       isSnippet
