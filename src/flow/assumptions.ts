@@ -28,6 +28,7 @@ const CLAUSES = {
   "scripts-send-pages": () => "what a script sends needs no longer lifetime than a page",
   "utf-8-files": () => "text files are in UTF-8",
   "no-slash-after-file": () => "no link has a slash after a file's name",
+  "few-passes": (subjects) => `no request goes through the rules more than ${listed(subjects)} times`,
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
 /** Something that holds for nearly every site, and that made the output shorter. None may open anything. */

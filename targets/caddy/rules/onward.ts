@@ -46,17 +46,23 @@ export interface Onward {
   /** The steps that may act on its result. */
   readonly takers: readonly Step[];
   /** The flag that keeps later steps from it. Without one the request just goes on down the route. */
-  readonly next?: "again" | "serve";
+  readonly next: "again" | "serve" | undefined;
   /** Earlier steps that are run again on the spot. */
   readonly repeated: readonly Step[];
   /** A regex for the paths to refuse, because Caddy would make something else of them. */
   readonly garbled?: string | undefined;
+  /** Whether the file is found again at once. Otherwise that waits for a step that needs it. */
+  readonly walks: boolean;
+  /** Whether its result may meet it again, and be made shorter or put right a piece at a time. */
+  readonly recurs: boolean;
 }
 
 export interface Course {
   readonly onward: ReadonlyMap<Step, Onward>;
   /** The steps that must ask whether the pass is still running. */
   readonly guarded: ReadonlySet<Step>;
+  /** The places before which the file is found again. `end` is after the last step. */
+  readonly walksBefore: ReadonlySet<Step | "end">;
 }
 
 const isOfPath = (part: Part, when: Condition): boolean =>
@@ -163,16 +169,25 @@ export const areRepeatable = (steps: readonly Step[]): boolean =>
 export function planCourse(builder: Builder, steps: readonly Step[]): Course {
   const onward = new Map<Step, Onward>();
   const guarded = new Set<Step>();
-  if (!steps.some(rewriteOf)) return { onward, guarded };
+  const walksBefore = new Set<Step | "end">();
+  if (!steps.some(rewriteOf)) return { onward, guarded, walksBefore };
   const { assumptions } = builder.host;
   const finder = new Takers(builder, steps);
   const settled = settledSteps(builder, steps);
   const observed = variablesIn(readByOutcome(builder.host));
   const places = new Map(steps.map((step, place) => [step, place]));
   const isSorted = byPathLead(steps, ({ when }) => when).some((entry) => "lead" in entry);
-  let guardsAll = false;
+  const readers = new Set(
+    builder.walks
+      ? steps.filter((step) => hasFact(readByStep(step), "file", "fileName", "pathInfo", "diskFile"))
+      : [],
+  );
+  let isStale = false;
   for (const [place, step] of steps.entries()) {
-    if (guardsAll) guarded.add(step);
+    if (isStale && readers.has(step)) {
+      walksBefore.add(step);
+      isStale = false;
+    }
     const rewrite = rewriteOf(step);
     if (!rewrite) continue;
     const fixed = constantOf(rewrite.path);
@@ -205,16 +220,28 @@ export function planCourse(builder: Builder, steps: readonly Step[]): Course {
     // The sorting of a long list may have put any step after this one.
     const after = isSorted ? found.filter((other) => other !== step) : found.filter(isLater);
     const goesOn =
-      !builder.walks &&
       !(isSorted && takers.some((other) => isLater(other) || pathLead(other.when) !== "")) &&
       areRepeatable(earlier);
-    if (isFinal)
-      onward.set(step, { takers: [], repeated: [], garbled, ...(after.length > 0 && { next: "serve" }) });
-    else if (goesOn) onward.set(step, { takers, repeated: earlier, garbled });
-    else onward.set(step, { takers, repeated: [], garbled, next: "again" });
-    if (onward.get(step)?.next) for (const other of after) guarded.add(other);
-    // What the walk found is of the old path.
-    guardsAll = builder.walks;
+    const next = isFinal ? (after.length > 0 ? "serve" : undefined) : goesOn ? undefined : "again";
+    const readsLater = [...readers].filter(
+      (other) => isLater(other) || (isSorted && pathLead(other.when) !== ""),
+    );
+    const walksNow =
+      readers.has(step) || (!isFinal && found.length > 0) || (isSorted && readsLater.length > 0);
+    onward.set(step, {
+      takers: isFinal ? [] : takers,
+      next,
+      repeated: isFinal || next ? [] : earlier,
+      garbled,
+      walks: walksNow,
+      recurs:
+        takers.includes(step) &&
+        fixed === undefined &&
+        rewrite.path.every((part) => part.kind === "literal" || isOfPath(part, step.when)),
+    });
+    if (next) for (const other of [...after, ...(next === "again" ? readsLater : [])]) guarded.add(other);
+    isStale ||= builder.walks && next !== "again" && !walksNow;
   }
-  return { onward, guarded };
+  if (isStale) walksBefore.add("end");
+  return { onward, guarded, walksBefore };
 }

@@ -10,6 +10,7 @@ import {
   idleInLookups,
   isLookupGuard,
   matches,
+  NEVER,
   not,
   possibleValues,
   readByCondition,
@@ -22,16 +23,19 @@ import {
   type Step,
 } from "../../../src/built-in.js";
 import { errorsNeedPasses } from "../responses/direct-pages.js";
-import { buildClosed, buildLookups, stepsOf, walkSteps } from "../serving/lookups.js";
+import { buildClosed, buildLookups, stepsOf } from "../serving/lookups.js";
 import { NEXT, type Builder } from "../tree/builder.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { guarded } from "./cases.js";
 import { areRepeatable, planCourse, settledSteps, Takers, withoutIdleSets, type Course } from "./onward.js";
 import { buildSteps } from "./steps.js";
+import { walk } from "./walk.js";
 import { mark } from "./values.js";
 
 /** As many as Apache allows. */
 const MOST_PASSES = 10;
+/** For rules that may lead to each other without end, for all that can be proved. Each pass slows the loading. */
+const USUAL_PASSES = 5;
 const MOST_LOOKUPS = 3;
 
 /** What changes a request's path: a rewrite, an index page or a fallback. */
@@ -96,7 +100,11 @@ function countPasses(
   if (!restarts && !looksUpAgain) return 1;
   // A rewrite that leads to another folder's index page, and so on, does not go on for long.
   const most = restarts ? MOST_PASSES : MOST_LOOKUPS + 1;
-  return Math.min(most, 1 + costliest([...lookups, ...onward.keys()]));
+  const count = Math.min(most, 1 + costliest([...lookups, ...onward.keys()]));
+  const { assumptions } = builder.host;
+  if (!assumptions || count < MOST_PASSES || [...onward.values()].some(({ recurs }) => recurs)) return count;
+  assumptions.state({ code: "few-passes", subject: String(USUAL_PASSES), covers: NEVER });
+  return USUAL_PASSES;
 }
 
 /** Like a refusal, a login has nothing more to ask of a request that got past it. */
@@ -119,7 +127,7 @@ function activeInLookups(builder: Builder, steps: readonly Step[]): readonly Ste
       !settled.has(step) &&
       !conjuncts(step.when).some(isLookupGuard) &&
       !isIdle(step) &&
-      !isIdle({ ...asRefusal(step), when: refusalByUrl(prover, host, step) }),
+      !isIdle({ ...asRefusal(step), when: builder.walks ? step.when : refusalByUrl(prover, host, step) }),
   );
   return withoutIdleSets(variablesIn(readByOutcome(host)), active);
 }
@@ -130,11 +138,11 @@ const hasOwnRewrite = (node: Node): boolean =>
 /** A rewrite never starts a route again, so the passes are written out one after the other. */
 export function buildPasses(builder: Builder): () => Node[] {
   const { host } = builder;
-  const steps = [...(builder.walks ? walkSteps(builder) : []), ...stepsOf(builder)];
+  const steps = stepsOf(builder);
   const course = planCourse(builder, steps);
   const flags = new Set([...course.onward.values()].flatMap(({ next }) => next ?? []));
   const inLookups = activeInLookups(builder, steps);
-  const looksUpAgain = builder.walks || !areRepeatable(inLookups);
+  const looksUpAgain = !areRepeatable(inLookups);
   builder.afterLookup = looksUpAgain ? [] : inLookups;
   const count = countPasses(builder, steps, course, looksUpAgain);
   const isAgain = equals(variable(NEXT), text("again"));
@@ -147,7 +155,11 @@ export function buildPasses(builder: Builder): () => Node[] {
   );
   const isRepeated = count > 1 || errorsNeedPasses(builder);
   const start = count > 1 || (isRepeated && flags.size > 0) ? [mark(builder, NEXT, "")] : [];
-  const rules = buildSteps(builder, steps, course);
+  const rules = [
+    ...walk(builder),
+    ...buildSteps(builder, steps, course),
+    ...(course.walksBefore.has("end") ? walk(builder) : []),
+  ];
   const ending = guarded(builder, { when: flags.has("again") ? not(isAgain) : ALWAYS }, "settled", lookups);
   const pass = [
     ...start,
@@ -160,14 +172,17 @@ export function buildPasses(builder: Builder): () => Node[] {
   const name = `${builder.name}_rules`;
   builder.snippets.push(group([block([`(${name})`], pass)], { reason: "One pass through the rules." }));
   const run = [directive("import", name)];
-  // Current Caddy joins neighbours that have the same matcher, and would test it only once. So two take turns.
-  const turn = (pass: number): string => (pass % 2 === 0 ? "@again" : "@once_more");
-  const further = (): Node[] => [
-    directive(turn(0), "vars", builder.variableName(NEXT), "again"),
-    directive(turn(1), "not", "vars", builder.variableName(NEXT), "", "serve"),
-    ...Array.from({ length: count - 1 }, (_, pass) => block(["route", turn(pass)], run)),
-    directive("error", turn(count - 1), "500"),
-  ];
+  const further = (): Node[] => {
+    const ifAgain = (matcher: string): Node =>
+      directive(matcher, "vars", builder.variableName(NEXT), "again");
+    // Current Caddy joins neighbours that have the same matcher, and would test it only once.
+    const round = block(["route"], [ifAgain("@again"), block(["route", "@again"], run)]);
+    const roundName = `${name}_again`;
+    if (count > 2) builder.snippets.push(block([`(${roundName})`], [round]));
+    const rounds =
+      count > 2 ? Array.from({ length: count - 1 }, () => directive("import", roundName)) : [round];
+    return [...rounds, ifAgain("@endless"), directive("error", "@endless", "500")];
+  };
   const reason = "Apache runs the rules again for a rewritten path or an index page.";
   const all = [block(["route"], run), ...(count > 1 ? [group(further(), { reason })] : [])];
   return () => all;

@@ -28,6 +28,7 @@ import { joinRefusals } from "./refusals.js";
 import { buildTable } from "./tables.js";
 import { at, block, directive, group, raw, type Node } from "../tree/tree.js";
 import { buildRedirect, changeUrl } from "./urls.js";
+import { walk } from "./walk.js";
 import { buildPieces, mark, setVariable } from "./values.js";
 
 const TABLE_LENGTH = 10;
@@ -41,12 +42,19 @@ export function buildRewrite(
   when: Condition,
   scope: Scope,
   next: string | undefined,
-  isTested = next === "again",
+  onward?: Onward,
 ): Node[] {
   const { reads } = builder;
   const isRestart = rewrite.then === "restart" || rewrite.then === "serve";
   return [
-    ...changeUrl(builder, rewrite.path, rewrite.query, when, scope, isTested ? "tested" : "served"),
+    ...changeUrl(
+      builder,
+      rewrite.path,
+      rewrite.query,
+      when,
+      scope,
+      next === "again" || onward?.takers.length ? "tested" : "served",
+    ),
     ...(builder.notesPath ? [setVariable(builder.variableName(LAST_PATH), [at("path")])] : []),
     ...(hasFact(reads, "lookup") && rewrite.then !== "resume"
       ? [mark(builder, OWN_FACTS.lookup, isRestart ? "" : "1")]
@@ -55,7 +63,8 @@ export function buildRewrite(
       ? [mark(builder, OWN_FACTS.redirectStatus, "200")]
       : []),
     ...(next === undefined ? [] : [mark(builder, NEXT, next)]),
-    ...(rewrite.then === "lookup" ? repeat(builder, builder.afterLookup) : []),
+    ...(next !== "again" && onward?.walks !== false ? walk(builder) : []),
+    ...repeat(builder, onward?.repeated ?? (rewrite.then === "lookup" ? builder.afterLookup : [])),
   ];
 }
 
@@ -91,8 +100,7 @@ function buildAction(
     case "rewrite":
       return [
         ...(onward?.garbled ? refuseGarbled(builder, onward.garbled) : []),
-        ...buildRewrite(builder, action, when, scope, onward?.next, onward?.takers.length !== 0),
-        ...repeat(builder, onward?.repeated ?? []),
+        ...buildRewrite(builder, action, when, scope, onward?.next, onward),
       ];
     case "proxy":
       return [
@@ -145,7 +153,7 @@ export function buildSteps(builder: Builder, steps: readonly Step[], course?: Co
     }
     const [last, step] = [entries.at(-1), nativeStep(builder, entry)];
     const open = last && "step" in last && isAlways(guardOf([last.given, entry])) ? last : undefined;
-    const joined = open && joinRefusals(open.step, step);
+    const joined = open && !course?.walksBefore.has(entry) && joinRefusals(open.step, step);
     if (joined) entries.splice(-1, 1, { ...open, when: any(open.when, entry.when), step: joined });
     else entries.push({ when: entry.when, step, given: entry });
   }
@@ -153,9 +161,14 @@ export function buildSteps(builder: Builder, steps: readonly Step[], course?: Co
   return buildByPath(builder, entries, (entry) => {
     if ("table" in entry) {
       const running = guardOf(entry.table.rows.map(({ step }) => step));
-      return buildTable(builder, entry.table, all(running, nativeCondition(builder, entry.when)), (step) =>
-        buildStep(builder, nativeStep(builder, step), guardOf([step])),
+      const isStale = entry.table.rows.some(({ step }) => course?.walksBefore.has(step));
+      const table = buildTable(
+        builder,
+        entry.table,
+        all(running, nativeCondition(builder, entry.when)),
+        (step) => buildStep(builder, nativeStep(builder, step), guardOf([step])),
       );
+      return [...(isStale ? walk(builder) : []), ...table];
     }
     const running = guardOf([entry.given]);
     const key = conditionKey(entry.when);
@@ -163,6 +176,9 @@ export function buildSteps(builder: Builder, steps: readonly Step[], course?: Co
     previous = key;
     // Current Caddy would join two neighbours with the same matcher, though the first may change its outcome.
     const node = buildStep(builder, entry.step, running, course?.onward.get(entry.given));
-    return isTwin && !isAlways(all(running, entry.when)) ? block(["route"], [node]) : node;
+    return [
+      ...(course?.walksBefore.has(entry.given) ? walk(builder) : []),
+      isTwin && !isAlways(all(running, entry.when)) ? block(["route"], [node]) : node,
+    ];
   });
 }

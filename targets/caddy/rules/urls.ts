@@ -68,11 +68,20 @@ function mustStayRaw({ prover, host }: Builder, added: Text, when: Condition, fa
   });
 }
 
+/** `a=1&%{QUERY_STRING}` is `[QSA]` spelt out. A bare `&` before it shows only to what reads the query. */
+function asAppended(query: Query, isUnread: boolean): Query {
+  const [joint, old] = [query.added.at(-2), query.added.slice(-1)];
+  if (query.keepsOld || !isFact(old, "query") || joint?.kind !== "literal" || !joint.text.endsWith("&"))
+    return query;
+  const added = text(query.added.slice(0, -2), joint.text.slice(0, -1));
+  return added.length > 0 || isUnread ? { added, keepsOld: true } : query;
+}
+
 /** Changes the request's path, unless `path` is empty, and its query. A URL that is sent may hold no space. */
 export function changeUrl(
   builder: Builder,
   path: Text,
-  query: Query,
+  given: Query,
   when: Condition,
   scope: Scope,
   fate: Fate = "sent",
@@ -80,6 +89,7 @@ export function changeUrl(
   const rewrite = (to: Text): Node => directive("rewrite", "*", buildValue(builder, to, scope));
   // Sibling rewrites hide each other outside a route.
   const apart = (node: Node): Node => block(["route"], [node]);
+  const query = asAppended(given, fate === "served" && /\.html?$/.test(constantOf(path) ?? ""));
   if (!changesQuery(query)) return path.length > 0 ? [rewrite(path)] : [];
   if (query.added.length === 0) {
     // After a bare `?`, Caddy would expand placeholders that a visitor put in the path.

@@ -1,10 +1,4 @@
-import {
-  needsWalk,
-  withFullPasses,
-  type Host,
-  type Prover,
-  type TargetContext,
-} from "../../../src/built-in.js";
+import { needsWalk, type Host, type Prover, type TargetContext } from "../../../src/built-in.js";
 import { needsLastPath } from "../responses/error-pages.js";
 import { buildConditional } from "../rules/conditions.js";
 import { Builder } from "../tree/builder.js";
@@ -18,12 +12,9 @@ export const REFUSE_CLIMBING: readonly Node[] = [
   directive("error", "@climbs", "400"),
 ];
 
-export function builderFor(given: Host, context: TargetContext, prover: Prover, name: string): Builder {
-  const walks = needsWalk(prover, given);
-  // The walk is made once in a pass, so a rewritten path needs a pass of its own.
-  const host = walks ? { ...given, steps: withFullPasses(given.steps) } : given;
+export function builderFor(host: Host, context: TargetContext, prover: Prover, name: string): Builder {
   const builder = new Builder(host, context, prover, name, buildConditional);
-  builder.walks = walks;
+  builder.walks = needsWalk(prover, host);
   builder.notesPath = needsLastPath(builder);
   return builder;
 }
