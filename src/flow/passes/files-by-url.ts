@@ -1,7 +1,17 @@
 import type { Assumptions } from "../assumptions.js";
-import { all, allOf, any, conjuncts, isNever, matches, not, type Condition } from "../condition.js";
+import {
+  all,
+  allOf,
+  any,
+  conjuncts,
+  isNever,
+  matches,
+  not,
+  type Condition,
+  type DiskTest,
+} from "../condition.js";
 import { isRefusal, rewriteOf, type Host, type Step } from "../flow.js";
-import { isAnyFact, isNegated, stepReads } from "../inspect.js";
+import { isAnyFact, isNegated, stepReads, stepsRead, testsOf } from "../inspect.js";
 import { constantOf, fact, isFact, leadingLiteral, text } from "../text.js";
 import { transformCondition } from "../transform.js";
 import { alternatives, ANYTHING, literal, repeat, sequence, START } from "../../regex/build-pattern.js";
@@ -16,6 +26,7 @@ import {
   isPlainFromUrl,
   namesInPath,
   rulesTakeNames,
+  sparesScripts,
   type NameTest,
 } from "../reduce/file-by-url.js";
 import type { Pass } from "./pass.js";
@@ -27,14 +38,19 @@ const MOST_FOLDERS = 3;
 const ORDINARY_NAMES = ["", "zz", "zz-zz", "0"];
 const DOCUMENTS = ["html", "php", "txt", "xml", "json", "csv", "pdf", "zip", "jpg", "png", "css", "js"];
 
+/** What is added to a file's name for a smaller copy of it. */
+const VARIANT = /^\.(?:gz|br|zst|webp|avif)$/;
+
 const takes = ({ pattern }: NameTest, name: string): boolean =>
   matchPattern(pattern, toBytes(name)) !== "no-match";
 
-const isFolderTest = (part: Condition): boolean =>
+const isAbsence = (part: Condition, test: DiskTest): boolean =>
   part.kind === "not" &&
   part.test.kind === "onDisk" &&
-  part.test.test === "folder" &&
+  part.test.test === test &&
   isFact(part.test.filePath, "diskFile");
+
+const isFolderTest = (part: Condition): boolean => isAbsence(part, "folder");
 
 /** `%{REQUEST_FILENAME}.php -f` asks whether the rule's result is there. Where the two differ, Apache fails. */
 function testingResult(step: Step, assumptions: Assumptions): Step {
@@ -46,6 +62,10 @@ function testingResult(step: Step, assumptions: Assumptions): Step {
       // Something can be found below the file only if that is a folder, and then it is the whole path.
       if (ending?.startsWith("/"))
         return { ...test, filePath: text(fact("documentRoot"), fact("path"), ending) };
+      if (ending !== undefined && VARIANT.test(ending) && !isNegated(step.when, test)) {
+        assumptions.state({ code: "no-path-info", covers: step.when });
+        return { ...test, filePath: text(fact("documentRoot"), fact("path"), ending) };
+      }
       if (!rewrite || !keptHead(rewrite, step.when) || isNegated(step.when, test)) return undefined;
       if (ending !== leadingLiteral(rewrite.path.slice(-1))) return undefined;
       assumptions.state({ code: "no-path-info", covers: step.when });
@@ -134,6 +154,40 @@ function withoutSlashTest(prover: Prover, step: Step): Step {
     : step;
 }
 
+/** An exception for a few missing files by name, such as `!robots\.txt`, which then get a plain 404. */
+function exceptingByUrl(prover: Prover, step: Step, assumptions: Assumptions): Step {
+  const parts = conjuncts(step.when);
+  if (!parts.some(isFolderTest) || !parts.some((part) => isAbsence(part, "file"))) return step;
+  const onDisk = (source: string): Condition => matches(fact("diskFile"), regex(source));
+  const byUrl = parts.map((part) => {
+    if (part.kind !== "not" || part.test.kind !== "matches" || !isFact(part.test.subject, "diskFile"))
+      return part;
+    const { test } = part;
+    if (!prover.implies(test, onDisk("\\.\\w")) || prover.canHold(all(test, onDisk("^/(?:zz/)*zz\\.\\w+$"))))
+      return part;
+    const excepted = { ...test, subject: text(fact("documentRoot"), fact("path")) };
+    assumptions.state({ code: "no-refused-name", covers: excepted });
+    return not(excepted);
+  });
+  return byUrl.some((part, at) => part !== parts[at]) ? { ...step, when: allOf(byUrl) } : step;
+}
+
+/** A variable that only chooses a header may as well go by the last segment. */
+function markingByUrl(prover: Prover, host: Host, step: Step, assumptions: Assumptions): Step {
+  const isRead = (name: string): boolean =>
+    stepsRead(host, (part) => part.kind === "variable" && part.name === name);
+  const tests = testsOf(step.when).filter(isNameTest);
+  if (
+    tests.every((test) => isPlainFromUrl(prover, host, step, test)) ||
+    !tests.every((test) => sparesScripts(prover, host, test) && !test.binds) ||
+    step.actions.some((action) => action.kind !== "set" || isRead(action.name))
+  )
+    return step;
+  const when = namesInPath(step.when, "last");
+  assumptions.state({ code: "no-path-info", covers: when });
+  return { ...step, when };
+}
+
 /** Puts tests of the file in terms of the URL, so that no target has to walk the folders to find it. */
 export const findFilesByUrl: Pass = (host, prover) => {
   const { assumptions } = host;
@@ -142,8 +196,13 @@ export const findFilesByUrl: Pass = (host, prover) => {
   const steps = host.steps.map((step) => {
     if (!stepReads(step, isAnyFact("fileName", "diskFile"))) return step;
     if (isRefusal(step)) return refusingByUrl(prover, host, step, assumptions);
-    if (!rewriteOf(step) || (!isNever(aliased) && prover.canHold(all(step.when, aliased)))) return step;
-    return withoutFolderTest(testingResult(withoutSlashTest(prover, step), assumptions), assumptions);
+    if (!isNever(aliased) && prover.canHold(all(step.when, aliased))) return step;
+    const tested = testingResult(step, assumptions);
+    if (!rewriteOf(step)) return markingByUrl(prover, host, tested, assumptions);
+    return withoutFolderTest(
+      exceptingByUrl(prover, withoutSlashTest(prover, tested), assumptions),
+      assumptions,
+    );
   });
   return { ...host, steps };
 };

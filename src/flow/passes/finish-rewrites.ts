@@ -1,13 +1,12 @@
 import { all, allOf, ALWAYS, conjuncts, isAlways, type Condition } from "../condition.js";
 import { isTerminal, rewriteOf, type Host, type Rewrite, type Step } from "../flow.js";
 import { hasFact, isAnyFact, isStable, readByOutcome, stepsRead } from "../inspect.js";
-import { leadingLiteral } from "../text.js";
 import { canBeUntidy, possibleValues } from "../prove/text-values.js";
 import { withClosed } from "./close-when-serving.js";
 import { afterPassing, hasEarlyLookups, hasErrorOrFallbackPass, MOST_PASSED } from "./later-passes.js";
 import { NextPass } from "./next-pass.js";
 import type { Pass } from "./pass.js";
-import { keptHead, resultOnDisk } from "./result-paths.js";
+import { keptHead, resultOnDisk, scriptOf } from "./result-paths.js";
 
 /** Saying more refusals, or other steps, twice is longer than a pass. */
 const MOST_REPEATED = 6;
@@ -28,6 +27,12 @@ export const finishRewrites: Pass = (host: Host, prover) => {
   const hasOtherPasses = hasErrorOrFallbackPass(host);
   const carriesState = stepsRead(host, isAnyFact("redirectStatus"));
   const tellsPassesApart = carriesState || stepsRead(host, isAnyFact("lookup"));
+  // An error page's pass has a status of its own, and knows of an earlier one only by the variables that it left.
+  const othersTellRewrite =
+    carriesState &&
+    (!assumptions ||
+      host.serving.fallback.some(({ value }) => value) ||
+      stepsRead(host, (part) => part.kind === "variable" && part.name.startsWith("redirect_")));
   const repeated = new Set<Step>();
   let copies = 0;
 
@@ -70,14 +75,13 @@ export const finishRewrites: Pass = (host: Host, prover) => {
       (rewrite?.then !== "restart" && rewrite?.then !== "resume") ||
       !next.mayBeIdle(rewrite) ||
       canBeUntidy(prover, rewrite.path, step.when) ||
-      (hasOtherPasses && (carriesState || rewrite.then === "resume"))
+      (hasOtherPasses && (othersTellRewrite || rewrite.then === "resume"))
     )
       return step;
     const results = possibleValues(prover, rewrite.path, step.when);
     // A folder's index page gets a pass in any case, and that pass must find what this one left.
     const mayBeFolder =
-      prover.overlap(results, prover.shape("/$")) &&
-      !(assumptions && leadingLiteral(rewrite.path).includes(".php/"));
+      prover.overlap(results, prover.shape("/$")) && !(assumptions && scriptOf(rewrite.path));
     // A target keeps its own places under a leading dot. A rewrite must not lead where no request could go.
     const mayBeHidden = prover.overlap(results, prover.shape("^/\\."));
     if (mayBeFolder && tellsPassesApart) return step;

@@ -57,6 +57,12 @@ export function resultPaths(
   return languages.concat(heads, possibleValues(prover, rewrite.path.slice(-1), step.when));
 }
 
+/** The script, if the result is a fixed one with path info. */
+export function scriptOf(path: Text): string | undefined {
+  const lead = leadingLiteral(path) + (isFact(path.slice(1, 2), "path") ? "/" : "");
+  return /^.*?\.php(?=\/)/.exec(lead)?.[0];
+}
+
 const IS_FILE = onDisk("file", fact("diskFile"));
 
 /** Whether the rule has itself tested that its result is a file. */
@@ -75,8 +81,7 @@ export function resultOnDisk(
   rewrite: Rewrite,
 ): { holds: Condition; assumption?: Assumption } {
   if (findsResult(step, rewrite)) return { holds: IS_FILE };
-  const script = /^.*?\.php(?=\/)/.exec(leadingLiteral(rewrite.path))?.[0];
-  const file = script ?? constantOf(rewrite.path);
+  const file = scriptOf(rewrite.path) ?? constantOf(rewrite.path);
   const covers = step.when;
   if (file !== undefined) {
     const kind = disk.kindAt(file);

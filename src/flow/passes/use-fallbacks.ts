@@ -1,10 +1,13 @@
 import { all, allOf, conjuncts, not, onDisk, type Case, type Condition } from "../condition.js";
-import { isRefusal, rewriteOf, type Handler, type Rewrite, type Step } from "../flow.js";
+import { isRefusal, rewriteOf, type Handler, type Host, type Rewrite, type Step } from "../flow.js";
 import { hasFact, isAnyFact, readByAction, stepsRead, testsOnly } from "../inspect.js";
 import { conditionKey } from "../keys.js";
 import { constantOf, fact, isFact } from "../text.js";
 import { fitsOnePattern } from "../reduce/tests/one-pattern.js";
+import { knowingPaths, type Prover } from "../prove/prover.js";
+import { possibleValues } from "../prove/text-values.js";
 import type { Pass } from "./pass.js";
+import { scriptOf } from "./result-paths.js";
 
 const MISSING = all(not(onDisk("file", fact("diskFile"))), not(onDisk("folder", fact("diskFile"))));
 
@@ -24,6 +27,16 @@ function besidesMissing(when: Condition): Condition | undefined {
     : undefined;
 }
 
+/** A fallback's result is not tested again, so no path info may get it refused. The script's own name is known. */
+function isScriptWithPathInfo(host: Host, prover: Prover, step: Step, { path }: Rewrite): boolean {
+  const results = possibleValues(prover, path, step.when);
+  const refuses = ({ when, value, origin }: Case<Handler>): boolean =>
+    value.kind === "closed" && origin !== undefined && prover.canHold(when, knowingPaths(results));
+  return (
+    host.assumptions !== undefined && scriptOf(path) !== undefined && !host.serving.handler.some(refuses)
+  );
+}
+
 /** A last rule that sends every missing file to one script, a front controller, becomes part of serving. */
 export const useFallbacks: Pass = (host, prover) => {
   // A server may well run the steps again for a fallback, and they must not tell the difference.
@@ -35,7 +48,7 @@ export const useFallbacks: Pass = (host, prover) => {
     const rewrite = step.actions.length === 1 ? rewriteOf(step) : undefined;
     const isSimple =
       rewrite?.then === "serve" &&
-      constantOf(rewrite.path) !== undefined &&
+      (constantOf(rewrite.path) !== undefined || isScriptWithPathInfo(host, prover, step, rewrite)) &&
       readByAction(rewrite).every(({ kind }) => kind === "capture" || kind === "fact");
     const when =
       isSimple && !hasFact(readByAction(rewrite), "file", "diskFile", "pathInfo")
