@@ -1,9 +1,8 @@
 import { convert } from "../../src/index.js";
-
-const countLines = (text: string) => text.split("\n").filter((line) => /^\s*[^\s#]/.test(line)).length;
+import { countLines, hasMachinery } from "../../scripts/count-lines.js";
 
 const TLS = { tlsCert: "/etc/site/tls.crt", tlsKey: "/etc/site/tls.key" };
-const bare = countLines(convert("Options -Indexes", TLS).output);
+const bare = countLines(convert("Options -Indexes", TLS).output, "nginx");
 
 test("a bare site with HTTPS stays within 45 lines of code", () => {
   expect(bare).toBeLessThanOrEqual(45);
@@ -28,7 +27,7 @@ RewriteRule . /index.php [L]
   },
   {
     name: "static-urls",
-    most: 15,
+    most: 8,
     source: String.raw`
 Options +FollowSymLinks
 RewriteEngine on
@@ -39,11 +38,46 @@ RewriteCond %{THE_REQUEST} ^[A-Z]{3,9}\ /index\.php\?kind=([^&]+)&colour=([^&]+)
 RewriteRule ^index\.php$ http://example.com/item/%1/%2/%3? [R=301,L]
 `,
   },
+  {
+    name: "hotlinks",
+    most: 7,
+    shows: "$http_referer",
+    source: String.raw`
+RewriteEngine on
+RewriteCond %{HTTP_REFERER} !^$
+RewriteCond %{HTTP_REFERER} !^https?://example\.com/ [NC]
+RewriteRule \.(gif|png)$ - [F]
+`,
+  },
+  {
+    name: "https",
+    most: 3,
+    shows: "if ($scheme = http)",
+    source: String.raw`
+RewriteEngine on
+RewriteCond %{HTTPS} off
+RewriteRule ^ https://%{HTTP_HOST}%{REQUEST_URI} [R=301,L]
+`,
+  },
+  {
+    name: "short-names",
+    most: 2,
+    shows: "/item.php?id=$1",
+    source: String.raw`
+RewriteEngine on
+RewriteRule ^help$ help.html [L]
+RewriteRule ^item/([0-9]+)$ item.php?id=$1 [L]
+`,
+  },
 ];
 
-test.each(idioms)("$name adds at most $most lines to a bare site", ({ source, most }) => {
-  const { output, diagnostics } = convert(source, TLS);
-  expect(diagnostics.filter(({ severity }) => severity !== "note").map(({ code }) => code)).toEqual([]);
-  expect(output).toContain("/index.php");
-  expect(countLines(output) - bare).toBeLessThanOrEqual(most);
-});
+test.each(idioms)(
+  "$name adds at most $most lines to a bare site",
+  ({ source, most, shows = "/index.php" }) => {
+    const { output, diagnostics } = convert(source, TLS);
+    expect(diagnostics.filter(({ severity }) => severity !== "note").map(({ code }) => code)).toEqual([]);
+    expect(output).toContain(shows);
+    expect(countLines(output, "nginx") - bare).toBeLessThanOrEqual(most);
+    expect(hasMachinery(output, "nginx")).toBe(false);
+  },
+);
