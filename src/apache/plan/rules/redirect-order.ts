@@ -1,4 +1,5 @@
 import {
+  ALWAYS,
   all,
   anyOf,
   conjuncts,
@@ -8,9 +9,10 @@ import {
   type Origin,
 } from "../../../flow/condition.js";
 import { changesQuery, rewriteOf, SAME_QUERY, type Action, type Step } from "../../../flow/flow.js";
-import { hasTest } from "../../../flow/inspect.js";
-import { fact, isFact } from "../../../flow/text.js";
-import { transformCondition } from "../../../flow/transform.js";
+import { hasTest, readByStep } from "../../../flow/inspect.js";
+import { capturesRest, wholePathMatch } from "../../../flow/passes/whole-path-match.js";
+import { capture, fact, isFact, text, type Part, type Text } from "../../../flow/text.js";
+import { transformCondition, transformStep } from "../../../flow/transform.js";
 import { asPathPrefix } from "../../../regex/path-prefix.js";
 import type { PlanContext } from "../context.js";
 
@@ -34,8 +36,32 @@ function showsQuery({ assumptions }: PlanContext, { actions: [action] }: Step): 
   return !assumptions || assumptions.disk.namesRedirectUrl();
 }
 
+/** The path that a plain `Redirect` names, and the capture of what follows it. */
+function prefixOf({ when }: Step): { prefix: string; rest: Text } | undefined {
+  const test = conjuncts(when).at(-1);
+  if (test?.kind !== "matches" || test.binds === undefined) return undefined;
+  const prefix = asPathPrefix(test.pattern)?.prefix;
+  return prefix === undefined ? undefined : { prefix, rest: capture(test.binds, 1) };
+}
+
+/** A rule that captures the whole path needs no match of its own beside the redirect's. */
+function withOneMatch(rule: Step, redirect: Step): Step {
+  const [whole, plain] = [wholePathMatch(rule.when), prefixOf(redirect)];
+  if (!whole || !plain || !plain.prefix.startsWith(whole.prefix) || plain.prefix === whole.prefix)
+    return rule;
+  const isOther = (part: Part): boolean =>
+    part.kind === "capture" && part.match === whole.binds && !capturesRest(whole, part);
+  if (readByStep(rule).some(isOther)) return rule;
+  return transformStep(rule, {
+    part: (part) =>
+      capturesRest(whole, part) ? text(plain.prefix.slice(whole.prefix.length), plain.rest) : undefined,
+    test: (test) => (test.kind === "matches" && test.binds === whole.binds ? ALWAYS : undefined),
+  });
+}
+
 /** The redirect as it acts on a request that this rule has rewritten. */
-function afterRewrite(context: PlanContext, rule: Step, when: Condition, redirect: Step): Step {
+function afterRewrite(context: PlanContext, rewriting: Step, redirect: Step): Step {
+  const rule = withOneMatch(rewriting, redirect);
   const query = (showsQuery(context, redirect) ? rewriteOf(rule)?.query : undefined) ?? SAME_QUERY;
   const answer = redirect.actions.flatMap((action): Action[] => {
     if (!changesQuery(query)) return [action];
@@ -43,7 +69,7 @@ function afterRewrite(context: PlanContext, rule: Step, when: Condition, redirec
     return [{ ...action, query }];
   });
   return {
-    when: all(redirect.when, when),
+    when: all(redirect.when, rule.when),
     actions: [...rule.actions.slice(0, -1), ...answer],
     origin: redirect.origin,
     reason: `Apache applies this after the rule on line ${rule.origin?.span.line}${changesQuery(query) ? ", with that rule's query" : ""}.`,
@@ -52,8 +78,7 @@ function afterRewrite(context: PlanContext, rule: Step, when: Condition, redirec
 
 /** The rule's condition for a redirected URL, if that may be assumed to name nothing on disk. */
 function forMissingFile({ assumptions }: PlanContext, { when }: Step, redirect: Step): Condition {
-  const test = conjuncts(redirect.when).at(-1);
-  const prefix = test?.kind === "matches" ? asPathPrefix(test.pattern)?.prefix : undefined;
+  const prefix = prefixOf(redirect)?.prefix;
   if (!assumptions || prefix === undefined || assumptions.disk.kindAt(prefix)) return when;
   if (!hasTest(when, ({ kind }) => kind === "onDisk")) return when;
   return transformCondition(when, {
@@ -118,7 +143,7 @@ export function withRedirects(
         const plain = isAnswered ? rule.when : forMissingFile(context, rule, redirect);
         const covers = prover.implies(redirect.when, plain);
         if (covers && plain !== rule.when) unseenFiles.push(redirect.when);
-        const copy = afterRewrite(context, rule, covers ? plain : rule.when, redirect);
+        const copy = afterRewrite(context, covers ? { ...rule, when: plain } : rule, redirect);
         put(covers ? copy : { ...copy, origin: copy.origin && { ...copy.origin, comments: [] } }, rule);
         if (!covers) spare--;
         return covers;
