@@ -1,7 +1,8 @@
 import { proversForHosts, type Host, type TargetContext } from "../../../src/built-in.js";
 import { signsFor } from "../tree/print.js";
 import { buildSiteBody } from "./site-body.js";
-import { offer, shareSnippets } from "./shared-snippets.js";
+import { shareSnippets } from "./shared-snippets.js";
+import { offer } from "./snippets.js";
 import type { Node } from "../tree/tree.js";
 
 export interface SiteBody {

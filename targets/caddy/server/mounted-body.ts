@@ -20,7 +20,7 @@ import { buildConditional } from "../rules/conditions.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { SITE_ROOT, type Part, type Parts } from "./parts.js";
 import { builderFor, declarations, REFUSE_CLIMBING } from "./route.js";
-import { offer } from "./shared-snippets.js";
+import { offer } from "./snippets.js";
 
 /** Caddy may cut a path that is made of the visitor's text, or decode it again, and so move it out of its part. */
 function refuseStrays(builder: Builder, { when }: Part): Node[] {
@@ -67,7 +67,7 @@ export function buildMountedBody(
     const rules = [...passes(), ...refuseStrays(builder, part)];
     const errors = part === rest ? buildErrorPages(builder, passes) : [];
     snippets.push(...builder.snippets);
-    const nodes = [...rules, ...offer(snippets, `${builder.name}_serve`, answer)];
+    const nodes = [...rules, ...answer];
     return { declared: declarations(builder), nodes, errors };
   };
 

@@ -1,4 +1,6 @@
-import { block, directive, group, raw, type Directive, type Node, type Word } from "../tree/tree.js";
+import { group, raw, type Directive, type Node, type Word } from "../tree/tree.js";
+import { withRunsShared } from "./repeated-runs.js";
+import { definitionIn, keyOf, lengthOf, nameOf, OPTIONAL, withImports } from "./snippets.js";
 
 /** A host's snippets, each of whose names starts with the host's `name`, and what imports them. */
 export interface Owner {
@@ -10,46 +12,6 @@ export interface Owner {
 export interface Shared<One> {
   readonly node: Node;
   readonly users: ReadonlySet<One>;
-}
-
-/** Ends the name of a snippet that is written out in place unless it is imported twice. */
-const OPTIONAL = "?";
-
-const textOf = (word: Word | undefined): string =>
-  typeof word === "string" ? word : word?.kind === "raw" ? word.source : "";
-
-const definitionIn = (node: Node): Directive | undefined =>
-  node.kind === "group" ? node.nodes.map(definitionIn).find(Boolean) : node;
-
-const nameOf = (snippet: Node): string => textOf(definitionIn(snippet)?.words[0]).slice(1, -1);
-
-const lengthOf = (nodes: readonly Node[]): number =>
-  nodes.reduce(
-    (sum, node) =>
-      sum + (node.kind === "group" ? lengthOf(node.nodes) : node.body ? lengthOf(node.body) + 2 : 1),
-    0,
-  );
-
-/** Offers the nodes for sharing, and gives what stands for them. */
-export function offer(snippets: Node[], name: string, nodes: readonly Node[]): readonly Node[] {
-  if (lengthOf(nodes) < 4) return nodes;
-  snippets.push(block([`(${name}${OPTIONAL})`], nodes));
-  return [directive("import", name + OPTIONAL)];
-}
-
-/** The same for nodes that print alike, but for the source lines that they name. */
-const keyOf = (nodes: readonly Node[]): string =>
-  JSON.stringify(nodes, (key, value: unknown) => (key === "span" ? undefined : value));
-
-function withImports(
-  nodes: readonly Node[],
-  change: (name: string, node: Directive) => readonly Node[],
-): Node[] {
-  return nodes.flatMap((node) => {
-    if (node.kind === "group") return { ...node, nodes: withImports(node.nodes, change) };
-    if (node.words[0] === "import") return change(textOf(node.words[1]), node);
-    return node.body ? { ...node, body: withImports(node.body, change) } : node;
-  });
 }
 
 const respelt = (word: Word | undefined, source: string): Word =>
@@ -107,29 +69,40 @@ export function shareSnippets<One extends Owner>(
   const isInlined = (name: string): boolean => name.endsWith(OPTIONAL) && (counts.get(name) ?? 0) < 2;
   const written = [...entries.values()].filter(({ name }) => !isInlined(name));
   const taken = new Set([...owners, ...written].map(({ name }) => name));
-  const names = new Map<string, string>();
-  for (const { name, meaning } of written.filter((entry) => entry.isRepeated)) {
-    const stem = (meaning.startsWith("site") ? name : meaning).replace(OPTIONAL, "");
+  const freeName = (stem: string): string => {
     let free = stem;
     for (let count = 2; taken.has(free); count++) free = `${stem}_${count}`;
     taken.add(free);
-    names.set(name, free);
-  }
+    return free;
+  };
+  const names = new Map(
+    written
+      .filter(({ isRepeated }) => isRepeated)
+      .map(({ name, meaning }) => [
+        name,
+        freeName((meaning.startsWith("site") ? name : meaning).replace(OPTIONAL, "")),
+      ]),
+  );
   const finished = (nodes: readonly Node[]): Node[] =>
     withImports(nodes, (name, node) => {
       const inlined = isInlined(name) ? entries.get(name) : undefined;
       return inlined ? finished(definitionIn(inlined.node)?.body ?? []) : [importing(node, names.get(name))];
     });
-  const defined = written.map(({ node, name, users }) => ({
-    node: group(finished([defining(node, names.get(name) ?? name)])),
-    users,
-  }));
+  const given = [
+    ...owners.map((owner, at) => ({ nodes: finished(bodies[at] ?? []), users: new Set([owner]) })),
+    ...written.map(({ node, name, users }) => ({
+      nodes: finished([defining(node, names.get(name) ?? name)]),
+      users,
+    })),
+  ];
+  const passages = owners.length > 1 || names.size > 0 ? withRunsShared(given, freeName) : given;
+  const defined = passages.slice(owners.length).map(({ nodes, users }) => ({ node: group(nodes), users }));
   const snippetsOf = (owner: One): Node[] =>
     defined.filter(({ users }) => users.size === 1 && users.has(owner)).map(({ node }) => node);
   return {
     shared: defined.filter(({ users }) => users.size > 1),
     own: new Map(
-      owners.map((owner, at) => [owner, { snippets: snippetsOf(owner), nodes: finished(bodies[at] ?? []) }]),
+      owners.map((owner, at) => [owner, { snippets: snippetsOf(owner), nodes: passages[at]?.nodes ?? [] }]),
     ),
   };
 }

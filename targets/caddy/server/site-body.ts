@@ -21,7 +21,7 @@ import { buildValue } from "../rules/values.js";
 import { buildMountedBody } from "./mounted-body.js";
 import { planParts } from "./parts.js";
 import { builderFor, declarations, REFUSE_CLIMBING } from "./route.js";
-import { offer } from "./shared-snippets.js";
+import { offer } from "./snippets.js";
 
 function buildRedirects(builder: Builder): Node[] {
   const answer = [
