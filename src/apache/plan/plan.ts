@@ -25,6 +25,7 @@ import { withOwnName } from "./own-name.js";
 import { reportOwnRequests } from "./own-requests/report.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
 import { planResponse, shownOnRedirects } from "./response/response.js";
+import { sortedOut } from "./rules/redirect-order.js";
 import { planRewriting } from "./rules/rewriting.js";
 import { RuleEffects } from "./rules/rule-effects.js";
 import { planServerPhase, rewritesOfIndexName } from "./rules/server-phase.js";
@@ -66,9 +67,10 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     addsSlash(context),
     shownOnRedirects(context, effects),
   );
+  const { rules, once } = sortedOut(rewriting, redirects);
   const handler = [...space.handlers, ...planHandlers(context, effects.handlers, access, space.programs)];
   const serving = {
-    ...planServing(context, handler, [...access, ...rewriting]),
+    ...planServing(context, handler, [...access, ...once]),
     alias: space.aliases,
     environment: serverPhase.environment,
   };
@@ -91,8 +93,6 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
     response: planResponse(context, effects),
     assumptions,
   };
-  const fromAlias = new Set(redirects);
-  const rules = rewriting.filter((step) => !fromAlias.has(step));
   reportEncodedCaptures(context, [...serverPhase.steps, ...rules]);
   reportOwnRequests(context, host, { access, redirects: [...serverRedirects, ...redirects], rules });
   const named = withOwnName(host, config, () => all(unproxied, addsSlash(context)));

@@ -11,7 +11,7 @@ import {
 import { changesQuery, rewriteOf, SAME_QUERY, type Action, type Step } from "../../../flow/flow.js";
 import { hasTest, readByStep } from "../../../flow/inspect.js";
 import { capturesRest, wholePathMatch } from "../../../flow/passes/whole-path-match.js";
-import { capture, fact, isFact, text, type Part, type Text } from "../../../flow/text.js";
+import { capture, constantOf, fact, isFact, text, type Part, type Text } from "../../../flow/text.js";
 import { transformCondition, transformStep } from "../../../flow/transform.js";
 import { asPathPrefix } from "../../../regex/path-prefix.js";
 import type { PlanContext } from "../context.js";
@@ -49,6 +49,8 @@ function withOneMatch(rule: Step, redirect: Step): Step {
   const [whole, plain] = [wholePathMatch(rule.when), prefixOf(redirect)];
   if (!whole || !plain || !plain.prefix.startsWith(whole.prefix) || plain.prefix === whole.prefix)
     return rule;
+  // The prefix becomes a literal of the query, where other characters would need escapes.
+  if (!/^[\w./~-]+$/.test(plain.prefix)) return rule;
   const isOther = (part: Part): boolean =>
     part.kind === "capture" && part.match === whole.binds && !capturesRest(whole, part);
   if (readByStep(rule).some(isOther)) return rule;
@@ -65,7 +67,10 @@ function afterRewrite(context: PlanContext, rewriting: Step, redirect: Step): St
   const query = (showsQuery(context, redirect) ? rewriteOf(rule)?.query : undefined) ?? SAME_QUERY;
   const answer = redirect.actions.flatMap((action): Action[] => {
     if (!changesQuery(query)) return [action];
-    if (action.kind !== "redirect" || action.fragment) return [{ kind: "setQuery", query }, action];
+    // A target may escape what a redirect's own query captures, which Apache leaves raw here.
+    const staysRaw = !context.assumptions && constantOf(query.added) === undefined;
+    if (action.kind !== "redirect" || action.fragment || staysRaw)
+      return [{ kind: "setQuery", query }, action];
     return [{ ...action, query }];
   });
   return {
@@ -84,6 +89,21 @@ function forMissingFile({ assumptions }: PlanContext, { when }: Step, redirect: 
   return transformCondition(when, {
     test: (part) => (part.kind === "onDisk" && isFact(part.filePath, "diskFile") ? NEVER : undefined),
   });
+}
+
+/** Sorts ordered steps into the rules alone, and the rules with each redirect once. */
+export function sortedOut(
+  steps: readonly Step[],
+  redirects: readonly Step[],
+): { rules: Step[]; once: Step[] } {
+  const lines = new Set(redirects.map(({ origin }) => origin?.span));
+  const last = new Map(steps.map((step) => [step.origin?.span, step]));
+  const isRule = ({ origin }: Step): boolean => !origin || !lines.has(origin.span);
+  const originals = new Set(redirects);
+  return {
+    rules: steps.filter(isRule),
+    once: steps.filter((step) => isRule(step) || originals.has(step) || last.get(step.origin?.span) === step),
+  };
 }
 
 const inserted = (rules: readonly Step[], place: number, redirects: readonly Step[]): Step[] => [
