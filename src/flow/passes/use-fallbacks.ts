@@ -1,4 +1,4 @@
-import { all, allOf, conjuncts, not, onDisk, type Case, type Condition } from "../condition.js";
+import { all, allOf, anyOf, conjuncts, not, onDisk, type Case, type Condition } from "../condition.js";
 import { isRefusal, rewriteOf, type Handler, type Host, type Rewrite, type Step } from "../flow.js";
 import { hasFact, isAnyFact, readByAction, stepsRead, testsOnly } from "../inspect.js";
 import { conditionKey } from "../keys.js";
@@ -37,6 +37,9 @@ function isScriptWithPathInfo(host: Host, prover: Prover, step: Step, { path }: 
   );
 }
 
+const isStatusPage = ({ when, value }: Case<Handler>): boolean =>
+  value.kind === "closed" && value.isStatusPage === true && testsOnly(when, "path");
+
 /** A last rule that sends every missing file to one script, a front controller, becomes part of serving. */
 export const useFallbacks: Pass = (host, prover) => {
   // A server may well run the steps again for a fallback, and they must not tell the difference.
@@ -58,15 +61,13 @@ export const useFallbacks: Pass = (host, prover) => {
       prover.canHold(all(step.when, MISSING, other.when));
     const isClosed = (entry: Case<Handler>): boolean =>
       entry.value.kind === "closed" && competes(entry) && !refusedEarly.has(conditionKey(entry.when));
-    if (
-      rewrite &&
-      when &&
-      !host.serving.handler.some(isClosed) &&
-      !later.some(competes) &&
-      !found.some(competes)
-    )
+    const closed = rewrite && when ? host.serving.handler.filter(isClosed) : [];
+    if (rewrite && when && closed.every(isStatusPage) && !later.some(competes) && !found.some(competes)) {
       found.push({ when, value: rewrite, origin: step.origin });
-    else later.push(step);
+      // The rule comes before the status page, which a fallback would not.
+      const pages = anyOf(closed.map((entry) => entry.when));
+      if (closed.length > 0) later.push({ ...step, when: prover.simplify(all(pages, step.when)) });
+    } else later.push(step);
   }
   return {
     ...host,

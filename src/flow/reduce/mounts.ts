@@ -16,6 +16,7 @@ import { closeWhenServing } from "../passes/close-when-serving.js";
 import { simplifyConditions } from "../passes/simplify-conditions.js";
 import { useFallbacks } from "../passes/use-fallbacks.js";
 import { programsOfAnyName } from "./file-by-url.js";
+import { withoutCoveredRefusals, withoutRefusedServing } from "./refused-paths.js";
 import { isPathTest } from "../prove/plain-paths.js";
 import type { Prover } from "../prove/prover.js";
 import { constantOf, fact, leadingLiteral, text } from "../text.js";
@@ -53,6 +54,8 @@ export interface Mounts {
   readonly whole: Host;
 }
 
+const ONE_LINE = not(matches(fact("path"), regex("\\n")));
+
 const under = (prefix: string): Condition =>
   matches(fact("path"), sequence(START, literal(prefix), regex(prefix.endsWith("/") ? "" : "(?:/|$)")));
 
@@ -64,13 +67,17 @@ function prefixOf(test: Condition): string | undefined {
   return prefix.length > 1 && patternKey(whole) === patternKey(test.pattern) ? prefix : undefined;
 }
 
-function outerPrefixes({ serving }: Host): string[] {
+function outerPrefixes({ serving }: Host, prover: Prover): string[] {
+  const proxied = serving.handler.filter(({ value }) => value.kind === "proxy");
+  // A back end's pattern may leave out the paths with a line break, which no alias is for either.
+  const isProxied = (prefix: string): boolean =>
+    proxied.some(({ when }) => prover.implies(all(under(prefix), ONE_LINE), when));
   const prefixes = [
     ...new Set(serving.alias.flatMap(({ when }) => conjuncts(when).flatMap((test) => prefixOf(test) ?? []))),
   ];
   const holds = (outer: string, inner: string): boolean =>
     outer !== inner && inner.startsWith(outer.replace(/\/?$/, "/"));
-  return prefixes.filter((inner) => !prefixes.some((outer) => holds(outer, inner)));
+  return prefixes.filter((inner) => !isProxied(inner) && !prefixes.some((outer) => holds(outer, inner)));
 }
 
 /** Folds the tests that being in the region decides. */
@@ -126,10 +133,11 @@ function withOwnRoot(host: Host, prefix: string): Pick<MountedPart, "host" | "ro
 }
 
 /** Undefined for a host that has no alias with a prefix. A part with a `root` has that as its document root. */
-export function splitMounts(host: Host, prover: Prover): Mounts | undefined {
-  const prefixes = outerPrefixes(host);
-  const size = prefixes.length * (prefixes.length + host.steps.length);
-  if (size === 0 || size > MOST_PAIRS || host.folders) return undefined;
+export function splitMounts(given: Host, prover: Prover): Mounts | undefined {
+  const prefixes = outerPrefixes(given, prover);
+  const size = prefixes.length * (prefixes.length + given.steps.length);
+  if (size === 0 || size > MOST_PAIRS || given.folders) return undefined;
+  const host = { ...given, steps: withoutCoveredRefusals(given, prover) };
   const mounted = prefixes.map(under);
   const regions = [...mounted, allOf(mounted.map(not))];
   const guarded = (region: Condition, when: Condition): Condition =>
@@ -139,28 +147,33 @@ export function splitMounts(host: Host, prover: Prover): Mounts | undefined {
     const folding = knowing(prover, region);
     const canHold = prover.given(region);
     const steps = host.steps.map((step): Step | undefined =>
-      canHold(step.when) ? { ...step, when: transformCondition(step.when, folding) } : undefined,
+      canHold(step.when)
+        ? { ...step, when: transformCondition(step.when, folding), actions: [...step.actions] }
+        : undefined,
     );
-    return { region, steps, outcome: outcomeWithin(prover, host, folding) };
+    const own = { ...outcomeWithin(prover, host, folding), steps: steps.flatMap((step) => step ?? []) };
+    return { region, steps, outcome: withoutRefusedServing(own, region, prover) };
   });
   const spread = host.steps.map((_, at) => views.filter(({ steps }) => steps[at]).length);
   const firstOwn = host.steps.findIndex((step, at) => isRefusal(step) || spread[at] !== views.length);
   const first = firstOwn < 0 ? host.steps : host.steps.slice(0, firstOwn);
-  const firstRewrite = host.steps.findIndex(rewriteOf);
   // One refusal for several parts is shorter than a place in each.
-  const stays = (step: Step, at: number): boolean =>
-    at < first.length ||
-    (isRefusal(step) && (spread[at] ?? 0) > 1 && (firstRewrite < 0 || at < firstRewrite));
+  const isCommon = (step: Step, at: number): boolean => isRefusal(step) && (spread[at] ?? 0) > 1;
   const mayFallBack = !stepsRead(host, isAnyFact("redirectStatus"));
 
   const parts = views.map(({ region, steps, outcome }) => {
-    const movable = {
-      ...outcome,
-      steps: steps.flatMap((step, at) => (step && !stays(step, at) ? step : [])),
-    };
-    const served = closeWhenServing(mayFallBack ? useFallbacks(movable, prover) : movable, prover);
-    const left = new Set(served.steps);
-    const kept = steps.map((step, at) => (step && (stays(step, at) || left.has(step)) ? step : undefined));
+    const own = { ...outcome, steps: steps.slice(first.length).flatMap((step) => step ?? []) };
+    const ruled = mayFallBack ? useFallbacks(own, prover) : own;
+    const common = new Set(steps.filter((step, at) => step && isCommon(step, at)));
+    const served = closeWhenServing(
+      { ...ruled, steps: ruled.steps.filter((step) => !common.has(step)) },
+      prover,
+    );
+    // A pass may leave a narrower step in place of one, with the same actions.
+    const left = new Map(served.steps.map((step) => [step.actions, step]));
+    const kept = steps.map((step, at) =>
+      at < first.length || common.has(step) ? step : step && left.get(step.actions),
+    );
     const added = <Value>(now: Setting<Value>, before: Setting<Value>): Setting<Value> =>
       now
         .filter((entry) => !before.includes(entry))
@@ -168,6 +181,7 @@ export function splitMounts(host: Host, prover: Prover): Mounts | undefined {
     return {
       region,
       kept,
+      isUnchanged: (at: number): boolean => kept[at] === steps[at],
       host: { ...served, steps: kept.slice(first.length).flatMap((step) => step ?? []) },
       closed: added(served.serving.handler, outcome.serving.handler),
       fallback: added(served.serving.fallback, outcome.serving.fallback),
@@ -175,7 +189,7 @@ export function splitMounts(host: Host, prover: Prover): Mounts | undefined {
   });
   const steps = host.steps.flatMap((step, at): Step[] => {
     const copies = parts.flatMap(({ region, kept }) => (kept[at] ? { region, own: kept[at] } : []));
-    if (copies.length > 1 && copies.length === spread[at]) return [step];
+    if (copies.length > 1 && parts.every(({ isUnchanged }) => isUnchanged(at))) return [step];
     return copies.map(({ region, own }) => ({ ...own, when: guarded(region, own.when) }));
   });
 

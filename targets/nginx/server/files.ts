@@ -20,6 +20,7 @@ import { typeRows } from "../responses/media-types.js";
 import { Rehearser } from "./rehearsal.js";
 import { withInherited } from "./inherit.js";
 import { withSameTables } from "./same-tables.js";
+import { withScriptFile } from "./script-file.js";
 import { buildServer } from "./server.js";
 import { withSharedFiles } from "./shared-files.js";
 import { joinTwins } from "./twins.js";
@@ -82,16 +83,17 @@ function buildConfig(flow: Flow, context: TargetContext, sites: readonly TargetS
     };
   });
   const inherited = withInherited(built.flatMap(({ servers }) => servers));
-  const { files, servers: insides } = withSharedFiles(inherited.servers);
+  const scripts = withScriptFile(inherited.servers);
+  const { files, servers: insides } = withSharedFiles(scripts.blocks);
   // Only now have all the warnings been raised.
   const siteDrafts = built.map(({ site, http, servers }): Draft<Node> => ({
     path: `sites/${site.name}.conf`,
     ...aboutSite(context, site, assumptions(context, site.hosts)),
     nodes: [...http, ...insides.splice(0, servers.length).map((inside) => block(["server"], inside))],
   }));
-  const sharedDrafts = files.map((file): Draft<Node> => ({
+  const sharedDrafts = [...scripts.files, ...files].map((file): Draft<Node> => ({
     ...file,
-    heading: ["Several sites include this, so a change here is a change to them all."],
+    heading: ["This is included in several places, so a change here is a change to them all."],
   }));
   const everything = [...common, ...[...siteDrafts, ...sharedDrafts].flatMap(({ nodes }) => nodes)];
   const includes = group(

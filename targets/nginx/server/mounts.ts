@@ -1,5 +1,16 @@
 import {
   all,
+  ALWAYS,
+  anyOf,
+  fact,
+  isAlways,
+  isProgram,
+  matches,
+  not,
+  placeOf,
+  regex,
+  type Condition,
+  type Prover,
   hasErrorScript,
   splitMounts,
   testsOnly,
@@ -15,10 +26,13 @@ import { buildLocations } from "../serving/locations.js";
 import type { Route } from "../serving/route.js";
 import { baseOf, buildRoutes } from "../serving/routes.js";
 import type { Builder, LocationSetting } from "../tree/builder.js";
+import { nodeKey } from "../tree/keys.js";
 import { literalRegex } from "../tree/regexes.js";
 import { block, directive, group, pattern, value, type Directive, type Node } from "../tree/tree.js";
 
 /* Each `Alias` is a location that holds its own locations, so that no other has to look out for it. */
+
+const MOST_JOINED = 8;
 
 interface Part {
   readonly builder: Builder;
@@ -91,6 +105,52 @@ function disputedAmong(hosts: readonly Host[]): ReadonlySet<string> {
   return names;
 }
 
+function reachedIn(region: Condition, routes: readonly Route[], prover: Prover): Route[] {
+  const possible = routes.filter(({ when }) => prover.canHold(all(region, when)));
+  const inOneLine = all(region, not(matches(fact("path"), regex("\\n"))));
+  const last = possible.findIndex(
+    ({ when, handler }) => handler.kind === "php" && prover.implies(inOneLine, when),
+  );
+  // What is left for a path with a line break is refused.
+  const closed: Route = { when: ALWAYS, stated: ALWAYS, handler: { kind: "closed" }, settings: [] };
+  const taker = possible[last];
+  if (!taker || isAlways(taker.when)) return possible;
+  return [...possible.slice(0, last + 1), ...(prover.implies(region, taker.when) ? [] : [closed])];
+}
+
+/** One location for neighbours that do the same, unless the user has something to say about one. */
+function joinAlike(routes: readonly Route[]): Route[] {
+  const keyOf = ({
+    when,
+    handler,
+    stated,
+    alias,
+    fallback,
+    settings,
+    origin,
+    reason,
+  }: Route): string | undefined => {
+    const isOwn = alias ?? fallback ?? reason ?? origin?.comments[0];
+    if (isOwn !== undefined || isAlways(when) || handler.kind === "proxy" || isProgram(handler))
+      return undefined;
+    return valueKey([handler, handler.kind === "php" && stated]) + settings.map(nodeKey).join("");
+  };
+  const runs: Route[][] = [];
+  for (const route of routes) {
+    const run = runs.at(-1);
+    if (run?.[0] && run.length < MOST_JOINED && keyOf(route) !== undefined && keyOf(route) === keyOf(run[0]))
+      run.push(route);
+    else runs.push([route]);
+  }
+  return runs.flatMap(([first, ...others]) => {
+    if (!first || others.length === 0) return first ?? [];
+    const places = new Set(others.flatMap(({ origin }) => (origin ? placeOf(origin.span) : [])));
+    if (first.origin) places.delete(placeOf(first.origin.span));
+    const when = anyOf([first, ...others].map((route) => route.when));
+    return { ...first, when, origin: first.origin && { ...first.origin, comments: [...places] } };
+  });
+}
+
 function locationsOf({ builder, routes }: Part): Node[] {
   const { phpPool } = builder.host.serving;
   if (phpPool && routes.some(({ handler }) => handler.kind === "php"))
@@ -113,11 +173,8 @@ export function locateMounts(
         : !mounts.some((other) => whole.prover.implies(when, other.when)),
     );
     const settings = [...buildLocationSettings(builder), { ...logins, cases }];
-    return {
-      builder,
-      settings,
-      routes: buildRoutes(builder, settings).filter(({ when }) => whole.prover.canHold(when)),
-    };
+    const routes = reachedIn(mount?.when ?? ALWAYS, buildRoutes(builder, settings), whole.prover);
+    return { builder, settings, routes: joinAlike(routes) };
   };
   const top = partOf(rest);
   const parts = mounts.map((mount) => ({ mount, ...partOf(mount.host, mount) }));

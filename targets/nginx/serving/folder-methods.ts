@@ -40,6 +40,15 @@ const exclusive = <Value>(setting: Setting<Value>): Setting<Value> =>
   }));
 
 const SAME_FOR_INDEX = ["query", "method", "scheme", "hostName", "port", "clientAddress", "requestLine"];
+/** One case for each list of names. */
+function byList(cases: Setting<readonly string[]>): Setting<readonly string[]> {
+  const lists = new Map(cases.map(({ value: names }) => [names.join("\n"), names]));
+  return [...lists].map(([key, names]) => ({
+    when: anyOf(cases.filter((entry) => entry.value.join("\n") === key).map(({ when }) => when)),
+    value: names,
+  }));
+}
+
 const IS_OTHER_METHOD = not(matches(fact("method"), regex("^(?:GET|HEAD|POST)$")));
 
 const endsIn = (name: string): Condition =>
@@ -75,7 +84,7 @@ function isScript({ host, prover }: Builder, name: string): boolean {
 function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): Step[] {
   const { host, prover } = builder;
   const folder = onDiskAt(prover, host, fact("path"), IS_FOLDER);
-  return exclusive(host.serving.index).flatMap(({ when, value: names }) =>
+  return byList(exclusive(host.serving.index)).flatMap(({ when, value: names }) =>
     names.slice(0, names.findLastIndex((name) => isScript(builder, name)) + 1).map((name): Step => {
       const isElsewhere = name.startsWith("/");
       const exists = isElsewhere ? onDisk("folder", folder) : onDisk("file", text(folder, name));
