@@ -26,6 +26,7 @@ const CLAUSES = {
   "target-exists": (subjects) => `there is ${listed(subjects)}`,
   "no-endless-rewrite": () => "a URL that Apache rewrites for ever may get 404, not 500",
   "scripts-send-pages": () => "what a script sends needs no longer lifetime than a page",
+  "no-dot-segments": () => "no link to a back end has /./ or /../ in it",
   "utf-8-files": () => "text files are in UTF-8",
   "no-slash-after-file": () => "no link has a slash after a file's name",
   "few-passes": (subjects) => `no request goes through the rules more than ${listed(subjects)} times`,

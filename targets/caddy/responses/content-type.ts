@@ -5,6 +5,12 @@ import {
   asMatch,
   caseless,
   choice,
+  constantOf,
+  foldTest,
+  printRe2,
+  transformText,
+  type Part,
+  type Text,
   END,
   fact,
   findsMatch,
@@ -28,9 +34,9 @@ import {
   type Host,
   type Pattern,
 } from "../../../src/built-in.js";
-import { newScope, type Builder, type Scope } from "../tree/builder.js";
+import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
-import { lifetimesByName } from "./lifetime-by-name.js";
+import { isTypedByPath, lifetimesByName } from "./lifetime-by-name.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { nativeText } from "../rules/native-terms.js";
 import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
@@ -59,12 +65,50 @@ function testedPatterns(host: Host): Pattern[] {
     });
 }
 
-const endsIn = (extensions: readonly string[]): Condition =>
-  matches(fact("path"), sequence(literal("."), caseless(alternatives(extensions.map(literal))), END));
+const endingIn = (extensions: readonly string[]): Pattern =>
+  sequence(literal("."), caseless(alternatives(extensions.map(literal))), END);
+
+/** The `Content-Type` of each extension that the config speaks of, where nothing else goes by the type. */
+function typesByExtension(host: Host): Map<string, string[]> | undefined {
+  const { charset, headers, lifetime, mediaTypes } = host.response;
+  const asking = [...headers, ...(lifetimesByName(host) ? [] : lifetime)];
+  const isAsked = asking.some(({ when }) => hasFact(readByCondition(when), "contentType"));
+  if (isAsked || !isTypedByPath(host)) return undefined;
+  const own = mediaTypes[0]?.value;
+  const byType = new Map<string, string[]>();
+  for (const [extension, type] of new Map([...standardMediaTypes, ...(own ?? [])])) {
+    const part = (read: Part): Text | undefined => (isFact([read], "contentType") ? text(type) : undefined);
+    const name = constantOf(transformText(charset, { part, test: foldTest }));
+    if (name === undefined) return undefined;
+    if (type === "" || (name === "" && !own?.has(extension))) continue;
+    const whole = name === "" ? type : `${type}; charset=${name}`;
+    byType.set(whole, [...(byType.get(whole) ?? []), extension]);
+  }
+  return byType;
+}
+
+/** Gives files the types that the config names, where `findContentType` has left that to it. */
+export function buildTypeMap(builder: Builder): Node[] {
+  const byType = typesByExtension(builder.host);
+  if (!byType || byType.size === 0) return [];
+  const type = builder.once("type map", () => {
+    const name = builder.fresh("type");
+    const rows = [...byType].map(([whole, extensions]) =>
+      directive(raw(`~${printRe2(endingIn(extensions)).source}`), whole.replaceAll("$", "$$$$")),
+    );
+    builder.maps.push(
+      block(["map", value(at("path")), value(at(name))], [...rows, directive("default", "")]),
+    );
+    return name;
+  });
+  const set = (): Node[] => [block(["header", "Content-Type", value(at(type))], [directive("defer")])];
+  return [group(buildConditional(builder, isSet(native(type)), [], set, newScope(), "typed"))];
+}
 
 /** Sets the variable, for the files whose type the config speaks of. A script or a listing is taken for a page. */
 export function findContentType(builder: Builder): Node[] {
   const { host } = builder;
+  if (typesByExtension(host)) return [];
   const { mediaTypes, forcedType } = host.response;
   const tested = testedPatterns(host);
   const outcomes = (type: string): string => tested.map((pattern) => findsMatch(pattern, type)).join();
@@ -81,7 +125,10 @@ export function findContentType(builder: Builder): Node[] {
       ...entry,
       value: choice(
         "type",
-        [...byType].map(([type, extensions]) => ({ when: endsIn(extensions), value: text(type) })),
+        [...byType].map(([type, extensions]) => ({
+          when: matches(fact("path"), endingIn(extensions)),
+          value: text(type),
+        })),
       ),
     };
   });

@@ -35,14 +35,21 @@ interface ByName {
 const secondsOf = (entry: Entry | undefined): number =>
   entry?.value ? Math.max(0, entry.value.seconds) : -1;
 
+/** Whether the path's extension tells a file's type until the answer is sent. An alias changes the path before that. */
+export const isTypedByPath = ({ assumptions, response, serving }: Host): boolean =>
+  assumptions !== undefined &&
+  serving.alias.length === 1 &&
+  response.mediaTypes.every(({ when }) => isAlways(when)) &&
+  response.forcedType.every((entry) => !entry.value);
+
 /** Undefined unless a script's answer can be taken for a page, which must never give it a longer life. */
-export function lifetimesByName({ assumptions, response, serving, steps }: Host): ByName | undefined {
-  const { lifetime, mediaTypes, forcedType } = response;
+export function lifetimesByName(host: Host): ByName | undefined {
+  const { response, serving, steps } = host;
+  const { lifetime, mediaTypes } = response;
   const hasBackEnd =
     serving.handler.some(({ value: handler }) => handler.kind === "proxy" || isProgram(handler)) ||
     steps.some(({ actions }) => actions.some(({ kind }) => kind === "proxy"));
-  if (!assumptions || hasBackEnd || mediaTypes.length > 1 || forcedType.some((entry) => entry.value))
-    return undefined;
+  if (hasBackEnd || !isTypedByPath(host)) return undefined;
   const decide = (entry: Entry, type: string) =>
     transformCondition(entry.when, {
       part: (part) => (isFact([part], "contentType") ? text(type) : undefined),

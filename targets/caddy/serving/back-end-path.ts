@@ -1,5 +1,15 @@
 import {
+  all,
+  changesQuery,
+  fact,
+  matches,
+  regex,
+  conjuncts,
+  constantOf,
+  fixedPrefix,
   isFact,
+  literal,
+  printRe2,
   possibleValues,
   text,
   type Condition,
@@ -23,6 +33,42 @@ interface Destination {
   /** Escaped. It counts when it is not empty. */
   readonly sentPath: Text | undefined;
   readonly query: Query;
+}
+
+const PLAIN_PREFIX = /^(?:\/[\w-][\w.-]*)*\/?$/;
+
+/** Where the back end's path is the request's with another start. Undefined for any other path. */
+export function swapPrefix(
+  { host }: Builder,
+  { path, sentPath, query }: Destination,
+  when: Condition,
+): Node[] | undefined {
+  const rest = path.at(-1);
+  const to = constantOf(path.slice(0, -1));
+  if (!host.assumptions || host.proxying.encodedSlashes || sentPath || changesQuery(query)) return undefined;
+  if (rest?.kind !== "capture" || rest.group !== 1 || to === undefined) return undefined;
+  const test = conjuncts(when).find((part) => part.kind === "matches" && part.binds === rest.match);
+  if (test?.kind !== "matches" || !isFact(test.subject, "path")) return undefined;
+  const from = fixedPrefix(test.pattern);
+  const tail = from.endsWith("/") ? "(.*)$" : "(/.*)?$";
+  const isPrefix = printRe2(test.pattern).source === `(?s)^${printRe2(literal(from)).source}${tail}`;
+  if (
+    !isPrefix ||
+    from.endsWith("/") !== to.endsWith("/") ||
+    ![from, to].every((one) => PLAIN_PREFIX.test(one))
+  )
+    return undefined;
+  host.assumptions.state({
+    code: "no-dot-segments",
+    covers: all(when, matches(fact("requestLine"), regex("/(?:\\.|%2[eE])"))),
+  });
+  const [old, fresh] = [from.replace(/\/$/, ""), to.replace(/\/$/, "")];
+  // Either form also merges doubled slashes, as Apache does.
+  if (old === fresh) return [directive("uri", "replace", "/", "/", "1")];
+  return [
+    old === "" ? directive("uri", "replace", "/", "/", "1") : directive("uri", "strip_prefix", old),
+    ...(fresh === "" ? [] : [directive("uri", "path_regexp", raw("^"), fresh)]),
+  ];
 }
 
 /**

@@ -3,7 +3,15 @@ import {
   aliasedPrograms,
   all,
   ALWAYS,
-  anyOf,
+  allOf,
+  conjuncts,
+  constantOf,
+  exactly,
+  literal,
+  sequence,
+  START,
+  groupsIn,
+  testsOf,
   capture,
   equals,
   fact,
@@ -40,7 +48,7 @@ import { buildConditional, type Body } from "../rules/conditions.js";
 import { fileLine } from "../rules/matchers.js";
 import { OWN_FACTS } from "../rules/native-terms.js";
 import { isOrdinary } from "./php.js";
-import { hasPlainFolders, wholePathOnDisk } from "./serving.js";
+import { hasPlainFolders, isAllProxied, whenProxied, wholePathOnDisk } from "./serving.js";
 import { buildRewrite, buildSteps } from "../rules/steps.js";
 import { at, block, directive, group, value, type Node } from "../tree/tree.js";
 
@@ -221,6 +229,20 @@ function buildPlainFolder(builder: Builder, next: string | undefined): Node[] {
   return [...buildSteps(builder, [slash]), ...pages];
 }
 
+/** The root is a folder, so it is never missing. A target that is missing gives 404 with or without the rewrite. */
+function withoutNeedlessTests({ prover }: Builder, when: Condition, to: Rewrite): Condition {
+  const target = constantOf(to.path);
+  if (target === undefined || to.then !== "serve") return when;
+  const reads = readByAction(to);
+  const isRead = (part: Condition): boolean =>
+    testsOf(part).some((test) => test.kind === "matches" && groupsIn(reads, test.binds ?? "").size > 0);
+  const itself = target.endsWith(".php")
+    ? sequence(START, literal(target), regex("(?:/|$)"))
+    : exactly(target);
+  const mayMatter = all(matches(fact("path"), regex("^/[^/]")), not(matches(fact("path"), itself)));
+  return allOf(conjuncts(when).filter((part) => isRead(part) || !prover.implies(mayMatter, part)));
+}
+
 /** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
 export function buildLookups(builder: Builder, next: string | undefined): Node[] {
   const { serving } = builder.host;
@@ -229,11 +251,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
     actions: [ADD_SLASH],
     reason: "A folder gets its slash.",
   };
-  const proxied = anyOf(
-    winning(builder, serving.handler).flatMap(({ when, value: handler }) =>
-      handler.kind === "proxy" ? [when] : [],
-    ),
-  );
+  const proxied = whenProxied(builder);
   const isMissing = all(
     not(onDisk("file", fact("diskFile"))),
     not(onDisk("folder", fact("diskFile"))),
@@ -260,8 +278,10 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
     );
   const fallbacks = winning(builder, serving.fallback).flatMap(({ value: to, ...entry }) => {
     if (!to) return [];
+    const own = isPlain ? withoutNeedlessTests(builder, entry.when, to) : entry.when;
+    const mayBeProxied = hasPlainFolders(builder) && builder.prover.canHold(all(own, proxied));
     return whenMissing(
-      entry,
+      { ...entry, when: all(own, mayBeProxied ? not(proxied) : ALWAYS) },
       "fallback",
       (scope) => buildRewrite(builder, to, entry.when, scope, to.then === "lookup" ? next : undefined),
       readByAction(to),
@@ -287,12 +307,13 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
     ),
   ];
   const refusals = [...buildSteps(builder, missingBeforeHidden(builder)), ...buildClosed(builder, ALWAYS)];
+  if (isAllProxied(builder)) return refusals;
   if (!hasPlainFolders(builder))
     return [...refusals, guarded(builder, { when: isNoFile }, "no_file", lookUp)];
   const isFolder = onDisk("folder", wholePathOnDisk(builder));
   return [
     ...refusals,
-    guarded(builder, { when: isFolder }, "folder", () => buildPlainFolder(builder, next)),
+    guarded(builder, { when: all(isFolder, not(proxied)) }, "folder", () => buildPlainFolder(builder, next)),
     ...fallbacks,
   ];
 }

@@ -12,7 +12,7 @@ import {
   type Reversals,
   type Text,
 } from "../../../src/built-in.js";
-import { changeToBackEndUrl } from "./back-end-path.js";
+import { changeToBackEndUrl, swapPrefix } from "./back-end-path.js";
 import { buildBackEndTls, buildReversals } from "./back-end-settings.js";
 import type { Builder, Scope } from "../tree/builder.js";
 import { buildConditional } from "../rules/conditions.js";
@@ -105,30 +105,31 @@ function handOn(
     ...buildReversals(reversals),
     ...(transport.length > 0 ? [block(["transport", "http"], transport)] : []),
   ];
+  const swap = swapPrefix(builder, { path, sentPath, query }, when);
   return [
-    ...changeToBackEndUrl(builder, { path, sentPath, query }, when, scope),
+    ...refuseHiddenSegments(builder, swap !== undefined),
+    ...(swap ?? changeToBackEndUrl(builder, { path, sentPath, query }, when, scope)),
     block(["reverse_proxy", ...upstreams], settings),
   ];
 }
 
-function refuseEncodedSlash(builder: Builder): Node[] {
-  if (builder.host.proxying.encodedSlashes) return [];
-  const matcher = `@${builder.fresh("encoded_slash")}`;
-  return [
-    directive(matcher, "expression", raw('{http.request.orig_uri}.matches("^[^?]*%2[fF]")')),
-    directive("error", matcher, "404"),
+/** A back end that gets the path as it was sent must not find other segments in it than the rules did. */
+function refuseHiddenSegments(builder: Builder, refusesDots: boolean): Node[] {
+  const tests = [
+    ...(builder.host.proxying.encodedSlashes ? [] : ['{http.request.orig_uri}.matches("^[^?]*%2[fF]")']),
+    ...(refusesDots ? ['{path}.matches("/[.][.]?(/|$)")'] : []),
   ];
+  if (tests.length === 0) return [];
+  const matcher = `@${builder.fresh("hidden_segment")}`;
+  return [directive(matcher, "expression", raw(tests.join(" || "))), directive("error", matcher, "404")];
 }
 
 export function buildProxy(builder: Builder, proxy: Proxy, when: Condition, scope: Scope): Node[] {
   const reads = readByText([...proxy.url, ...proxy.query.added]);
-  return [
-    ...refuseEncodedSlash(builder),
-    ...reversalCases(builder.prover, builder.host.proxying, when).flatMap((part) => {
-      const body = (inner: Scope): Node[] => handOn(builder, proxy, part.value, when, inner);
-      return isAlways(part.when)
-        ? body(scope)
-        : buildConditional(builder, nativeCondition(builder, part.when), reads, body, scope, "section");
-    }),
-  ];
+  return reversalCases(builder.prover, builder.host.proxying, when).flatMap((part) => {
+    const body = (inner: Scope): Node[] => handOn(builder, proxy, part.value, when, inner);
+    return isAlways(part.when)
+      ? body(scope)
+      : buildConditional(builder, nativeCondition(builder, part.when), reads, body, scope, "section");
+  });
 }

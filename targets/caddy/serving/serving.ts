@@ -1,6 +1,7 @@
 import {
   all,
   ALWAYS,
+  anyOf,
   constantOf,
   END,
   literal,
@@ -31,7 +32,12 @@ import { native, type Builder, type Scope } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { buildPrograms } from "./cgi.js";
 import { buildConditional, type Body } from "../rules/conditions.js";
-import { correctOwnTypes, findContentType, sendContentType } from "../responses/content-type.js";
+import {
+  buildTypeMap,
+  correctOwnTypes,
+  findContentType,
+  sendContentType,
+} from "../responses/content-type.js";
 import { caddyDiagnostics } from "../diagnostics.js";
 import { directPages } from "../responses/direct-pages.js";
 import { servedHeaders } from "../responses/headers.js";
@@ -47,8 +53,17 @@ export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
 
 /** Whether all files lie in the document root, so that one test tells a folder and Caddy finds a file itself. */
 export const hasPlainFolders = ({ host: { serving } }: Builder): boolean =>
-  serving.alias.length === 1 &&
-  serving.handler.every(({ value: handler }) => handler.kind !== "proxy" && !isProgram(handler));
+  serving.alias.length === 1 && !serving.handler.some(({ value: handler }) => isProgram(handler));
+
+export const whenProxied = (builder: Builder): Condition =>
+  anyOf(
+    winning(builder, builder.host.serving.handler).flatMap((entry) =>
+      entry.value.kind === "proxy" ? [entry.when] : [],
+    ),
+  );
+
+export const isAllProxied = (builder: Builder): boolean =>
+  builder.prover.implies(matches(fact("path"), regex("^/")), whenProxied(builder));
 
 export const refuseFolder = (builder: Builder): Node =>
   guarded(builder, { when: onDisk("folder", wholePathOnDisk(builder)) }, "no_index", () => [
@@ -137,7 +152,10 @@ function buildFileServer(builder: Builder, isTyped: boolean, isError: boolean): 
   const untagged = noEtag.map((entry) =>
     guarded(builder, entry, "no_etag", () => [directive("header", "-Etag")]),
   );
-  const types = [...(isTyped ? sendContentType(builder) : []), ...correctOwnTypes(builder)];
+  const types = [
+    ...(isTyped ? sendContentType(builder) : buildTypeMap(builder)),
+    ...correctOwnTypes(builder),
+  ];
   if (hasPlainFolders(builder)) {
     const listings = listed.map((entry) =>
       guarded(builder, { ...entry, when: all(entry.when, isFolder) }, "listed", serve("browse")),
@@ -224,6 +242,8 @@ export function buildServing(builder: Builder, isError: boolean): Node[] {
     ...(pages?.hasScript === false && hasPlainFolders(builder) ? [] : requestHeaders(builder)),
     ...(pages?.hasScript === false ? [] : buildPrograms(builder, isFolder)),
     ...handlers,
-    ...(pages?.hasFile === false ? [] : buildFileServer(builder, type.length > 0, isError)),
+    ...(pages?.hasFile === false || isAllProxied(builder)
+      ? []
+      : buildFileServer(builder, type.length > 0, isError)),
   ];
 }
