@@ -1,5 +1,5 @@
 import { block, directive, type Node } from "../tree/tree.js";
-import { keyOf, lengthOf } from "./snippets.js";
+import { firstDirective, keyOf, lengthOf, startsWithImport, textOf } from "./snippets.js";
 
 /* An import is as good as its text, so any lines that routes have in common can become a snippet. */
 
@@ -29,21 +29,31 @@ export interface Passage<User> {
 const holdsHandlers = ({ words: [first] }: Node & { kind: "directive" }): boolean =>
   typeof first === "string" && /^(?:route|handle|handle_errors|\(.*\))$/.test(first);
 
-/** Changes every list of handlers below the nodes, the innermost first. */
+/**
+ * Changes every list of handlers below the nodes, the innermost first. Caddy 2.6 overlooks an import that starts
+ * a snippet, so `opens` says that the list does.
+ */
 const withLists = (
   nodes: readonly Node[],
-  change: (list: readonly Node[]) => readonly Node[],
+  change: (list: readonly Node[], opens: boolean) => readonly Node[],
   isList = false,
+  opens = false,
 ): readonly Node[] => {
-  const changed = nodes.map((node) => {
+  const first = nodes.findIndex((node) => firstDirective(node));
+  const changed = nodes.map((node, at) => {
+    const isFirst =
+      node.kind === "group" ? opens && at <= first : !isList && /^\(/.test(textOf(node.words[0]));
     const inner = node.kind === "group" ? node.nodes : holdsHandlers(node) ? node.body : undefined;
-    const made = inner && withLists(inner, change, isList || node.kind !== "group");
+    const made = inner && withLists(inner, change, isList || node.kind !== "group", isFirst);
     if (!made || made === inner) return node;
     return node.kind === "group" ? { ...node, nodes: made } : { ...node, body: made };
   });
   const same = changed.every((node, at) => node === nodes[at]) ? nodes : changed;
-  return isList ? change(same) : same;
+  return isList ? change(same, opens) : same;
 };
+
+const firstFree = (list: readonly Node[], opens: boolean): number =>
+  opens ? list.findIndex((node) => firstDirective(node)) + 1 : 0;
 
 class Runs {
   readonly #numbers = new Map<string, number>();
@@ -66,10 +76,11 @@ class Runs {
   best(passages: readonly Passage<unknown>[]): readonly Node[] | undefined {
     const counts = new Map<string, number>();
     let best: { saving: number; run: readonly Node[] } | undefined;
-    const count = (list: readonly Node[]): readonly Node[] => {
-      for (let start = 0; start < list.length; start++) {
+    const count = (list: readonly Node[], opens: boolean): readonly Node[] => {
+      for (let start = firstFree(list, opens); start < list.length; start++) {
         let [key, length] = ["", 0];
         const run = list.slice(start, start + LONGEST_RUN);
+        if (startsWithImport(run)) continue;
         for (const [at, node] of run.entries()) {
           const { number, lines } = this.#about(node);
           key += `${number},`;
@@ -88,17 +99,18 @@ class Runs {
 
   replace(nodes: readonly Node[], run: readonly Node[], stand: Node): readonly Node[] {
     const numbers = run.map((node) => this.#about(node).number);
-    return withLists(nodes, (list) => {
+    return withLists(nodes, (list, opens) => {
       const startsAt = (start: number): boolean =>
         numbers.every((number, at) => {
           const node = list[start + at];
           return node !== undefined && this.#about(node).number === number;
         });
       const made: Node[] = [];
+      const from = firstFree(list, opens);
       let next = 0;
       for (const [at, node] of list.entries()) {
         if (at < next) continue;
-        const isRun = startsAt(at);
+        const isRun = at >= from && startsAt(at);
         made.push(isRun ? stand : node);
         if (isRun) next = at + run.length;
       }

@@ -1,6 +1,6 @@
 import { group, raw, type Directive, type Node, type Word } from "../tree/tree.js";
-import { withRunsShared } from "./repeated-runs.js";
-import { definitionIn, keyOf, lengthOf, nameOf, OPTIONAL, withImports } from "./snippets.js";
+import { withRunsShared, type Passage } from "./repeated-runs.js";
+import { firstDirective, importsOf, keyOf, lengthOf, nameOf, OPTIONAL, withImports } from "./snippets.js";
 
 /** A host's snippets, each of whose names starts with the host's `name`, and what imports them. */
 export interface Owner {
@@ -26,6 +26,21 @@ function defining(snippet: Node, name: string): Node {
   return { ...snippet, words: [respelt(snippet.words[0], `(${name})`)] };
 }
 
+/** Caddy 2.6 tells the end of a line by the next token's line number, so imported text must lie above its importer. */
+function importedFirst<User>(snippets: readonly Passage<User>[]): Passage<User>[] {
+  const byName = new Map(snippets.map((snippet) => [nameOf(group(snippet.nodes)), snippet]));
+  const ordered = new Set<Passage<User>>();
+  const add = (snippet: Passage<User> | undefined): void => {
+    if (!snippet || ordered.has(snippet)) return;
+    for (const name of importsOf(snippet.nodes)) add(byName.get(name));
+    ordered.add(snippet);
+  };
+  // Those that import nothing include the ones that an argument chooses.
+  snippets.filter(({ nodes }) => importsOf(nodes).length === 0).forEach(add);
+  snippets.forEach(add);
+  return [...ordered];
+}
+
 interface Entry<One> {
   readonly node: Node;
   readonly name: string;
@@ -47,7 +62,7 @@ export function shareSnippets<One extends Owner>(
     for (const snippet of owner.snippets) {
       const name = nameOf(snippet);
       const node = group(resolved([snippet]));
-      const body = definitionIn(node)?.body ?? [];
+      const body = firstDirective(node)?.body ?? [];
       const meaning = name.slice(owner.name.length).replace(/^(?:\.[^_]*)?_|^\./, "");
       // A snippet that is chosen by an argument is known by its name, and is short.
       const key = (lengthOf(body) > 1 ? "" : meaning) + keyOf(body);
@@ -86,7 +101,9 @@ export function shareSnippets<One extends Owner>(
   const finished = (nodes: readonly Node[]): Node[] =>
     withImports(nodes, (name, node) => {
       const inlined = isInlined(name) ? entries.get(name) : undefined;
-      return inlined ? finished(definitionIn(inlined.node)?.body ?? []) : [importing(node, names.get(name))];
+      return inlined
+        ? finished(firstDirective(inlined.node)?.body ?? [])
+        : [importing(node, names.get(name))];
     });
   const given = [
     ...owners.map((owner, at) => ({ nodes: finished(bodies[at] ?? []), users: new Set([owner]) })),
@@ -96,7 +113,10 @@ export function shareSnippets<One extends Owner>(
     })),
   ];
   const passages = owners.length > 1 || names.size > 0 ? withRunsShared(given, freeName) : given;
-  const defined = passages.slice(owners.length).map(({ nodes, users }) => ({ node: group(nodes), users }));
+  const defined = importedFirst(passages.slice(owners.length)).map(({ nodes, users }) => ({
+    node: group(nodes),
+    users,
+  }));
   const snippetsOf = (owner: One): Node[] =>
     defined.filter(({ users }) => users.size === 1 && users.has(owner)).map(({ node }) => node);
   return {

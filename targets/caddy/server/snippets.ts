@@ -4,13 +4,13 @@ import { block, directive, type Directive, type Node, type Word } from "../tree/
 /** Ends the name of a snippet that is written out in place unless it is imported twice. */
 export const OPTIONAL = "?";
 
-const textOf = (word: Word | undefined): string =>
+export const textOf = (word: Word | undefined): string =>
   typeof word === "string" ? word : word?.kind === "raw" ? word.source : "";
 
-export const definitionIn = (node: Node): Directive | undefined =>
-  node.kind === "group" ? node.nodes.map(definitionIn).find(Boolean) : node;
+export const firstDirective = (node: Node): Directive | undefined =>
+  node.kind === "group" ? node.nodes.map(firstDirective).find(Boolean) : node;
 
-export const nameOf = (snippet: Node): string => textOf(definitionIn(snippet)?.words[0]).slice(1, -1);
+export const nameOf = (snippet: Node): string => textOf(firstDirective(snippet)?.words[0]).slice(1, -1);
 
 export const lengthOf = (nodes: readonly Node[]): number =>
   nodes.reduce(
@@ -21,7 +21,7 @@ export const lengthOf = (nodes: readonly Node[]): number =>
 
 /** Offers the nodes for sharing, and gives what stands for them. */
 export function offer(snippets: Node[], name: string, nodes: readonly Node[]): readonly Node[] {
-  if (lengthOf(nodes) < 4) return nodes;
+  if (lengthOf(nodes) < 4 || startsWithImport(nodes)) return nodes;
   snippets.push(block([`(${name}${OPTIONAL})`], nodes));
   return [directive("import", name + OPTIONAL)];
 }
@@ -44,3 +44,13 @@ export function withImports(
     return node.body ? { ...node, body: withImports(node.body, change) } : node;
   });
 }
+
+export function importsOf(nodes: readonly Node[]): string[] {
+  return nodes.flatMap((node) => {
+    if (node.kind === "group") return importsOf(node.nodes);
+    return node.words[0] === "import" ? [textOf(node.words[1])] : importsOf(node.body ?? []);
+  });
+}
+
+export const startsWithImport = (nodes: readonly Node[]): boolean =>
+  nodes.map(firstDirective).find(Boolean)?.words[0] === "import";
