@@ -10,7 +10,7 @@ import { directivesIn, hasDirective, pattern, type Directive, type Node, type Wo
 export const LINE_BREAK = "[\\r\\n]";
 
 /** With more regexes to mend, the guard is easier to read. */
-const MOST_MENDED = 3;
+const MOST_MENDED = 6;
 const PATHS = ["uri", "request_filename", "fastcgi_script_name"];
 /** An escape, a class, or a sign whose meaning differs. */
 const TOKEN = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|[.$]/g;

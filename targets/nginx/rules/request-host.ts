@@ -13,11 +13,13 @@ import {
   regex,
   requestHeader,
   text,
+  textKey,
   groupIndexes,
   printPcre,
   testsOf,
   type Condition,
   type Part,
+  type Prover,
   type Step,
   type Text,
 } from "../../../src/built-in.js";
@@ -99,6 +101,29 @@ function startsAsPath([first, second]: Text, when: Condition): boolean {
   );
 }
 
+/** A URL that is a choice already can choose the site too, which saves a map. */
+function withSiteInCases(prover: Prover, [first, ...rest]: Text): Text | undefined {
+  if (first?.kind !== "choice" || rest.length > 0) return undefined;
+  const cases = first.cases.map((entry, at) => {
+    const onSite = { ...entry, value: text(THIS_SITE, entry.value) };
+    if (leadingLiteral(entry.value).startsWith("/")) return [onSite];
+    const { when, value: url } = entry;
+    if (
+      at > 0 ||
+      when.kind !== "matches" ||
+      when.binds !== undefined ||
+      textKey(when.subject) !== textKey(url)
+    )
+      return [];
+    const takesPaths = prover.implies(
+      matches(fact("query"), regex("^/")),
+      matches(fact("query"), when.pattern),
+    );
+    return takesPaths ? [{ ...onSite, when: matches(url, regex("^/")) }, entry] : [];
+  });
+  return cases.every(({ length }) => length > 0) ? choice(first.name, cases.flat()) : undefined;
+}
+
 /** A browser reads a `Location` such as `//a` or `/\a` as another site, so a path that can start so gets this one. */
 export function stayingOnSite({ prover }: Builder, step: Step): Step {
   const action = step.actions.at(-1);
@@ -109,10 +134,11 @@ export function stayingOnSite({ prover }: Builder, step: Step): Step {
   if (!prover.overlap(possibleValues(prover, url, step.when), prover.shape("^/[/\\\\\\t]"))) return step;
   const [first] = url;
   const isPath = first?.kind === "literal" || isFact(url.slice(0, 1), "path") || startsAsPath(url, step.when);
-  const site = isPath
-    ? THIS_SITE
-    : choice("own_site", [{ when: matches(url, regex("^/")), value: THIS_SITE }]);
-  return { ...step, actions: step.actions.with(-1, { ...action, url: text(site, url) }) };
+  const whole = isPath
+    ? text(THIS_SITE, url)
+    : (withSiteInCases(prover, url) ??
+      text(choice("own_site", [{ when: matches(url, regex("^/")), value: THIS_SITE }]), url));
+  return { ...step, actions: step.actions.with(-1, { ...action, url: whole }) };
 }
 
 /** NGINX would put the port that it listens on into a redirect to a path, where Apache puts the Host header's. */
