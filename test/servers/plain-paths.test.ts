@@ -11,7 +11,7 @@ const SITES = [
   {
     name: "rules without [L], and a refusal of their result",
     rules: `RewriteRule ^([a-z]+)/(north|south) search.php?what=$1&where=$2 [QSA]
-RewriteRule ^(.*)\\.htm$ $1.php [NC]
+RewriteRule ^(.*)\\.asp$ $1.php [NC]
 <Files config.php>
 Require all denied
 </Files>`,
@@ -19,10 +19,10 @@ Require all denied
     statuses: {
       "/tea/north?x=1": 200,
       "/tea/northern": 200,
-      "/page.htm": 200,
-      "/none.htm": 404,
-      "/config.htm": 403,
-      "/a/config.HTM": 403,
+      "/page.asp": 200,
+      "/none.asp": 404,
+      "/config.asp": 403,
+      "/a/config.ASP": 403,
     },
     isPlain: true,
   },
@@ -77,6 +77,13 @@ Require all denied
       "/.git/config": 403,
       "/a.txt~/x": 403,
     },
+    isPlain: true,
+  },
+  {
+    name: "missing files that go to a folder",
+    rules: `${MISSING}\nRewriteRule ^ / [L]`,
+    files: { "index.html": "home" },
+    statuses: { "/a": 200, "/a/b/": 200 },
     isPlain: true,
   },
   {

@@ -85,7 +85,7 @@ export const finishRewrites: Pass = (host: Host, prover) => {
     // A target keeps its own places under a leading dot. A rewrite must not lead where no request could go.
     const mayBeHidden = prover.overlap(results, prover.shape("^/\\."));
     if (mayBeFolder && tellsPassesApart) return step;
-    if (mayBeHidden && (carriesState || !keptHead(rewrite, step.when))) return step;
+    if (mayBeHidden && (tellsPassesApart || !keptHead(rewrite, step.when))) return step;
     const known = all(allOf(passed.slice(0, before)), allOf(conjuncts(step.when).filter(isStable)));
     const finished = mayBeFolder || mayBeHidden ? undefined : withIdlePass(step, rewrite, known);
     return finished ?? leftToServing(place, step, rewrite, known) ?? step;

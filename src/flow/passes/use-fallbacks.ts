@@ -51,7 +51,8 @@ export const useFallbacks: Pass = (host, prover) => {
     const rewrite = step.actions.length === 1 ? rewriteOf(step) : undefined;
     const isSimple =
       rewrite?.then === "serve" &&
-      (constantOf(rewrite.path) !== undefined || isScriptWithPathInfo(host, prover, step, rewrite)) &&
+      (constantOf(rewrite.path)?.endsWith("/") === false ||
+        isScriptWithPathInfo(host, prover, step, rewrite)) &&
       readByAction(rewrite).every(({ kind }) => kind === "capture" || kind === "fact");
     const when =
       isSimple && !hasFact(readByAction(rewrite), "file", "diskFile", "pathInfo")
