@@ -104,6 +104,12 @@ export const siteFlags = {
     describe: "The version of PHP that the pools are for, such as 8.3",
     defaultDescription: "the server's",
   },
+  "caddy-version": {
+    ...single<string>(),
+    group: "Site:",
+    describe: "The oldest Caddy that must load the output, such as 2.10",
+    defaultDescription: "2.6",
+  },
   "redirect-url": {
     type: "boolean",
     group: "Site:",
@@ -169,6 +175,7 @@ export async function readSiteFlags(
     ipv6: flags["no-ipv6"] ? false : flags.ipv6,
     php: flags.php,
     phpVersion: flags["php-version"],
+    caddyVersion: flags["caddy-version"],
     cgi: flags.cgi,
     redirectUrl: flags["no-redirect-url"] ? false : flags["redirect-url"],
     tlsCert: flags["tls-cert"],

@@ -34,6 +34,8 @@ export interface Options {
   readonly phpPools?: boolean | undefined;
   /** The version of PHP that the pools are for, such as `8.3`. By default, the one that the server shows. */
   readonly phpVersion?: string | undefined;
+  /** The oldest Caddy that must load the output, such as `2.10`. Default `2.6`. */
+  readonly caddyVersion?: string | undefined;
   /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */
   readonly cgi: string;
   /** Assume nothing of the site, and keep even Apache's accidents, in longer output. */

@@ -1,3 +1,4 @@
+import { convertPath } from "../../src/index.js";
 import { beforeAndAfter, type Running } from "./before-and-after.js";
 import { describeWithServers } from "./installed.js";
 import { Sandbox } from "./sandbox.js";
@@ -16,9 +17,10 @@ RewriteRule ^item/([^/]+)$ item.php?id=$1 [QSA,L]
 RewriteRule ^find$ item.php?all=1&%{QUERY_STRING} [L]
 RewriteRule ^keys$ - [F]
 RewriteRule ^logs$ - [F]`,
-    files: scripts("item.php"),
+    files: scripts("item.php", "item/index.php"),
     statuses: {
       "/old": 200,
+      "/item/": 200,
       "/item/a+b?x=a2n_raw_query": 200,
       "/item/a&b=c": 200,
       "/find?q=a%20b": 200,
@@ -69,6 +71,13 @@ Require all denied
     hasRounds: false,
   },
   {
+    name: "a fallback to a folder",
+    rules: "RewriteCond %{REQUEST_FILENAME} !-f\nRewriteCond %{REQUEST_FILENAME} !-d\nRewriteRule ^ / [L]",
+    files: { "index.html": "app", "docs/index.html": "docs" },
+    statuses: { "/any/thing": 200, "/docs/": 200, "/docs": 301 },
+    hasRounds: false,
+  },
+  {
     name: "a table of redirects of several depths",
     rules: `${MOVED.map((path, row) => `Redirect 301 /${path} /new${row}`).join("\n")}
 Redirect 302 /shop https://shop.example.com`,
@@ -107,3 +116,19 @@ describeWithServers("Rules on Caddy", ["apache2", "libapache2-mod-php", "php-fpm
     }),
   );
 });
+
+test.each([
+  [undefined, "basicauth"],
+  ["2.7.6", "basicauth"],
+  ["2.10", "basic_auth"],
+])("A login for Caddy %s is written %s", (caddyVersion, name) =>
+  Sandbox.run(async (sandbox) => {
+    const users = sandbox.write("users", `ann:$2y$05$${"a".repeat(53)}\n`);
+    const input = sandbox.write(
+      "www/.htaccess",
+      `AuthType Basic\nAuthName x\nAuthUserFile ${users}\nRequire valid-user\n`,
+    );
+    const { output } = await convertPath(input, { to: "caddy", caddyVersion });
+    expect(output.match(/basic_?auth/g)).toEqual([name]);
+  }),
+);

@@ -37,6 +37,7 @@ const TAKES_MATCHER = new Set<unknown>([
   "php_fastcgi",
   "file_server",
   "basicauth",
+  "basic_auth",
   "request_body",
   "uri",
 ]);

@@ -50,6 +50,10 @@ function usersOf(builder: Builder, { userFile }: Login): [string, string][] {
   return [...users].filter(([, hash]) => BCRYPT.test(hash));
 }
 
+/** Caddy 2.8 renamed it. Later versions warn of the old name, and earlier ones do not know the new. */
+const loginDirective = ({ context }: Builder): string =>
+  Number(context.options.caddyVersion?.split(".")[1]) >= 8 ? "basic_auth" : "basicauth";
+
 export function buildLogin(builder: Builder, login: Login, scope: Scope): Node[] {
   const isUser = (part: Part): boolean => part.kind === "variable" && part.name === OWN_FACTS.user;
   const acceptsOf = (name: string): Condition =>
@@ -67,7 +71,7 @@ export function buildLogin(builder: Builder, login: Login, scope: Scope): Node[]
   const realm = needsSigns(login.realm) ? login.realm.replace(/[{}\\]/g, "") : login.realm;
   if (realm !== login.realm) builder.leaveOut("show a brace or backslash in this login prompt's name");
   const check = block(
-    ["basicauth", "bcrypt", realm],
+    [loginDirective(builder), "bcrypt", realm],
     users.map(([name, hash]) => directive(value(name), hash)),
   );
   const isDecided = users.every(([name]) => isAlways(acceptsOf(name)));

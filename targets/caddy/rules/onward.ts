@@ -162,8 +162,10 @@ export function withoutIdleSets(observed: ReadonlySet<string>, steps: readonly S
 }
 
 /** Whether these steps can be run again on the spot, in place of a round. */
-export const areRepeatable = (steps: readonly Step[]): boolean =>
-  steps.length <= MOST_REPEATED && !steps.some(rewriteOf);
+export const areRepeatable = (
+  steps: readonly Step[],
+  endsThere: (rewrite: Step) => boolean = () => false,
+): boolean => steps.length <= MOST_REPEATED && steps.every((step) => !rewriteOf(step) || endsThere(step));
 
 /** Works out what must follow each rewrite among these steps. */
 export function planCourse(builder: Builder, steps: readonly Step[]): Course {

@@ -1,4 +1,5 @@
 import {
+  all,
   alternatives,
   ALWAYS,
   areStable,
@@ -28,7 +29,7 @@ import { NEXT, type Builder } from "../tree/builder.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { guarded } from "./cases.js";
 import { areRepeatable, planCourse, settledSteps, Takers, withoutIdleSets, type Course } from "./onward.js";
-import { buildSteps } from "./steps.js";
+import { buildSteps, hasOwnRewrite } from "./steps.js";
 import { walk } from "./walk.js";
 import { mark } from "./values.js";
 
@@ -132,8 +133,17 @@ function activeInLookups(builder: Builder, steps: readonly Step[]): readonly Ste
   return withoutIdleSets(variablesIn(readByOutcome(host)), active);
 }
 
-const hasOwnRewrite = (node: Node): boolean =>
-  node.kind === "group" ? node.nodes.some(hasOwnRewrite) : node.words[0] === "rewrite";
+/** Whether a rewrite gives one file's name, which no step and no refusal can take. */
+function leadsToFile({ host, prover }: Builder, step: Step, { onward }: Course): boolean {
+  const [rewrite, after] = [rewriteOf(step), onward.get(step)];
+  const path = constantOf(rewrite?.path ?? []) ?? "";
+  if (rewrite?.then === "lookup" || !/\w\.\w+$/.test(path) || !after || after.next || after.takers.length > 0)
+    return false;
+  const isThere = matches(fact("path"), exactly(path));
+  return !host.serving.handler.some(
+    ({ when, value }) => value.kind === "closed" && prover.canHold(all(isThere, when)),
+  );
+}
 
 /** A rewrite never starts a route again, so the passes are written out one after the other. */
 export function buildPasses(builder: Builder): () => Node[] {
@@ -142,7 +152,7 @@ export function buildPasses(builder: Builder): () => Node[] {
   const course = planCourse(builder, steps);
   const flags = new Set([...course.onward.values()].flatMap(({ next }) => next ?? []));
   const inLookups = activeInLookups(builder, steps);
-  const looksUpAgain = !areRepeatable(inLookups);
+  const looksUpAgain = !areRepeatable(inLookups, (step) => leadsToFile(builder, step, course));
   builder.afterLookup = looksUpAgain ? [] : inLookups;
   const count = countPasses(builder, steps, course, looksUpAgain);
   const isAgain = equals(variable(NEXT), text("again"));
@@ -184,6 +194,6 @@ export function buildPasses(builder: Builder): () => Node[] {
     return [...rounds, ifAgain("@endless"), directive("error", "@endless", "500")];
   };
   const reason = "Apache runs the rules again for a rewritten path or an index page.";
-  const all = [block(["route"], run), ...(count > 1 ? [group(further(), { reason })] : [])];
-  return () => all;
+  const passes = [block(["route"], run), ...(count > 1 ? [group(further(), { reason })] : [])];
+  return () => passes;
 }

@@ -110,6 +110,9 @@ function buildAction(
   }
 }
 
+export const hasOwnRewrite = (node: Node): boolean =>
+  node.kind === "group" ? node.nodes.some(hasOwnRewrite) : node.words[0] === "rewrite";
+
 const changesUrl = ({ actions }: Step): boolean =>
   actions.some(({ kind }) => kind === "rewrite" || kind === "setQuery");
 
@@ -139,7 +142,10 @@ function buildStep(builder: Builder, step: Step, guard: Condition, onward?: Onwa
 
 /** Earlier steps once more, for the path that a rewrite has just made. */
 const repeat = (builder: Builder, steps: readonly Step[]): Node[] =>
-  steps.map((step) => buildStep(builder, nativeStep(builder, step), ALWAYS));
+  steps.map((step) => {
+    const node = buildStep(builder, nativeStep(builder, step), ALWAYS);
+    return hasOwnRewrite(node) ? block(["route"], [node]) : node;
+  });
 
 /** Without a `course`, no step may be a rewrite. */
 export function buildSteps(builder: Builder, steps: readonly Step[], course?: Course): Node[] {

@@ -26,7 +26,7 @@ export const withStandIns = (nodes: readonly Node[], lacks: Lacks, parent?: Word
     if (node.kind === "group") return { ...node, nodes: withStandIns(node.nodes, lacks, parent) };
     const [name] = node.words;
     // The rows of a table are data, whatever they look like.
-    if (name === "map" || name === "basicauth") return node;
+    if (name === "map" || name === "basicauth" || name === "basic_auth") return node;
     return standIn({ ...node, body: node.body && withStandIns(node.body, lacks, name) }, parent, lacks);
   });
 

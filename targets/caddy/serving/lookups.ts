@@ -1,6 +1,5 @@
 import {
   ADD_SLASH,
-  aliasedPrograms,
   all,
   ALWAYS,
   allOf,
@@ -15,7 +14,6 @@ import {
   capture,
   equals,
   fact,
-  isAliased,
   isRefusal,
   makesHiddenNames,
   matches,
@@ -27,7 +25,6 @@ import {
   readByAction,
   regex,
   SAME_QUERY,
-  scriptAndPathInfo,
   scriptNames,
   text,
   variable,
@@ -36,7 +33,6 @@ import {
   type Condition,
   type Handler,
   type Part,
-  type Pattern,
   type Prover,
   type Rewrite,
   type Step,
@@ -46,49 +42,10 @@ import { native, newScope, NEXT, type Builder } from "../tree/builder.js";
 import { guarded, winning } from "../rules/cases.js";
 import { buildConditional, type Body } from "../rules/conditions.js";
 import { fileLine } from "../rules/matchers.js";
-import { OWN_FACTS } from "../rules/native-terms.js";
 import { isOrdinary } from "./php.js";
 import { hasPlainFolders, isAllProxied, whenProxied, wholePathOnDisk } from "./serving.js";
 import { buildRewrite, buildSteps } from "../rules/steps.js";
 import { at, block, directive, group, value, type Node } from "../tree/tree.js";
-
-const WALK_DEPTH = 6;
-
-/** Finds Apache's file: the path up to its first segment that is not a folder. */
-export function walkSteps({ host, prover }: Builder): Step[] {
-  const take = (when: Condition): Step => ({
-    when,
-    actions: [OWN_FACTS.file, OWN_FACTS.pathInfo].map((name, place) => ({
-      kind: "set",
-      name,
-      value: capture("walk", place + 1),
-    })),
-  });
-  const splitBy = (pattern: Pattern): Condition => matches(fact("path"), pattern, "walk");
-  const levels = Array.from({ length: WALK_DEPTH }, (_, place) =>
-    take(
-      all(
-        not(isAliased(host)),
-        splitBy(regex(`^((?:/[^/]*){${WALK_DEPTH - place}})(/.*)`)),
-        not(onDisk("folder", text(fact("documentRoot"), capture("walk", 1)))),
-      ),
-    ),
-  );
-  const programs = aliasedPrograms(prover, host).map(({ when, value: found }): Step => ({
-    when,
-    actions: [
-      { kind: "set", name: OWN_FACTS.file, value: found.name },
-      { kind: "set", name: OWN_FACTS.pathInfo, value: found.pathInfo },
-    ],
-  }));
-  const reason = "For Apache the file is the path up to its first segment that is not a folder.";
-  return [
-    { ...take(splitBy(regex("^(.*)()"))), reason },
-    take(splitBy(scriptAndPathInfo(host))),
-    ...levels,
-    ...programs,
-  ];
-}
 
 /** A name with a dot may be a file's. */
 const takesWholeFolder = (prover: Prover, when: Condition): boolean =>
@@ -255,7 +212,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
   const isMissing = all(
     not(onDisk("file", fact("diskFile"))),
     not(onDisk("folder", fact("diskFile"))),
-    // The walk was made before an index page took the folder's place.
+    // An index page that awaits its own pass has taken the folder's place since the walk.
     builder.walks ? not(onDisk("file", wholePathOnDisk(builder))) : ALWAYS,
   );
   const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
