@@ -24,6 +24,7 @@ import { catchFolderMethods, folderMethodSteps, uses405 } from "../serving/folde
 import { buildFolders, type ServerParts } from "./folders.js";
 import { locateMounts, mountsOf } from "./mounts.js";
 import { buildHead } from "./head/index.js";
+import { withOneRefusal } from "../serving/hidden-names.js";
 import { buildLocations } from "../serving/locations.js";
 import { proofAgainstLineBreaks } from "../rules/line-breaks.js";
 import { locateLogins, userParameters } from "../rules/logins.js";
@@ -240,5 +241,8 @@ function buildInside(builder: Builder, hosts: readonly Host[]): Node[] {
 export const buildServer = (builder: Builder, hosts: readonly Host[]): Node[] =>
   withShortValues(
     builder,
-    withLongHeaders(builder, proofAgainstLineBreaks(builder, buildInside(builder, hosts))),
+    withLongHeaders(
+      builder,
+      withOneRefusal(builder, proofAgainstLineBreaks(builder, buildInside(builder, hosts))),
+    ),
   );

@@ -29,6 +29,7 @@ import { buildReversals } from "./back-end-settings.js";
 import type { Builder, LocationSetting } from "../tree/builder.js";
 import { leftToPrograms } from "./cgi.js";
 import { fallbacksByFolder } from "./fallbacks.js";
+import { isRefusedEarly } from "./hidden-names.js";
 import { group, type Node } from "../tree/tree.js";
 import type { Route } from "./route.js";
 
@@ -136,7 +137,7 @@ export function buildRoutes(builder: Builder, locationSettings: readonly Locatio
   const bases = locationSettings.map((locationSetting) => valueKey(baseOf(locationSetting)?.value ?? []));
   const routes = startingRoutes(builder).flatMap((start): Route[] => {
     const { kind } = start.handler;
-    if (kind === "closed") return [start];
+    if (kind === "closed") return start.reason && isRefusedEarly(builder) ? [] : [start];
     let parts: Route[] = [start];
     for (const [at, locationSetting] of locationSettings.entries()) {
       if (!locationSetting.forScripts && kind !== "file") continue;
