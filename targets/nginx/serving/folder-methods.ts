@@ -18,7 +18,9 @@ import {
   regex,
   SAME_QUERY,
   sequence,
+  testsOnly,
   text,
+  wholeFolderOf,
   type Condition,
   type Host,
   type Setting,
@@ -63,7 +65,9 @@ function mayTake({ prover }: Builder, step: Step, name: string): boolean {
   const readsPlace = readByCondition(step.when).some(
     (part) => part.kind !== "requestHeader" && !(part.kind === "fact" && SAME_FOR_INDEX.includes(part.name)),
   );
-  if (!readsPlace && isTerminal(step)) return false;
+  const goesByFolder =
+    testsOnly(step.when, "path") && [step.when, not(step.when)].some((when) => wholeFolderOf(prover, when));
+  if ((!readsPlace || goesByFolder) && isTerminal(step)) return false;
   const isOwnFile = (test: Condition): boolean =>
     test.kind === "onDisk" &&
     (test.test === "file" || test.test === "exists") &&

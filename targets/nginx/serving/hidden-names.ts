@@ -28,7 +28,9 @@ export function missingBeforeHidden({ host, prover }: Builder): Node[] {
 const HIDDEN = "/\\.ht";
 
 /** Whether the rules refuse every such path, and no rewrite can then make one. */
-export function isRefusedEarly({ host, prover }: Builder): boolean {
+export function isRefusedEarly({ host, prover, server, whole }: Builder): boolean {
+  // A part of a host does not know the rewrites that lead into it.
+  if (server || whole) return false;
   const isHidden = matches(fact("fileName"), regex("^\\.ht"));
   const at = host.steps.findIndex(
     (step) => isRefusal(step) && !step.origin && prover.implies(isHidden, step.when),
@@ -56,14 +58,13 @@ function testsPathFor(node: Node | undefined, source: string, status: string): b
 /** The refusals of line breaks and of `.ht` files share one `if`, unless an error page would then see the line break. */
 export function withOneRefusal({ host }: Builder, nodes: readonly Node[]): readonly Node[] {
   if (!host.assumptions || host.response.errorPages.some(({ status }) => status === 403)) return nodes;
-  const at = nodes.findIndex(
-    (node, index) => testsPathFor(node, LINE_BREAK, "400") && testsPathFor(nodes[index + 1], HIDDEN, "403"),
-  );
-  if (at < 0) return nodes;
+  const at = nodes.findIndex((node) => testsPathFor(node, LINE_BREAK, "400"));
+  const next = nodes.findIndex((node, index) => index > at && directivesIn([node]).length > 0);
+  if (at < 0 || !testsPathFor(nodes[next], HIDDEN, "403")) return nodes;
   const refusal = oneLine(
     ["if", read("uri"), "~", pattern(`${HIDDEN}|${LINE_BREAK}`)],
     [directive("return", "403")],
   );
   const reason = "Apache's own .ht files, and line breaks, which could slip past the patterns below.";
-  return nodes.toSpliced(at, 2, group([refusal], { reason }));
+  return nodes.toSpliced(at, next + 1 - at, group([refusal], { reason }));
 }
