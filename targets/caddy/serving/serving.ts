@@ -3,12 +3,8 @@ import {
   ALWAYS,
   anyOf,
   constantOf,
-  END,
-  literal,
-  sequence,
   isAlways,
   isProgram,
-  not,
   rewriteOf,
   fact,
   fixedStrings,
@@ -87,19 +83,11 @@ const withPath = (source: Text, path: Text): Text =>
   );
 
 /** Whether a rewrite may lead to a file, which `file_server` might then redirect to for its own reasons. */
-function rewritesToFile({ host, prover }: Builder): boolean {
-  const rewrites = [
-    ...host.steps.map((step) => ({ when: step.when, value: rewriteOf(step) })),
-    ...host.serving.fallback,
-  ];
-  const isNoScript = not(matches(fact("path"), regex("\\.php$")));
-  return rewrites.some(
-    ({ value: to }) =>
-      to &&
-      prover.canHold(
-        all(isNoScript, matches(fact("path"), sequence(literal(constantOf(to.path.slice(-1)) ?? ""), END))),
-      ),
-  );
+function rewritesToFile({ host }: Builder): boolean {
+  const rewrites = [...host.steps.map(rewriteOf), ...host.serving.fallback.map((entry) => entry.value)];
+  // It redirects only a URL that has the file's name and a slash, which no link has if that name has an extension.
+  const harmless = host.assumptions ? /\.\w+$/ : /\.php$/;
+  return rewrites.some((to) => to && !harmless.test(constantOf(to.path.slice(-1)) ?? ""));
 }
 
 /** For a site whose folders have all been answered by now. */
