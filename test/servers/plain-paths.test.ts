@@ -87,6 +87,24 @@ Require all denied
     isPlain: true,
   },
   {
+    name: "a folder that is closed to all but images",
+    rules: `${MISSING}\nRewriteRule ^ index.php [L]`,
+    files: {
+      ...scripts("index.php", "up/run.php"),
+      "up/.htaccess": `Require all denied\n<FilesMatch "\\.(png|gif)$">\nRequire all granted\n</FilesMatch>`,
+      "up/2020/a.png": "image",
+      "up/a.txt": "kept back",
+    },
+    statuses: {
+      "/up/2020/a.png": 200,
+      "/up/none.png": 200,
+      "/up/a.txt": 403,
+      "/up/run.php/a.png": 403,
+      "/up/none/a.png": 403,
+    },
+    isPlain: true,
+  },
+  {
     name: "a refusal that sees the path info again",
     rules: "RewriteRule ^shop/ shop.php\nRewriteRule /admin$ - [F]",
     files: scripts("shop.php"),

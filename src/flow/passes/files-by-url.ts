@@ -8,11 +8,13 @@ import {
   matches,
   not,
   type Condition,
+  onDisk,
   type DiskTest,
+  type Test,
 } from "../condition.js";
 import { isRefusal, rewriteOf, type Host, type Step } from "../flow.js";
 import { isAnyFact, isNegated, stepReads, stepsRead, testsOf } from "../inspect.js";
-import { constantOf, fact, isFact, leadingLiteral, text } from "../text.js";
+import { capture, choice, constantOf, fact, isFact, leadingLiteral, text } from "../text.js";
 import { transformCondition } from "../transform.js";
 import { alternatives, ANYTHING, literal, repeat, sequence, START } from "../../regex/build-pattern.js";
 import { forSegment } from "../../regex/for-segment.js";
@@ -142,6 +144,39 @@ function refusingByUrl(prover: Prover, host: Host, step: Step, assumptions: Assu
   return when === step.when ? step : { ...step, when };
 }
 
+const IN_REAL_FOLDER = onDisk(
+  "folder",
+  text(
+    fact("documentRoot"),
+    choice("parent", [
+      { when: matches(fact("path"), regex("^(.*)/[^/]*$"), "parent"), value: capture("parent", 1) },
+    ]),
+  ),
+);
+
+/** In a real folder the file is the whole path. Anywhere else a refusal loses its exception, and so refuses no less. */
+function exceptingInRealFolders(prover: Prover, host: Host, step: Step, assumptions: Assumptions): Step {
+  const byUrl = (test: Test): Condition | undefined => {
+    if (isNameTest(test))
+      return sparesScripts(prover, host, test) && !isPlainFromUrl(prover, host, step, test)
+        ? namesInPath(test, "last")
+        : undefined;
+    return test.kind === "matches" &&
+      isFact(test.subject, "diskFile") &&
+      prover.implies(step.when, matches(fact("path"), regex("\\.\\w+$")))
+      ? { ...test, subject: text(fact("documentRoot"), fact("path")) }
+      : undefined;
+  };
+  const when = transformCondition(step.when, {
+    test(test) {
+      const exception = isNegated(step.when, test) ? byUrl(test) : undefined;
+      if (exception) assumptions.state({ code: "no-path-info", covers: step.when });
+      return exception && all(exception, IN_REAL_FOLDER);
+    },
+  });
+  return when === step.when ? step : { ...step, when };
+}
+
 /** Only a folder's name on disk can end in a slash. */
 function withoutSlashTest(prover: Prover, step: Step): Step {
   const parts = conjuncts(step.when);
@@ -158,12 +193,12 @@ function withoutSlashTest(prover: Prover, step: Step): Step {
 function exceptingByUrl(prover: Prover, step: Step, assumptions: Assumptions): Step {
   const parts = conjuncts(step.when);
   if (!parts.some(isFolderTest) || !parts.some((part) => isAbsence(part, "file"))) return step;
-  const onDisk = (source: string): Condition => matches(fact("diskFile"), regex(source));
+  const named = (source: string): Condition => matches(fact("diskFile"), regex(source));
   const byUrl = parts.map((part) => {
     if (part.kind !== "not" || part.test.kind !== "matches" || !isFact(part.test.subject, "diskFile"))
       return part;
     const { test } = part;
-    if (!prover.implies(test, onDisk("\\.\\w")) || prover.canHold(all(test, onDisk("^/(?:zz/)*zz\\.\\w+$"))))
+    if (!prover.implies(test, named("\\.\\w")) || prover.canHold(all(test, named("^/(?:zz/)*zz\\.\\w+$"))))
       return part;
     const excepted = { ...test, subject: text(fact("documentRoot"), fact("path")) };
     assumptions.state({ code: "no-refused-name", covers: excepted });
@@ -195,8 +230,12 @@ export const findFilesByUrl: Pass = (host, prover) => {
   const aliased = isAliased(host);
   const steps = host.steps.map((step) => {
     if (!stepReads(step, isAnyFact("fileName", "diskFile"))) return step;
-    if (isRefusal(step)) return refusingByUrl(prover, host, step, assumptions);
-    if (!isNever(aliased) && prover.canHold(all(step.when, aliased))) return step;
+    const isInRoot = isNever(aliased) || !prover.canHold(all(step.when, aliased));
+    if (isRefusal(step)) {
+      const refusing = refusingByUrl(prover, host, step, assumptions);
+      return isInRoot ? exceptingInRealFolders(prover, host, refusing, assumptions) : refusing;
+    }
+    if (!isInRoot) return step;
     const tested = testingResult(step, assumptions);
     if (!rewriteOf(step)) return markingByUrl(prover, host, tested, assumptions);
     return withoutFolderTest(

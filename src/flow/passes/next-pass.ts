@@ -152,7 +152,7 @@ export class NextPass {
     );
   }
 
-  /** The step without its tests of the path, if every result passes them and nothing else in it depends on the pass. */
+  /** The step without the tests that depend on the pass, if the next pass is sure to meet them all. */
   #beforeRewrite(step: Step, from: Step, knowledge: Knowledge): Step | undefined {
     const parts = conjuncts(step.when);
     const changing = allOf(parts.filter((part) => !isStable(part)));
@@ -160,7 +160,6 @@ export class NextPass {
       action.kind === "refuse" || (action.kind === "set" && isFixedText(action.value));
     return step.actions.every(isFixed) &&
       !stepReads(from, isVariable) &&
-      testsOnly(changing, "path") &&
       this.prover.implies(ALWAYS, changing, knowledge)
       ? { ...step, when: allOf(parts.filter(isStable)) }
       : undefined;
