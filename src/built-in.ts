@@ -47,3 +47,4 @@ export { isLookupGuard } from "./flow/passes/later-passes.js";
 export { readByOutcome } from "./flow/inspect.js";
 export { variablesIn } from "./flow/inspect.js";
 export { isSeenMissing, mayChooseStatus, wholeScript } from "./flow/reduce/error-script.js";
+export { groupBody } from "./regex/inspect-pattern.js";

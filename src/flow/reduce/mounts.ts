@@ -56,6 +56,11 @@ export interface Mounts {
 
 const ONE_LINE = not(matches(fact("path"), regex("\\n")));
 
+interface Splitting {
+  /** Whether a folder of programs may get a `root`. The search for one must then be made to start at the prefix. */
+  readonly movesPrograms?: boolean;
+}
+
 const under = (prefix: string): Condition =>
   matches(fact("path"), sequence(START, literal(prefix), regex(prefix.endsWith("/") ? "" : "(?:/|$)")));
 
@@ -125,15 +130,17 @@ function withOwnRoot(host: Host, prefix: string): Pick<MountedPart, "host" | "ro
   const root = directory.slice(0, -prefix.length);
   const rest = value[1];
   if (value.length !== 2 || rest?.kind !== "capture" || rest.group !== 1) return { host };
-  // The search for a program goes only so deep, and starts at the alias.
-  if (!isNever(programsOfAnyName(host))) return { host };
   if (!root || !directory.endsWith(prefix)) return { host };
   const serving = { ...host.serving, alias: [...alias.slice(0, at), { when: ALWAYS, value: null }] };
   return { host: { ...host, documentRoot: text(root), serving }, root };
 }
 
 /** Undefined for a host that has no alias with a prefix. A part with a `root` has that as its document root. */
-export function splitMounts(given: Host, prover: Prover): Mounts | undefined {
+export function splitMounts(
+  given: Host,
+  prover: Prover,
+  { movesPrograms = false }: Splitting = {},
+): Mounts | undefined {
   const prefixes = outerPrefixes(given, prover);
   const size = prefixes.length * (prefixes.length + given.steps.length);
   if (size === 0 || size > MOST_PAIRS || given.folders) return undefined;
@@ -207,7 +214,9 @@ export function splitMounts(given: Host, prover: Prover): Mounts | undefined {
         prefix,
         when: under(prefix),
         origin,
-        ...(canMoveRoot ? withOwnRoot(own, prefix) : { host: own }),
+        ...(canMoveRoot && (movesPrograms || isNever(programsOfAnyName(own)))
+          ? withOwnRoot(own, prefix)
+          : { host: own }),
       };
     }),
     rest: parts.at(-1)?.host ?? host,

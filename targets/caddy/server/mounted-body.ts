@@ -68,7 +68,7 @@ export function buildMountedBody(
     const errors = part === rest ? buildErrorPages(builder, passes) : [];
     snippets.push(...builder.snippets);
     const nodes = [...rules, ...answer];
-    return { declared: declarations(builder), nodes, errors };
+    return { builder, nodes, errors };
   };
 
   const labels = new Set<string>();
@@ -76,10 +76,10 @@ export function buildMountedBody(
     const stem = `alias${part.prefix.toLowerCase().replace(/[^a-z\d]+/g, "-")}`.replace(/-$/, "");
     const label = labels.has(stem) ? `${stem}--${labels.size}` : stem;
     labels.add(label);
-    const { declared, nodes } = build(part, label);
+    const { builder, nodes } = build(part, label);
     const inside = [
       ...(part.root === undefined ? [] : [directive("root", "*", part.root)]),
-      ...declared,
+      ...declarations(builder),
       ...nodes,
     ];
     // A builder of its own gives the matcher a name that is the same in every host.
@@ -88,24 +88,26 @@ export function buildMountedBody(
     const route = guarded(namer, { when: part.when }, matcher, () => inside);
     return offer(snippets, `${name}.${label}`, [group([route], part)]);
   });
-  const { declared, nodes, errors } = build(rest, "root");
+  const { builder, nodes, errors } = build(rest, "root");
   // An error's page is looked for among the rest, even when the request never got there.
   const hasErrors = errors.length > 0;
+  const { variables, maps } = builder;
+  const inside = [...(hasErrors ? maps : declarations(builder)), ...nodes];
+  const onError = (node: Node): Node =>
+    node.kind === "group"
+      ? node
+      : { ...node, body: [block(["route"], [root, ...maps, ...(node.body ?? [])])] };
   const route = [
     directive("vars", SITE_ROOT, documentRoot),
     ...declarations(top),
-    ...(hasErrors ? declared : []),
+    ...(hasErrors ? declarations({ variables, maps: [] }) : []),
     ...start,
     ...routes,
-    ...offer(snippets, `${name}.document-root`, [
-      block(["route"], [...(hasErrors ? [] : declared), ...nodes]),
-    ]),
+    ...offer(snippets, `${name}.document-root`, [block(["route"], inside)]),
   ];
   return {
     snippets,
     body: [root, ...offer(snippets, `${name}.compress`, compression), block(["route"], route)],
-    errors: errors.map((node) =>
-      node.kind === "directive" ? { ...node, body: [root, ...(node.body ?? [])] } : node,
-    ),
+    errors: errors.map(onError),
   };
 }

@@ -1,13 +1,15 @@
 import {
   all,
   allOf,
+  ALWAYS,
   anyOf,
   areStable,
   constantOf,
   fact,
   hasFact,
   isFact,
-  isRefusal,
+  isAlways,
+  isProgram,
   isStable,
   matches,
   not,
@@ -17,13 +19,16 @@ import {
   readByStep,
   readByText,
   regex,
+  requiredNames,
   rewriteOf,
   splitMounts,
   testsOnly,
   text,
   transformHost,
   withinRegion,
+  type Case,
   type Condition,
+  type Handler,
   type Host,
   type Language,
   type Origin,
@@ -102,32 +107,32 @@ function countOpening(host: Host, prover: Prover): number {
   return count < 0 ? host.steps.length : count;
 }
 
-/** An `AliasMatch` whose paths are all refused needs no place on disk. */
-function withoutClosedAliases(host: Host, prover: Prover): Host {
-  const { steps, serving } = host;
-  const firstOpen = serving.handler.findIndex(({ value }) => value.kind !== "closed" || value.isStatusPage);
-  const refusals = [...steps.filter(isRefusal), ...serving.handler.slice(0, firstOpen)].filter(({ when }) =>
-    testsOnly(when, "path"),
-  );
-  const closed = serving.alias.flatMap(({ when, value }) => {
-    const refusal = value && refusals.find((other) => prover.implies(when, other.when));
-    const isTaken = steps.some(
-      (step) => !isRefusal(step) && prover.canHold(all(step.when, refusal?.when ?? when)),
-    );
-    return refusal && !isTaken ? [refusal] : [];
+/** The host without the aliases whose paths all go to a back end. */
+export function withoutProxiedAliases(host: Host, prover: Prover): Host {
+  const { handler, alias } = host.serving;
+  const firstLocal = handler.findIndex(({ value }) => value.kind !== "proxy");
+  if (firstLocal === 0) return host;
+  const proxied = anyOf((firstLocal < 0 ? handler : handler.slice(0, firstLocal)).map(({ when }) => when));
+  const kept = alias.filter(({ when, value }) => !value || !prover.implies(when, proxied));
+  return { ...host, serving: { ...host.serving, alias: kept } };
+}
+
+/** The search for a program starts at the folder that its case names, and goes only so deep. */
+function withProgramsIn({ when, host }: Part): Host {
+  const handler = host.serving.handler.flatMap((entry): Case<Handler>[] => {
+    if (!isProgram(entry.value) || requiredNames(entry.when).length > 0) return [entry];
+    const own = { ...entry, when: all(when, entry.when) };
+    return isAlways(entry.when) ? [own, { when: ALWAYS, value: { kind: "closed" } }] : [own];
   });
-  if (closed.length === 0) return host;
-  const when = anyOf(closed.map((refusal) => refusal.when));
-  const origin = closed[0]?.origin;
-  const open = withinRegion(host, not(when), prover);
-  return {
-    ...open,
-    steps: [{ when, origin, actions: [{ kind: "refuse", status: 403 }] }, ...open.steps],
-    serving: {
-      ...open.serving,
-      handler: [{ when, origin, value: { kind: "closed" } }, ...open.serving.handler],
-    },
-  };
+  return { ...host, serving: { ...host.serving, handler } };
+}
+
+/** An alias is written once for all hosts, so what one of them lacks on disk must not shorten it. */
+function forAnyHost(host: Host): Host {
+  const { assumptions: own } = host;
+  if (!own) return host;
+  const disk = { ...own.disk, hasExtension: () => true };
+  return { ...host, assumptions: { stated: own.stated, disk, state: (one) => own.state(one) } };
 }
 
 /** `handle_errors` is for the whole site, so what it does must not go by the path. */
@@ -160,7 +165,7 @@ export function planParts(given: Host, prover: Prover): Parts | undefined {
   });
   const environment = [{ name: "DOCUMENT_ROOT", value: siteRoot }, ...rooted.serving.environment];
   const host = { ...rooted, steps: rooted.steps.slice(count), serving: { ...rooted.serving, environment } };
-  const split = splitMounts(host, prover);
+  const split = splitMounts(host, prover, { movesPrograms: true });
   if (!split) return undefined;
 
   const complete = (part: Part): Part => {
@@ -169,9 +174,11 @@ export function planParts(given: Host, prover: Prover): Parts | undefined {
       part.when,
       prover,
     );
-    return { ...part, host: withoutClosedAliases(whole, prover) };
+    return { ...part, host: whole };
   };
-  const mounts = split.mounts.map(complete);
+  const mounts = split.mounts
+    .map(complete)
+    .map((part) => ({ ...part, host: forAnyHost(part.root ? withProgramsIn(part) : part.host) }));
   const rest = complete({ prefix: "", when: allOf(mounts.map(({ when }) => not(when))), host: split.rest });
   const leaves = ({ when }: Part, results: readonly Language[]): boolean =>
     results.some((paths) => mayHold(prover, not(when), paths));

@@ -12,9 +12,11 @@ const LEAST_SAVING = 6;
 const NAMES: readonly (readonly [RegExp, string])[] = [
   [/"file_server"/, "serve_files"],
   [/"reverse_proxy"/, "back_end"],
+  [/run_php/, "scripts"],
   [/"try_files"|bare_folder/, "folders"],
   [/"request_body"/, "check_body"],
   [/content_type|Content-Type/, "media_types"],
+  [/"map"/, "tables"],
   [/"header"/, "headers"],
   [/"redir"|"rewrite"/, "rules"],
   [/"error"/, "refusals"],

@@ -20,7 +20,7 @@ export function builderFor(host: Host, context: TargetContext, prover: Prover, n
 }
 
 /** What must come first in a route, once all the rest of it has been built. */
-export function declarations({ variables, maps }: Builder): Node[] {
+export function declarations({ variables, maps }: Pick<Builder, "variables" | "maps">): Node[] {
   const unset = [...variables].map((variable) => directive(variable, ""));
   return [
     ...(unset.length > 1 ? [block(["vars"], unset)] : unset.map(({ words }) => directive("vars", ...words))),

@@ -44,8 +44,8 @@ function importedFirst<User>(snippets: readonly Passage<User>[]): Passage<User>[
 interface Entry<One> {
   readonly node: Node;
   readonly name: string;
-  /** The name without its owner's, or that of the owner's part. */
-  readonly meaning: string;
+  /** The name without its owner's. Once several parts have the snippet, it is without the part's too. */
+  meaning: string;
   readonly users: Set<One>;
   isRepeated: boolean;
 }
@@ -63,10 +63,12 @@ export function shareSnippets<One extends Owner>(
       const name = nameOf(snippet);
       const node = group(resolved([snippet]));
       const body = firstDirective(node)?.body ?? [];
-      const meaning = name.slice(owner.name.length).replace(/^(?:\.[^_]*)?_|^\./, "");
+      const meaning = name.slice(owner.name.length + 1);
+      const bare = name.slice(owner.name.length).replace(/^(?:\.[^_]*)?_|^\./, "");
       // A snippet that is chosen by an argument is known by its name, and is short.
-      const key = (lengthOf(body) > 1 ? "" : meaning) + keyOf(body);
+      const key = (lengthOf(body) > 1 ? "" : bare) + keyOf(body);
       const entry = kept.get(key) ?? { node, name, meaning, users: new Set(), isRepeated: false };
+      if (entry.meaning !== meaning) entry.meaning = bare;
       entry.isRepeated = kept.has(key);
       kept.set(key, entry);
       entry.users.add(owner);

@@ -19,7 +19,7 @@ import { buildSteps } from "../rules/steps.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { buildValue } from "../rules/values.js";
 import { buildMountedBody } from "./mounted-body.js";
-import { planParts } from "./parts.js";
+import { planParts, withoutProxiedAliases } from "./parts.js";
 import { builderFor, declarations, REFUSE_CLIMBING } from "./route.js";
 import { offer } from "./snippets.js";
 
@@ -42,7 +42,7 @@ export function buildSiteBody(
   prover: Prover,
   name: string,
 ): { snippets: Node[]; body: Node[]; errors: Node[] } {
-  const settled = withinReach(given, context, prover);
+  const settled = withoutProxiedAliases(withinReach(given, context, prover), prover);
   const parts = onlyRedirects(settled) ? undefined : planParts(settled, prover);
   if (parts) return buildMountedBody(settled, parts, context, prover, name);
   const builder = builderFor(settled, context, prover, name);

@@ -1,10 +1,13 @@
 import {
+  alternatives,
   ALWAYS,
   capture,
   choice,
   conjuncts,
+  END,
   fact,
   fixedPrefix,
+  groupBody,
   leadingLiteral,
   literal,
   matches,
@@ -18,6 +21,7 @@ import {
   textKey,
   unusualScripts,
   type Condition,
+  type Host,
   type Text,
 } from "../../../src/built-in.js";
 import { native, newScope, type Builder, type Scope } from "../tree/builder.js";
@@ -28,10 +32,12 @@ import { importRunner, shownName, toFpm } from "./php-fpm.js";
 import { block, directive, group, type Node } from "../tree/tree.js";
 import { buildPieces, buildValue, setVariable } from "../rules/values.js";
 
+const liesInRoot = ({ serving }: Host): boolean =>
+  serving.alias.length === 1 && !serving.environment.some(({ name }) => name === "SCRIPT_NAME");
+
 /** Where every script is a `.php` file in the document root, Caddy can find it by itself. */
 export const isOrdinary = ({ host, prover }: Builder): boolean =>
-  host.serving.alias.length === 1 &&
-  !host.serving.environment.some(({ name }) => name === "SCRIPT_NAME") &&
+  liesInRoot(host) &&
   host.serving.handler.every(
     ({ when, value: handler }) =>
       handler.kind !== "php" || prover.implies(when, matches(fact("fileName"), regex("\\.php$"))),
@@ -54,6 +60,19 @@ const ORDINARY_PLACE: Place = {
     PATH_INFO: capture("script", 2),
   },
 };
+
+/** Splits the path after the first name of a script, or else at its end. */
+function placeInRoot(builder: Builder): Place {
+  if (isOrdinary(builder)) return ORDINARY_PLACE;
+  const script = groupBody(scriptAndPathInfo(builder.host), 1) ?? regex(".*");
+  const pattern = sequence(
+    START,
+    { kind: "group", index: 1, body: alternatives([script, regex(".*")]) },
+    { kind: "group", index: 2, body: regex("/.*|") },
+    END,
+  );
+  return { ...ORDINARY_PLACE, when: matches(fact("path"), pattern, "script") };
+}
 
 function findScript(builder: Builder, scope: Scope): Place {
   const { host, prover } = builder;
@@ -100,7 +119,7 @@ function defineRunner(builder: Builder, address: Text): string {
   for (const origin of unusualScripts(builder.prover, builder.host))
     builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
   const scope = newScope();
-  const { when, values } = isOrdinary(builder) ? ORDINARY_PLACE : findScript(builder, scope);
+  const { when, values } = liesInRoot(builder.host) ? placeInRoot(builder) : findScript(builder, scope);
   const place = Object.entries(values).map(([name, source]) => ({ name, value: source }));
   // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
   if (builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL"))
@@ -110,7 +129,7 @@ function defineRunner(builder: Builder, address: Text): string {
     directive("@found", "file", buildValue(builder, capture("script", 1), inner), "=404"),
     ...toFpm(builder, address, place, inner, "@found"),
   ];
-  const run = isOrdinary(builder)
+  const run = liesInRoot(builder.host)
     ? buildConditional(builder, when, reads, runIfFound, scope, "script")
     : [
         ...buildConditional(
