@@ -5,6 +5,9 @@ import { transformCondition, type Transform } from "../../../flow/transform.js";
 import { flatMapped } from "../../../lists.js";
 import { ANYTHING, literal, sequence, START } from "../../../regex/build-pattern.js";
 import { asUniversal } from "../../../regex/inspect-pattern.js";
+import { toBytes } from "../../../regex/bytes.js";
+import type { Pattern } from "../../../regex/pattern.js";
+import { isEnd, isStart, itemsOf } from "../../../regex/walk-pattern.js";
 import { underPrefix } from "../../../regex/under-prefix.js";
 import { CONDITION_MATCH, RULE_MATCH, type RewriteRule } from "../../site/rewrite.js";
 import type { RuleSet } from "./rule-sets.js";
@@ -90,6 +93,15 @@ function patternMatch(
   return { when: test(fact("path"), rebased.pattern), wholeMatch: rebased.wholeMatch };
 }
 
+/** The groups that hold all of the path after this folder. */
+function groupsAfter(pattern: Pattern, folder: string): readonly number[] {
+  const universal = asUniversal(pattern);
+  if (universal) return universal.prefix === folder ? universal.groups : [];
+  const [start, lead, rest, end, ...more] = itemsOf(pattern);
+  const isWhole = isStart(start) && lead?.kind === "bytes" && lead.bytes === toBytes(folder) && isEnd(end);
+  return isWhole && rest?.kind === "group" && more.length === 0 ? [rest.index] : [];
+}
+
 export function matchRule(rule: RewriteRule, set: RuleSet, view: View): RuleMatch {
   const { clauses, last } = nameCaptures(clausesOf(rule));
   const reads = [...flatMapped(clauses, readByCondition), ...outputsOf(rule)];
@@ -105,11 +117,10 @@ export function matchRule(rule: RewriteRule, set: RuleSet, view: View): RuleMatc
       return part.group === 0 && wholeMatch !== undefined ? capture(RULE_MATCH, wholeMatch) : undefined;
     },
   };
-  const universal =
-    when.kind === "matches" && isFact(when.subject, "path") ? asUniversal(when.pattern) : undefined;
   return {
     when: all(when, clauses.length > 0 ? transformCondition(allOf(clauses), resolve) : ALWAYS),
     resolve,
-    wholeGroups: universal?.prefix === set.folder ? universal.groups : [],
+    wholeGroups:
+      when.kind === "matches" && isFact(when.subject, "path") ? groupsAfter(when.pattern, set.folder) : [],
   };
 }
