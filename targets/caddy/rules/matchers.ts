@@ -2,34 +2,20 @@ import {
   asMatch,
   asOnePattern,
   conjuncts,
-  fact,
-  fileByUrl,
   findsMatch,
   fixedStrings,
   groupBySubject,
   isFact,
   matches,
   printRe2,
-  scriptAndPathInfo,
   soleSubject,
   text,
-  textKey,
   type Condition,
   type Test,
   type Text,
 } from "../../../src/built-in.js";
 import type { Builder, Scope } from "../tree/builder.js";
-import {
-  at,
-  block,
-  directive,
-  raw,
-  value,
-  type Directive,
-  type Node,
-  type Piece,
-  type Word,
-} from "../tree/tree.js";
+import { block, directive, raw, type Directive, type Node, type Piece, type Word } from "../tree/tree.js";
 import { buildValue, headerName, subjectPieces } from "./values.js";
 
 type Match = Test & { kind: "matches" };
@@ -119,28 +105,12 @@ const namesOf = ({ test, filePath }: OnDisk): Text[] => [
   ...(test === "folder" || test === "exists" ? [text(filePath, "/")] : []),
 ];
 
-/** Holds when any of the tests does. */
-function diskLine(builder: Builder, tests: readonly OnDisk[], scope: Scope): Directive {
-  const names = tests.flatMap(namesOf);
-  const script = textKey(text(fact("documentRoot"), fileByUrl(builder.host)));
-  const whole = text(fact("documentRoot"), fact("path"));
-  const others = names.map(textKey).filter((key) => key !== script);
-  const canSplit =
-    others.length < names.length &&
-    others.every((key) => key === textKey(text(whole, "/"))) &&
-    printRe2(scriptAndPathInfo(builder.host)).source.includes("(.*?\\.php)(");
-  if (!canSplit) return fileLine(builder, names, scope);
-  const orFolder =
-    others.length > 0 ? [directive("try_files", value(at("path")), value(at("path"), "/"))] : [];
-  return block(["file"], [...orFolder, directive("split_path", ".php")]);
-}
-
 function testLine(builder: Builder, test: Test, scope: Scope): Directive {
   const match = asMatch(test);
   if (match) return matchLine(builder, match, scope);
   switch (test.kind) {
     case "onDisk":
-      return diskLine(builder, [test], scope);
+      return fileLine(builder, namesOf(test), scope);
     case "inNetwork":
       return directive("remote_ip", ...test.networks);
     case "equals": {
@@ -193,7 +163,7 @@ export function matcherLines(
     );
     return [
       ...others.map((option) => matcherLines(builder, option, scope)),
-      ...(files.length > 0 ? [[diskLine(builder, files, scope)]] : []),
+      ...(files.length > 0 ? [[fileLine(builder, files.flatMap(namesOf), scope)]] : []),
     ];
   };
   const lines = parts.flatMap((part): Directive[] => {
