@@ -104,6 +104,12 @@ export const siteFlags = {
     describe: "The version of PHP that the pools are for, such as 8.3",
     defaultDescription: "the server's",
   },
+  "nginx-version": {
+    ...single<string>(),
+    group: "Site:",
+    describe: "The oldest NGINX that must load the output, such as 1.26",
+    defaultDescription: "1.22",
+  },
   "caddy-version": {
     ...single<string>(),
     group: "Site:",
@@ -175,6 +181,7 @@ export async function readSiteFlags(
     ipv6: flags["no-ipv6"] ? false : flags.ipv6,
     php: flags.php,
     phpVersion: flags["php-version"],
+    nginxVersion: flags["nginx-version"],
     caddyVersion: flags["caddy-version"],
     cgi: flags.cgi,
     redirectUrl: flags["no-redirect-url"] ? false : flags["redirect-url"],

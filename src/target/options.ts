@@ -89,6 +89,7 @@ const optionsSchema = z
       php: socket.default("unix:/run/php/php-fpm.sock"),
       phpPools: z.boolean("must be true or false").optional(),
       phpVersion: line.regex(/^\d+\.\d+$/, "must be a version such as 8.3").optional(),
+      nginxVersion: line.regex(/^1\.\d+(?:\.\d+)?$/, "must be a version such as 1.26").optional(),
       caddyVersion: line.regex(/^2\.\d+(?:\.\d+)?$/, "must be a version such as 2.10").optional(),
       cgi: socket.default("unix:/run/fcgiwrap.socket"),
       exact: z.boolean("must be true or false").optional(),

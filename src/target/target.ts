@@ -34,6 +34,8 @@ export interface Options {
   readonly phpPools?: boolean | undefined;
   /** The version of PHP that the pools are for, such as `8.3`. By default, the one that the server shows. */
   readonly phpVersion?: string | undefined;
+  /** The oldest NGINX that must load the output, such as `1.26`. Default `1.22`. */
+  readonly nginxVersion?: string | undefined;
   /** The oldest Caddy that must load the output, such as `2.10`. Default `2.6`. */
   readonly caddyVersion?: string | undefined;
   /** Where fcgiwrap listens, which runs CGI programs. Default `unix:/run/fcgiwrap.socket`. */

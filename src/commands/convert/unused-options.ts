@@ -27,7 +27,7 @@ type Row = readonly [names: readonly Name[], applies: (situation: Situation) => 
 
 const SOCKET: readonly Name[] = ["listen", "tlsCert", "tlsKey"];
 const SCRIPTS: readonly Name[] = ["php", "phpPools", "phpVersion", "cgi", "redirectUrl"];
-const OUTPUT: readonly Name[] = ["layout", "format", "plan", "ipv6", "caddyVersion"];
+const OUTPUT: readonly Name[] = ["layout", "format", "plan", "ipv6", "nginxVersion", "caddyVersion"];
 const READING: readonly Name[] = ["root", "base", "serverNames", "modules", "defines", "kind", "sysroot"];
 
 const isServer = ({ input }: Situation): boolean => input?.isServer === true;
@@ -79,6 +79,7 @@ const ROWS: readonly Row[] = [
     "a server's config gives its ports. For a trial of NGINX or Caddy on others, give it to migrate",
   ],
 
+  [["nginxVersion"], (at) => !isFor(at, "nginx"), "the output is not for NGINX"],
   [["caddyVersion"], (at) => !isFor(at, "caddy"), "the output is not for Caddy"],
   [["layout"], (at) => isFor(at, "cloudflare"), "--format chooses what is written for Cloudflare"],
   [[...SOCKET, "ipv6"], (at) => isFor(at, "cloudflare"), "Cloudflare has its own ports and certificates"],
