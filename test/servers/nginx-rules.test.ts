@@ -138,6 +138,34 @@ RewriteRule ^ %1 [L,R=301]
     expect(output).toMatch(/\/old3 \/new3;[^}]*\/deep\/old4\/ \/deeper4\/;/);
   });
 
+  test("look whole paths up with one if, in either case or in their own", async () => {
+    const rows = (name: string, flags: string) =>
+      Array.from({ length: 12 }, (_, at) => `RewriteRule ^${name}${at}$ /to/${name}${at} [R=301,L${flags}]`);
+    const rules = ["RewriteEngine On", ...rows("own", ""), ...rows("any", ",NC")].join("\n");
+    const output = await agreeing(
+      { files: { ".htaccess": rules } },
+      "/own3 /OWN3 /own3/x /any4?q /ANY4 /any44".split(" "),
+    );
+    expect(output.match(/if \(\$moved_to/g)).toHaveLength(2);
+  });
+
+  test("ask once whether a path is a file or a folder", async () => {
+    const rules = String.raw`RewriteEngine On
+RewriteCond %{REQUEST_FILENAME} -f [OR]
+RewriteCond %{REQUEST_FILENAME} -d
+RewriteRule ^kept - [F]
+RewriteCond %{REQUEST_FILENAME} !-f
+RewriteCond %{REQUEST_FILENAME} !-d
+RewriteRule ^c/ /elsewhere [R,L]
+`;
+    const files = { ".htaccess": rules, ...pages("kept/a.php", "c/a.php", "c/d/index.html") };
+    const output = await agreeing(
+      { files },
+      "/kept/ /kept/a.php/x /kept/none /c/a.php/x /c/d/ /c/none /c/none.php/x".split(" "),
+    );
+    expect(output).not.toContain("set $applies");
+  });
+
   test("take a row that is added by hand, and whole keys where they set the hash sizes", () =>
     Sandbox.run(async (sandbox) => {
       const { output } = convert(moves, { layout: "full" });

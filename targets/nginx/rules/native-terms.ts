@@ -28,6 +28,7 @@ import {
   sparesScripts,
   splitLongTest,
   START,
+  testsOf,
   text,
   textKey,
   transformCondition,
@@ -116,7 +117,26 @@ export class NativeTerms {
   step(step: Step): Step {
     const refuses = guardsAccess(step);
     const when = this.walks ? step.when : refusalByUrl(this.builder.prover, this.builder.host, step);
-    return transformStep({ ...step, when }, this.#transform(true, when, refuses));
+    const transform = this.#transform(true, when, refuses);
+    const own = transformStep({ ...step, when }, transform);
+    return this.builder.host.assumptions ? { ...own, when: this.#onOneFile(own.when) } : own;
+  }
+
+  /** The file is a folder when the whole path is, so a rule that asks both of it can make one test. */
+  #onOneFile(when: Condition): Condition {
+    const file = text(
+      fact("documentRoot"),
+      this.walks ? native("file") : (this.#fileByUrl ??= fileByUrl(this.builder.host)),
+    );
+    const asks = (test: Test, kind: string, path: Text): boolean =>
+      test.kind === "onDisk" && test.test === kind && textKey(test.filePath) === textKey(path);
+    if (!testsOf(when).some((test) => asks(test, "file", file))) return when;
+    return transformCondition(when, {
+      test: (test) =>
+        test.kind === "onDisk" && asks(test, "folder", text(fact("documentRoot"), fact("path")))
+          ? { ...test, filePath: file }
+          : undefined,
+    });
   }
 
   condition(when: Condition): Condition {

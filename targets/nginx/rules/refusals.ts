@@ -1,4 +1,5 @@
 import {
+  anyOf,
   bindsCaptures,
   choice,
   disjuncts,
@@ -34,7 +35,14 @@ function listed(builder: Builder, terms: NativeTerms, run: readonly Step[]): rea
   const listable = new Map(
     run.map((step) => [step, terms.step(step)] as const).filter(([, step]) => isListable(step)),
   );
-  const [first] = listable.keys();
+  const [first, second] = listable.keys();
+  const either = first && second && anyOf([...listable.values()].map(({ when }) => when));
+  // A rule of the site's own can share its regex with one that every site has.
+  if (either && listable.size === 2 && !(first.origin && second.origin) && fitsOnePattern(either)) {
+    const reason = ["Two refusals in one.", first.reason, second.reason].filter(Boolean).join(" ");
+    const both: Step = { ...first, reason, origin: first.origin ?? second.origin, when: either };
+    return run.flatMap((step) => (step === first ? [both] : step === second ? [] : [step]));
+  }
   if (!first || listable.size < LEAST_RUN) return run;
   const bySubject = new Map<string, Case<Text>[]>();
   for (const row of [...listable.values()].flatMap(rowsOf)) {
@@ -61,5 +69,5 @@ export function withRefusalLists(builder: Builder, terms: NativeTerms, steps: re
     else runs.push([step]);
     status = statusOf(step);
   }
-  return runs.flatMap((run) => (run.length < LEAST_RUN ? run : listed(builder, terms, run)));
+  return runs.flatMap((run) => (run.length < 2 ? run : listed(builder, terms, run)));
 }

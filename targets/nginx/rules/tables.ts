@@ -1,5 +1,7 @@
 import {
   all,
+  choice,
+  fact,
   isSet,
   matches,
   regex,
@@ -14,7 +16,7 @@ import { buildConditional } from "./conditions.js";
 import { isShort, keyOf, longestKey, mapKey } from "./map-keys.js";
 import type { NativeTerms } from "./native-terms.js";
 import { $, block, directive, group, oneLine, pattern, read, set, value, type Node } from "../tree/tree.js";
-import { amongSteps } from "./values.js";
+import { amongSteps, variableFor } from "./values.js";
 
 /** Fewer rows of one kind read better as plain rewrites. */
 const LEAST_ROWS = 4;
@@ -87,9 +89,21 @@ interface Names {
   readonly result: string;
 }
 
-function declare(builder: Builder, { first, isChecked, rows }: Sheet): Names {
+const takesWholePath = ({ first, isChecked }: Sheet): boolean => first.reach === "exact" && !isChecked;
+
+/** A map ignores case, so a path with capitals must not get as far as a table that minds it. */
+function wholePathKey(builder: Builder, { ignoreCase }: TableRow): string {
+  const inLowerCase = choice("old_path", [
+    { when: matches(fact("path"), regex("^[^A-Z]*$")), value: fact("path") },
+  ]);
+  return variableFor(builder, ignoreCase ? fact("path") : inLowerCase, amongSteps());
+}
+
+function declare(builder: Builder, sheet: Sheet): Names {
+  const { first, isChecked, rows } = sheet;
   const longest = longestKey(builder);
-  const [key, result] = [builder.fresh("old_path"), builder.global("moved_to")];
+  const key = takesWholePath(sheet) ? wholePathKey(builder, first) : builder.fresh("old_path");
+  const result = builder.global("moved_to");
   const lines = rows.map(({ sources, target, step }) => {
     const distinct = new Map(sources.map((source) => [keyOf(source, longest), source]));
     return group(
@@ -134,12 +148,13 @@ function buildLookup(builder: Builder, when: Condition, lookup: Lookup, { key, r
     ...(first.keepsQuery ? [$("is_args"), $("args")] : []),
   );
   const answer = [directive("return", String(first.status), location)];
+  const takeKey = oneLine(
+    ["if", read("uri"), "~", pattern(keyPattern(lookup, key))],
+    hasRest ? [set("rest", read("2"))] : [],
+  );
   const end = pattern(`(?<${key}_end>.{0,${longestKey(builder)}})$`);
   return [
-    oneLine(
-      ["if", read("uri"), "~", pattern(keyPattern(lookup, key))],
-      hasRest ? [set("rest", read("2"))] : [],
-    ),
+    ...(takesWholePath(lookup.sheet) ? [] : [takeKey]),
     ...(isCut ? [oneLine(["if", read(key), "~", end], [])] : []),
     ...buildConditional(
       builder,
