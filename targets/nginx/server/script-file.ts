@@ -30,7 +30,7 @@ export function withScriptFile(blocks: readonly (readonly Node[])[]): {
   if (!commonest || commonest.count < FEWEST_USES)
     return { files: [], blocks: blocks.map((nodes) => [...nodes]) };
 
-  const file = { path: "shared/find-script.conf", nodes: commonest.nodes };
+  const file = { path: "shared/find_script.conf", nodes: commonest.nodes };
   const key = keyOf(file.nodes);
   const including = (node: Node): Node => {
     if (node.kind === "group") return { ...node, nodes: node.nodes.map(including) };

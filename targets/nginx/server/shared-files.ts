@@ -26,6 +26,7 @@ function mountName(node: Node): string | undefined {
   if (!has(inside, "location") && !has(inside, "root")) return undefined;
   const source = typeof match === "string" ? match : match?.kind === "regex" ? match.source : "";
   return source
+    .replace(/\(\?:.*/, "")
     .match(/[a-z\d]+/gi)
     ?.join("-")
     .toLowerCase()
