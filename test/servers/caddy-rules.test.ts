@@ -115,6 +115,22 @@ describeWithServers("Rules on Caddy", ["apache2", "libapache2-mod-php", "php-fpm
       expect(/\bvars next\b/.test(output)).toBe(hasRounds);
     }),
   );
+
+  test("a script gets its path info beside REDIRECT_URL", () =>
+    Sandbox.run(async (sandbox) => {
+      const { apache, target } = await beforeAndAfter(sandbox, "caddy", {
+        files: {
+          ".htaccess": "RewriteEngine On\nRewriteRule ^go/(.*)$ app.php/$1 [L]\n",
+          "app.php": `<?php foreach (['SCRIPT_FILENAME', 'SCRIPT_NAME', 'PATH_INFO', 'REDIRECT_URL'] as $name) echo $_SERVER[$name] ?? '', ' ';`,
+        },
+        options: { exact: true },
+      });
+      for (const path of ["/app.php/a/b", "/go/a/b"]) {
+        const { text } = await apache.ask(path);
+        expect(text).toContain(" /app.php /a/b ");
+        expect((await target.ask(path)).text).toBe(text);
+      }
+    }));
 });
 
 test.each([

@@ -120,10 +120,12 @@ function defineRunner(builder: Builder, address: Text): string {
     builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
   const scope = newScope();
   const { when, values } = liesInRoot(builder.host) ? placeInRoot(builder) : findScript(builder, scope);
-  const place = Object.entries(values).map(([name, source]) => ({ name, value: source }));
   // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
-  if (builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL"))
-    place.push({ name: "PATH_TRANSLATED", value: values.SCRIPT_FILENAME });
+  // It also drops PATH_INFO, unless it has to find the script within the whole path.
+  const whole = text(values.SCRIPT_FILENAME, values.PATH_INFO);
+  const hasFormerUrl = builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL");
+  const given = hasFormerUrl ? { ...values, SCRIPT_FILENAME: whole, PATH_TRANSLATED: whole } : values;
+  const place = Object.entries(given).map(([name, source]) => ({ name, value: source }));
   const reads = Object.values(ORDINARY_PLACE.values).flat();
   const runIfFound = (inner: Scope): Node[] => [
     directive("@found", "file", buildValue(builder, capture("script", 1), inner), "=404"),
