@@ -24,7 +24,11 @@ RewriteRule ^([^.]+)$ $1.html [L]`,
 describeWithServers("files on Caddy", ["apache2", "libapache2-mod-php", "php-fpm", "caddy"], () => {
   test("a site with an alias finds the files that Apache found, and no others", () =>
     Sandbox.run(async (sandbox) => {
-      const { apache, target } = await beforeAndAfter(sandbox, "caddy", { config: CONFIG, files: FILES });
+      // A page that is not in UTF-8 keeps Caddy from naming that charset.
+      const { apache, target } = await beforeAndAfter(sandbox, "caddy", {
+        config: CONFIG,
+        files: { ...FILES, "old.html": Buffer.from("caf\xe9", "latin1") },
+      });
       const found = [
         "/50%25.txt",
         "/papers/100%2541.txt",
