@@ -54,6 +54,11 @@ function accessList(refused: Condition): Node[] | undefined {
   );
 }
 
+/** Whether some location takes no settings of its own, and so would get the server block's list. */
+const hasBareLocation = ({ host }: Builder): boolean =>
+  host.steps.some(({ actions }) => actions.at(-1)?.kind === "proxy") ||
+  host.serving.handler.some(({ value }) => value.kind === "closed" && value.isStatusPage);
+
 const forbids = ({ actions: [action, ...rest] }: Step): boolean =>
   action?.kind === "refuse" && action.status === 403 && rest.length === 0;
 
@@ -71,22 +76,25 @@ export function locateAddresses(
   hasOwnLocations: boolean,
 ): { steps: readonly Step[]; locationSetting: LocationSetting } {
   const { host, prover } = builder;
-  const statusPages = host.serving.handler.filter(
-    ({ value }) => value.kind === "closed" && value.isStatusPage,
-  );
   const lists: Case<Node[]>[] = [];
   const steps = given.filter((step, at) => {
     if (!forbids(step) || !hasOwnLocations) return true;
     const isPlace = (part: Condition): boolean => testsOnly(part, "path", "fileName");
     const visitors = allOf(conjuncts(step.when).filter((part) => !isPlace(part)));
     const list = isAlways(visitors) ? undefined : accessList(visitors);
-    if (!list || list.length > MOST_LINES || answersEarly(builder) || !isLocatable(prover, host, step))
+    if (
+      !list ||
+      list.length > MOST_LINES ||
+      answersEarly(builder) ||
+      hasBareLocation(builder) ||
+      !isLocatable(prover, host, step)
+    )
       return true;
     const place = allOf(conjuncts(step.when).filter(isPlace));
     const answers = given
       .slice(at + 1)
       .filter((later) => !forbids(later) && later.actions.some(({ kind }) => kind !== "set"));
-    if ([...answers, ...statusPages].some(({ when }) => prover.canHold(all(step.when, when)))) return true;
+    if (answers.some(({ when }) => prover.canHold(all(step.when, when)))) return true;
     // A location has one list.
     if (lists.some(({ when }) => prover.canHold(namesInPath(all(place, when), "any")))) return true;
     lists.push({ when: place, value: list, origin: step.origin });
