@@ -2,12 +2,15 @@ import { allOf, ALWAYS, conjuncts, isAlways, type Condition } from "../../flow/c
 import type { Host, Response, Serving, Step } from "../../flow/flow.js";
 import { foldTest } from "../../flow/fold.js";
 import { namesOf } from "../../flow/host-names.js";
-import { hasFact, readByHost } from "../../flow/inspect.js";
+import { hasFact, isStable, readByHost } from "../../flow/inspect.js";
 import type { Prover } from "../../flow/prove/prover.js";
 import { NO_PROXYING } from "../../flow/proxying.js";
 import type { Server } from "../../flow/server.js";
 import { isFact, text, type Part, type Text } from "../../flow/text.js";
 import { transformCondition } from "../../flow/transform.js";
+import { ENDED } from "./rules/rule-steps.js";
+
+const redirects = ({ actions }: Step): boolean => actions.at(-1)?.kind === "redirect";
 
 const everywhere = <Value>(value: Value): { when: Condition; value: Value }[] => [{ when: ALWAYS, value }];
 
@@ -47,22 +50,38 @@ function inFirstPass(when: Condition, server: Server, set: ReadonlySet<string>):
   return allOf(conjuncts(when).filter((test) => !holds(test)));
 }
 
-/**
- * The steps up to a redirect that takes every request which reaches it, such as Certbot's. Undefined if there is none,
- * or if a step before it can do more than redirect.
- */
-export function upToSureRedirect(steps: readonly Step[], server: Server, prover: Prover): Step[] | undefined {
+/** The steps at the start that can do no more than redirect, each with its condition in the first pass. */
+function firstRedirects(steps: readonly Step[], server: Server): Step[] {
   const set = new Set<string>();
   const kept: Step[] = [];
   for (const step of steps) {
     if (step.actions.some(({ kind }) => kind !== "set" && kind !== "setQuery" && kind !== "redirect")) break;
-    const when = inFirstPass(step.when, server, set);
-    kept.push({ ...step, when });
-    if (step.actions.at(-1)?.kind === "redirect") {
-      if (prover.implies(ALWAYS, when)) return kept;
-    } else for (const action of step.actions) if (action.kind === "set") set.add(action.name);
+    kept.push({ ...step, when: inFirstPass(step.when, server, set) });
+    if (redirects(step)) continue;
+    for (const action of step.actions) if (action.kind === "set") set.add(action.name);
   }
-  return undefined;
+  return kept;
+}
+
+/** The steps up to a redirect that takes every request which reaches it, such as Certbot's, if there is one. */
+export function upToSureRedirect(steps: readonly Step[], server: Server, prover: Prover): Step[] | undefined {
+  const first = firstRedirects(steps, server);
+  const sure = first.findIndex((step) => redirects(step) && prover.implies(ALWAYS, step.when));
+  return sure < 0 ? undefined : first.slice(0, sure + 1);
+}
+
+/** A redirect by host or scheme at the start acts in the first pass or never, so it need not know of later ones. */
+export function withEarlyRedirects(steps: readonly Step[], server: Server, prover: Prover): Step[] {
+  const first = firstRedirects(steps, server);
+  const isSettled = (test: Condition): boolean => isStable(test) || prover.implies(ALWAYS, test);
+  return steps.map((step, at) => {
+    const early = first[at];
+    if (!early || !redirects(early) || !conjuncts(early.when).every(isSettled)) return step;
+    return {
+      ...early,
+      actions: early.actions.filter((action) => action.kind !== "set" || action.name !== ENDED),
+    };
+  });
 }
 
 /** A host whose steps redirect every request, without what only a served request or an error would meet. */

@@ -20,7 +20,7 @@ import { planHandlers } from "./serving/handlers.js";
 import { inMergeOrder } from "./sections/merge-order.js";
 import { notProxied, urlSpace } from "./sections/mounts.js";
 import { withMultiViews } from "./serving/multiviews.js";
-import { NO_SERVING, upToSureRedirect, withoutServing } from "./only-redirects.js";
+import { NO_SERVING, upToSureRedirect, withEarlyRedirects, withoutServing } from "./only-redirects.js";
 import { withOwnName } from "./own-name.js";
 import { reportOwnRequests } from "./own-requests/report.js";
 import { planRedirects, redirectsOfIndexNames } from "./redirects.js";
@@ -76,7 +76,7 @@ function planHost(base: PlanContext, scopes: readonly Scope[], config: HostConfi
   };
   // Apache's phases, in its order.
   const steps = [
-    ...serverSteps,
+    ...withEarlyRedirects(serverSteps, server, prover),
     ...planSetEnvIf(ofFolders),
     ...access,
     ...withMultiViews(context, rewriting),
