@@ -48,3 +48,4 @@ export { readByOutcome } from "./flow/inspect.js";
 export { variablesIn } from "./flow/inspect.js";
 export { isSeenMissing, mayChooseStatus, wholeScript } from "./flow/reduce/error-script.js";
 export { groupBody } from "./regex/inspect-pattern.js";
+export { scriptMark } from "./flow/reduce/php-fpm.js";

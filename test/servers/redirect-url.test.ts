@@ -7,12 +7,15 @@ const RULES = `RewriteEngine On
 RewriteRule ^old/(.*) zones/$1 [L]
 RewriteRule ^lost/(.*) nowhere/$1 [L]
 RewriteRule ^zones/ route.php?in=zones [L,QSA]
+RewriteRule ^info/(.*) route.php/$1 [L]
 RewriteRule ^home$ box/ [L]
 `;
-const SCRIPT = `<?php echo $_SERVER['REDIRECT_URL'] ?? '', ' ', $_SERVER['REDIRECT_QUERY_STRING'] ?? '';`;
+const SCRIPT = `<?php echo $_SERVER['REDIRECT_URL'] ?? '', ' ', $_SERVER['REDIRECT_QUERY_STRING'] ?? '',
+  $_SERVER['PATH_INFO'] ?? '', ' ', $_SERVER['SCRIPT_NAME'], ' ', substr($_SERVER['SCRIPT_FILENAME'], 0, 1);`;
 const PATHS = [
   "/zones/caf%C3%A9?a=1",
   "/old/x",
+  "/info/a%20b/c",
   "/route.php?a=1",
   "/box/?a=1",
   "/home?b=2",
@@ -35,7 +38,7 @@ for (const to of ["nginx", "caddy"] as const)
         };
         const { apache, target, output } = await beforeAndAfter(sandbox, to, { files });
         expect(output).not.toContain("--redirect-url");
-        expect((await apache.ask("/old/x")).text).toBe("/zones/x in=zones");
+        expect((await apache.ask("/old/x")).text).toBe("/zones/x in=zones /route.php /");
         for (const path of paths)
           expect([path, (await target.ask(path)).text]).toEqual([path, (await apache.ask(path)).text]);
       }),

@@ -7,6 +7,13 @@ import type { Language } from "../../regex/languages/languages.js";
 import type { Prover } from "../prove/prover.js";
 import { isNameTest } from "./file-by-url.js";
 
+/**
+ * What stands before a script's path in `SCRIPT_FILENAME`. Beside `REDIRECT_URL`, PHP-FPM takes `PATH_TRANSLATED` for
+ * the script and drops `PATH_INFO`, unless the path has the mark that Apache's own proxy gives it.
+ */
+export const scriptMark = ({ serving }: Host): string =>
+  serving.environment.some(({ name }) => name === "REDIRECT_URL") ? "proxy:fcgi://localhost" : "";
+
 /** PHP reads these as the lines of an ini file. */
 function iniLine(name: string, setting: Text): Text {
   const [only] = setting;

@@ -17,6 +17,7 @@ import {
   scriptAndPathInfo,
   sequence,
   START,
+  scriptMark,
   text,
   textKey,
   unusualScripts,
@@ -120,11 +121,7 @@ function defineRunner(builder: Builder, address: Text): string {
     builder.context.report(caddyDiagnostics["caddy-php-extension"](origin.span));
   const scope = newScope();
   const { when, values } = liesInRoot(builder.host) ? placeInRoot(builder) : findScript(builder, scope);
-  // Beside REDIRECT_URL, PHP-FPM takes PATH_TRANSLATED for the script, and Caddy makes that of the path info.
-  // It also drops PATH_INFO, unless it has to find the script within the whole path.
-  const whole = text(values.SCRIPT_FILENAME, values.PATH_INFO);
-  const hasFormerUrl = builder.host.serving.environment.some(({ name }) => name === "REDIRECT_URL");
-  const given = hasFormerUrl ? { ...values, SCRIPT_FILENAME: whole, PATH_TRANSLATED: whole } : values;
+  const given = { ...values, SCRIPT_FILENAME: text(scriptMark(builder.host), values.SCRIPT_FILENAME) };
   const place = Object.entries(given).map(([name, source]) => ({ name, value: source }));
   const reads = Object.values(ORDINARY_PLACE.values).flat();
   const runIfFound = (inner: Scope): Node[] => [

@@ -6,6 +6,7 @@ import {
   onDiskAt,
   readByHost,
   readByText,
+  scriptMark,
   text,
   transformText,
   valueKey,
@@ -105,7 +106,9 @@ export function bodyOf(
         ? findProgram(builder, route, ifMissing(builder, "!-f", PROGRAM_FILE, route))
         : [
             ...findScript(builder, alias),
-            ...(hasPrograms((builder.whole ?? builder).host) ? nameScript(scriptFile(builder)) : []),
+            ...(hasPrograms((builder.whole ?? builder).host)
+              ? nameScript(scriptFile(builder, scriptMark(builder.host)))
+              : []),
             ...(hasFolders(builder, route) ? [serveFolders(builder, route)] : []),
             alias
               ? ifMissing(builder, "!-f", scriptFile(builder), route)

@@ -15,6 +15,7 @@ import {
   scriptAndPathInfo,
   sequence,
   START,
+  scriptMark,
   text,
   unusualScripts,
   type Case,
@@ -63,7 +64,7 @@ export function scriptParameters(
   ]);
   return [
     directive("include", "fastcgi_params"),
-    directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder)),
+    directive("fastcgi_param", "SCRIPT_FILENAME", scriptFile(builder, scriptMark(builder.host))),
     directive("fastcgi_param", "PATH_INFO", read("path_info"), "if_not_empty"),
     ...request,
     ...(tellsStatus ? [parameter("REDIRECT_STATUS", errorStatus)] : []),
@@ -81,11 +82,15 @@ export function scriptParameters(
   ];
 }
 
-export const scriptFile = (builder: Builder): Word =>
-  buildValue(builder, onDiskAt(builder.prover, builder.host, native("fastcgi_script_name"), ALWAYS), {
-    ...afterSteps(builder),
-    inSteps: true,
-  });
+export const scriptFile = (builder: Builder, mark = ""): Word =>
+  buildValue(
+    builder,
+    text(mark, onDiskAt(builder.prover, builder.host, native("fastcgi_script_name"), ALWAYS)),
+    {
+      ...afterSteps(builder),
+      inSteps: true,
+    },
+  );
 
 /** Splits off the path info. The script must then be found to exist, or PHP looks for one further up. */
 export function findScript({ host }: Builder, alias: Case<Text> | undefined): Node[] {
