@@ -105,7 +105,6 @@ function rebuilt(nodes: readonly Node[], mended: ReadonlyMap<Word, Word>): Node[
       const inner = rebuilt(node.nodes, mended);
       return inner.length === 0 && node.nodes.length > 0 ? [] : [{ ...node, nodes: inner }];
     }
-    if (node.kind !== "directive") return [node];
     if (isGuard(node)) return [];
     const words = node.words.map((word) => mended.get(word) ?? word);
     return [{ ...node, words, ...(node.body && { body: rebuilt(node.body, mended) }) }];
