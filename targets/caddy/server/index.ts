@@ -11,6 +11,7 @@ import {
 import { buildBodies, splitErrors, type SharedSnippet, type SiteBody } from "./bodies.js";
 import { siteDiagnostics } from "./diagnostics.js";
 import { buildGlobalOptions, buildLog, reportOwnSettings } from "./settings.js";
+import { startsWithImport } from "./snippets.js";
 import { buildTls, needsClientCertificate, reportTls, whyUnverifiable } from "./tls.js";
 
 interface HostConfig {
@@ -95,7 +96,12 @@ class SiteBuilder {
     if (this.#sharing.has(host)) {
       const { main, errors } = splitErrors(nodes);
       const { onRequest, onError } = this.#imports(host);
-      own = [block([`(${name})`], main), ...(errors.length > 0 ? [block([`(${name}.errors)`], errors)] : [])];
+      // Caddy 2.6 misses an import that is the first line of a snippet.
+      const onErrors = startsWithImport(errors) ? [block(["route"], errors)] : errors;
+      own = [
+        block([`(${name})`], main),
+        ...(errors.length > 0 ? [block([`(${name}.errors)`], onErrors)] : []),
+      ];
       content = [...onRequest, ...(errors.length > 0 ? [block(["handle_errors"], onError)] : [])];
     } else if (blocks.length > 1) {
       own = [block([`(${name})`], nodes)];
