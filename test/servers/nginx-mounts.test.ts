@@ -1,5 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { convertPath, migrate } from "../../src/index.js";
 import { startApacheWith, stockConfig } from "./apache.js";
@@ -28,7 +31,21 @@ const pages = (...names: string[]) =>
 describeWithServers("NGINX's whole servers", ["apache2", "nginx"], () => {
   test.each([false, true])("give each Alias a location that keeps its guards (exact: %s)", (exact) =>
     Sandbox.run(async (sandbox) => {
-      const config = `Alias /tools/inner @TOP@/elsewhere
+      const backEnd = createServer((request, response) => response.end(`back end ${request.url}`));
+      await once(backEnd.listen(0, "127.0.0.1"), "listening");
+      sandbox.onClose(async () => void backEnd.close());
+      const url = `http://127.0.0.1:${(backEnd.address() as AddressInfo).port}`;
+      const config = `<IfModule !proxy_http_module>
+  LoadModule proxy_module /usr/lib/apache2/modules/mod_proxy.so
+  LoadModule proxy_http_module /usr/lib/apache2/modules/mod_proxy_http.so
+</IfModule>
+ProxyPass /api ${url}/v1
+ProxyPass /live/ ${url}/
+ProxyPass /tools/feed ${url}/feed
+<Location /api/admin>
+  Require all denied
+</Location>
+Alias /tools/inner @TOP@/elsewhere
 Alias /tools @TOP@/apps/tools
 Alias /docs/ @TOP@/manual/
 Alias /staff @TOP@/apps/staff
@@ -84,7 +101,9 @@ RewriteRule . /index.php [L]`,
         /docs/none /docs/private/a.txt /staff /staff/a.txt /staff/a.php /tools /tools/ /tools/a.txt /tools/a.ini
         /tools/start.php/x /tools/none /tools/.htpasswd /tools/lib /tools/lib/a.txt /tools/lib/a.php /tools/cache/a.txt
         /tools/../beside.txt /tools../beside.txt /tools/inner /tools/inner/a.txt /tools/inner/a.php /tools/out
-        /tools/sneak /tools/peek`.split(/\s+/);
+        /tools/sneak /tools/peek /api /api/a.php /api/a.ini /api/admin/x /apiary /live /live/x?y /tools/feed/a.php`.split(
+          /\s+/,
+        );
       const asks = [{}, { auth: "ann:test" }, { auth: "ann:wrong" }];
       expect(await answers(target, paths, asks)).toEqual(await answers(apache, paths, asks));
       expect(output).toContain(`root ${sandbox.folder}/apps;`);

@@ -59,6 +59,8 @@ const ONE_LINE = not(matches(fact("path"), regex("\\n")));
 interface Splitting {
   /** Whether a folder of programs may get a `root`. The search for one must then be made to start at the prefix. */
   readonly movesPrograms?: boolean;
+  /** Whether a back end's prefix is a part too. */
+  readonly withProxies?: boolean;
 }
 
 const under = (prefix: string): Condition =>
@@ -72,17 +74,20 @@ function prefixOf(test: Condition): string | undefined {
   return prefix.length > 1 && patternKey(whole) === patternKey(test.pattern) ? prefix : undefined;
 }
 
-function outerPrefixes({ serving }: Host, prover: Prover): string[] {
+function outerPrefixes({ serving }: Host, prover: Prover, withProxies: boolean): string[] {
   const proxied = serving.handler.filter(({ value }) => value.kind === "proxy");
   // A back end's pattern may leave out the paths with a line break, which no alias is for either.
   const isProxied = (prefix: string): boolean =>
     proxied.some(({ when }) => prover.implies(all(under(prefix), ONE_LINE), when));
-  const prefixes = [
-    ...new Set(serving.alias.flatMap(({ when }) => conjuncts(when).flatMap((test) => prefixOf(test) ?? []))),
-  ];
+  const prefixesIn = (cases: Setting<unknown>): string[] =>
+    cases.flatMap(({ when }) => conjuncts(when).flatMap((test) => prefixOf(test) ?? []));
+  const aliased = prefixesIn(serving.alias).filter((prefix) => !isProxied(prefix));
+  // Back ends alone are in the way of nothing but a fallback.
+  const isCrowded = aliased.length > 0 || serving.fallback.some(({ value }) => value);
+  const prefixes = [...new Set([...(withProxies && isCrowded ? prefixesIn(proxied) : []), ...aliased])];
   const holds = (outer: string, inner: string): boolean =>
     outer !== inner && inner.startsWith(outer.replace(/\/?$/, "/"));
-  return prefixes.filter((inner) => !isProxied(inner) && !prefixes.some((outer) => holds(outer, inner)));
+  return prefixes.filter((inner) => !prefixes.some((outer) => holds(outer, inner)));
 }
 
 /** Folds the tests that being in the region decides. */
@@ -135,13 +140,13 @@ function withOwnRoot(host: Host, prefix: string): Pick<MountedPart, "host" | "ro
   return { host: { ...host, documentRoot: text(root), serving }, root };
 }
 
-/** Undefined for a host that has no alias with a prefix. A part with a `root` has that as its document root. */
+/** Undefined for a host that has no mount with a prefix. A part with a `root` has that as its document root. */
 export function splitMounts(
   given: Host,
   prover: Prover,
-  { movesPrograms = false }: Splitting = {},
+  { movesPrograms = false, withProxies = false }: Splitting = {},
 ): Mounts | undefined {
-  const prefixes = outerPrefixes(given, prover);
+  const prefixes = outerPrefixes(given, prover, withProxies);
   const size = prefixes.length * (prefixes.length + given.steps.length);
   if (size === 0 || size > MOST_PAIRS || given.folders) return undefined;
   const host = { ...given, steps: withoutCoveredRefusals(given, prover) };
@@ -209,7 +214,9 @@ export function splitMounts(
     mounts: prefixes.map((prefix, at) => {
       const own = parts[at]?.host ?? host;
       const { origin } =
-        serving.alias.find(({ when }) => conjuncts(when).map(prefixOf).includes(prefix)) ?? {};
+        [...serving.alias, ...serving.handler].find(({ when }) =>
+          conjuncts(when).map(prefixOf).includes(prefix),
+        ) ?? {};
       return {
         prefix,
         when: under(prefix),

@@ -51,7 +51,7 @@ export interface MountedSite {
 
 /** An error script's location must know every route, and a snippet has no root to come back to. */
 export const mountsOf = ({ host, prover, hasMaps }: Builder): Mounts | undefined =>
-  hasMaps && !hasErrorScript(host) ? splitMounts(host, prover) : undefined;
+  hasMaps && !hasErrorScript(host) ? splitMounts(host, prover, { withProxies: true }) : undefined;
 
 const locationOf = (node: Node): Directive[] =>
   node.kind === "group" ? node.nodes.flatMap(locationOf) : [node];
@@ -76,13 +76,14 @@ function asRegexes(nodes: readonly Node[]): Node[] {
 }
 
 /** The locations for the inside of a mount's. What serves all its other files is said by the mount's own. */
-function inside(nodes: readonly Node[]): Node[] {
+function inside(nodes: readonly Node[], isBackEnd: boolean): Node[] {
   const isOwn = ({ words, body = [] }: Directive): boolean =>
-    words[1] === "/" && body.every((line) => line.kind === "directive" && line.words[0] === "try_files");
+    words[1] === "/" &&
+    (isBackEnd || body.every((line) => line.kind === "directive" && line.words[0] === "try_files"));
   const own = nodes.find((node) => locationOf(node).every(isOwn));
   const lines = own ? locationOf(own).flatMap(({ body = [] }) => body) : [];
   return [
-    group(lines, own?.kind === "group" ? own : undefined),
+    group(lines, own?.kind === "group" && !isBackEnd ? own : undefined),
     ...asRegexes(nodes.filter((node) => node !== own)),
   ];
 }
@@ -108,6 +109,9 @@ function disputedAmong(hosts: readonly Host[]): ReadonlySet<string> {
 function reachedIn(region: Condition, routes: readonly Route[], prover: Prover): Route[] {
   const possible = routes.filter(({ when }) => prover.canHold(all(region, when)));
   const inOneLine = all(region, not(matches(fact("path"), regex("\\n"))));
+  const [first] = possible;
+  if (first?.handler.kind === "proxy" && prover.implies(inOneLine, first.when))
+    return [{ ...first, when: ALWAYS }];
   const last = possible.findIndex(
     ({ when, handler }) => handler.kind === "php" && prover.implies(inOneLine, when),
   );
@@ -194,11 +198,18 @@ export function locateMounts(
     });
   const mounted = (part: Part & { mount: MountedPart }): Node => {
     const { prefix, root, origin } = part.mount;
-    const head = prefix.endsWith("/") ? ["^~", prefix] : ["~", pattern(`^${literalRegex(prefix)}(?:/|$)`)];
+    const isBackEnd =
+      part.routes.length === 1 &&
+      part.routes[0]?.handler.kind === "proxy" &&
+      part.routes[0].settings.length === 0;
+    const isFolder = prefix.endsWith("/");
+    const source = `^${literalRegex(prefix)}${isFolder ? "" : "(?:/|$)"}`;
+    // For a back end's prefix location, NGINX would redirect the name without its slash.
+    const head = isFolder && !isBackEnd ? ["^~", prefix] : ["~", pattern(source)];
     const body = [
       ...(root === undefined ? [] : [directive("root", value(root))]),
       ...ownSettings(part),
-      ...inside(locationsOf(part)),
+      ...inside(locationsOf(part), isBackEnd),
     ];
     return group([block(["location", ...head], body)], { origin });
   };
