@@ -1,4 +1,4 @@
-import { nameAsRegex, namesOf, type Host, type TargetContext } from "../../../src/built-in.js";
+import { nameAsRegex, namesOf, onlyRedirects, type Host, type TargetContext } from "../../../src/built-in.js";
 import { block, directive, group, raw, value, type Node } from "../tree/tree.js";
 import {
   addressesOf,
@@ -33,6 +33,12 @@ interface Sites {
 const CLOSED = [
   group([directive("error", "403")], { reason: "Client certificates cannot be checked here." }),
 ];
+
+const BARE_ERROR = [directive("respond", "", value({ placeholder: "err.status_code" }))];
+
+const OWN_ERRORS = group([block(["handle_errors"], BARE_ERROR)], {
+  reason: "Caddy would show the default host's error pages here.",
+});
 
 /** Whether Caddy is left to obtain the certificates and to redirect to HTTPS. */
 export const hasAutomaticHttps = ({ server }: Host, { options }: TargetContext): boolean =>
@@ -115,7 +121,17 @@ class SiteBuilder {
         address === undefined ? [] : [directive("bind", address.includes(":") ? `[${address}]` : address)];
       const inside =
         claim.guests.length > 0 ? this.#dispatch(claim) : this.#isClosed(host, claim) ? CLOSED : content;
-      const body = [...bind, ...buildTls(claim.tls), ...buildLog(host, this.context), ...inside];
+      const lacksErrors =
+        claim.names.length > 0 && splitErrors(inside === CLOSED ? [] : nodes).errors.length === 0;
+      const borrows =
+        lacksErrors && claims.some(({ listener }) => this.#hasOthersErrors(listener.port, host));
+      const body = [
+        ...bind,
+        ...buildTls(claim.tls),
+        ...buildLog(host, this.context),
+        ...inside,
+        ...(borrows ? [OWN_ERRORS] : []),
+      ];
       return group([siteBlock(claims.flatMap(addressesOf), body)], host.server);
     };
     return {
@@ -124,6 +140,20 @@ class SiteBuilder {
       blocks: blocks.filter(([{ guests }]) => guests.length === 0).map(build),
       sharedBlocks: blocks.filter(([{ guests }]) => guests.length > 0).map(build),
     };
+  }
+
+  /** An error that its own block does not handle goes to any other block that matches the request. */
+  #hasOthersErrors(port: number, host: Host): boolean {
+    const isWide = ({ names, listener }: Claim): boolean =>
+      listener.port === port && (names.length === 0 || names.some(isFirstLabelWildcard));
+    const hasErrors = (other: Host | undefined): boolean =>
+      other !== undefined && other !== host && this.#imports(other).onError.length > 0;
+    return (
+      !onlyRedirects(host) &&
+      this.claims
+        .filter(isWide)
+        .some(({ owner, guests }) => hasErrors(owner) || guests.some((guest) => hasErrors(guest.host)))
+    );
   }
 
   #isClosed(host: Host, { tls }: Claim): boolean {
@@ -170,8 +200,9 @@ class SiteBuilder {
       };
     });
     const branches = [...guests, { head: ["handle"], ...answer(claim.owner) }];
-    const bare = [directive("respond", "", value({ placeholder: "err.status_code" }))];
-    const onErrors = branches.map(({ head, onError }) => block(head, onError.length > 0 ? onError : bare));
+    const onErrors = branches.map(({ head, onError }) =>
+      block(head, onError.length > 0 ? onError : BARE_ERROR),
+    );
     return [
       group(
         guests.map(({ test }) => test),
