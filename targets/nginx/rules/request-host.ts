@@ -17,6 +17,7 @@ import {
   groupIndexes,
   printPcre,
   testsOf,
+  type Case,
   type Condition,
   type Part,
   type Prover,
@@ -104,24 +105,20 @@ function startsAsPath([first, second]: Text, when: Condition): boolean {
 /** A URL that is a choice already can choose the site too, which saves a map. */
 function withSiteInCases(prover: Prover, [first, ...rest]: Text): Text | undefined {
   if (first?.kind !== "choice" || rest.length > 0) return undefined;
-  const cases = first.cases.map((entry, at) => {
-    const onSite = { ...entry, value: text(THIS_SITE, entry.value) };
-    if (leadingLiteral(entry.value).startsWith("/")) return [onSite];
-    const { when, value: url } = entry;
-    if (
-      at > 0 ||
-      when.kind !== "matches" ||
-      when.binds !== undefined ||
-      textKey(when.subject) !== textKey(url)
-    )
-      return [];
-    const takesPaths = prover.implies(
-      matches(fact("query"), regex("^/")),
-      matches(fact("query"), when.pattern),
-    );
-    return takesPaths ? [{ ...onSite, when: matches(url, regex("^/")) }, entry] : [];
-  });
-  return cases.every(({ length }) => length > 0) ? choice(first.name, cases.flat()) : undefined;
+  const [given, ...others] = first.cases;
+  const isPath = (url: Text): boolean => leadingLiteral(url).startsWith("/");
+  if (given?.when.kind !== "matches" || given.when.binds !== undefined) return undefined;
+  const { subject, pattern: wanted } = given.when;
+  const takesPaths = prover.implies(matches(fact("query"), regex("^/")), matches(fact("query"), wanted));
+  if (!takesPaths || textKey(subject) !== textKey(given.value)) return undefined;
+  if (isPath(subject)) return text(THIS_SITE, subject);
+  if (!others.every((entry) => isPath(entry.value))) return undefined;
+  const onSite = (entry: Case<Text>): Case<Text> => ({ ...entry, value: text(THIS_SITE, entry.value) });
+  return choice(first.name, [
+    onSite({ ...given, when: matches(subject, regex("^/")) }),
+    given,
+    ...others.map(onSite),
+  ]);
 }
 
 /** A browser reads a `Location` such as `//a` or `/\a` as another site, so a path that can start so gets this one. */
