@@ -57,6 +57,7 @@ RewriteRule ^four$ three [L]`,
   {
     name: "a refusal that needs the file to be found",
     rules: `RewriteRule ^show/([a-z]+)$ docs/$1 [L]
+ErrorDocument 404 /docs/open
 <FilesMatch "^(secret|priv.*)$">
 Require all denied
 </FilesMatch>`,

@@ -165,8 +165,10 @@ export function buildPasses(builder: Builder): () => Node[] {
   );
   const isRepeated = count > 1 || errorsNeedPasses(builder);
   const start = count > 1 || (isRepeated && flags.size > 0) ? [mark(builder, NEXT, "")] : [];
+  // Caddy 2.6 misses an import that is the first line of a snippet.
+  const opensSnippet = isRepeated && start.length === 0 && builder.walks;
   const rules = [
-    ...walk(builder),
+    ...(opensSnippet ? [block(["route"], walk(builder))] : walk(builder)),
     ...buildSteps(builder, steps, course),
     ...(course.walksBefore.has("end") ? walk(builder) : []),
   ];
