@@ -56,6 +56,7 @@ RewriteRule ^four$ three [L]`,
   },
   {
     name: "a refusal that needs the file to be found",
+    exact: true,
     rules: `RewriteRule ^show/([a-z]+)$ docs/$1 [L]
 ErrorDocument 404 /docs/open
 <FilesMatch "^(secret|priv.*)$">
@@ -98,9 +99,9 @@ Redirect 302 /shop https://shop.example.com`,
 ];
 
 describeWithServers("Rules on Caddy", ["apache2", "libapache2-mod-php", "php-fpm", "caddy"], () => {
-  test.each(SITES)("$name", ({ rules, files, statuses, closed = [], hasRounds }) =>
+  test.each(SITES)("$name", ({ rules, files, statuses, closed = [], hasRounds, exact }) =>
     Sandbox.run(async (sandbox) => {
-      const setup = { files: { ...files, ".htaccess": `RewriteEngine On\n${rules}\n` } };
+      const setup = { files: { ...files, ".htaccess": `RewriteEngine On\n${rules}\n` }, options: { exact } };
       const { apache, target, output } = await beforeAndAfter(sandbox, "caddy", setup);
       const answerOf = async (server: Running, path: string) => {
         const { status, headers, text } = await server.ask(path);
@@ -114,6 +115,7 @@ describeWithServers("Rules on Caddy", ["apache2", "libapache2-mod-php", "php-fpm
       }
       for (const path of closed) expect((await target.ask(path)).text).not.toContain("kept back");
       expect(/\bvars next\b/.test(output)).toBe(hasRounds);
+      if (exact) expect(output).toContain("find_file");
     }),
   );
 
