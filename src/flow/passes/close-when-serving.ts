@@ -24,8 +24,13 @@ export const canCloseWhenServing = (prover: Prover, host: Host, step: Step): boo
 export function withClosed(prover: Prover, host: Host, refusals: readonly Step[]): Host {
   if (refusals.length === 0) return host;
   const cases = host.serving.handler;
+  const refuses = ({ value }: Case<Handler>): boolean => value.kind === "closed" && !value.isStatusPage;
+  const comesFirst = ({ when }: Case<Handler>, at: number): boolean =>
+    cases.slice(0, at).every((other) => refuses(other) || !prover.canHold(all(when, other.when)));
   const known = new Set(
-    cases.flatMap(({ when, value }) => (value.kind === "closed" ? conditionKey(when) : [])),
+    cases
+      .filter((entry, at) => refuses(entry) && comesFirst(entry, at))
+      .map(({ when }) => conditionKey(when)),
   );
   const closed = refusals
     .filter(({ when }) => !known.has(conditionKey(when)))
