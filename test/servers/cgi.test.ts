@@ -126,7 +126,8 @@ describe.each(["nginx", "caddy"] as const)("on %s", (to) => {
         const path = `${sandbox.folder}/fcgiwrap.sock`;
         await sandbox.start("fcgiwrap", ["-s", `unix:${path}`], { path });
         chmodSync(path, 0o666);
-        const options = { cgi: `unix:${path}` };
+        // By default, path info that is named like a refused file is refused too.
+        const options = { cgi: `unix:${path}`, exact: config.endsWith(guards) };
         const { apache, target, output } = await beforeAndAfter(sandbox, to, { config, files, options });
         expect(output).toContain("fcgiwrap, which the CGI programs need");
         const answersOf = async (server: typeof apache) => {

@@ -10,6 +10,7 @@ import {
   outranking,
   readByText,
   requiredNames,
+  scriptMark,
   searchesFor,
   text,
   type Candidate,
@@ -61,11 +62,11 @@ function findProgram(builder: Builder, when: Condition): Node[] {
   });
 }
 
-function run(builder: Builder, address: string): Node[] {
+function run(builder: Builder, address: string, mark: Text = []): Node[] {
   const runner = builder.once(`program ${address}`, () => {
     const shown = shownName(builder, found("name"));
     const place = [
-      { name: "SCRIPT_FILENAME", value: found("file") },
+      { name: "SCRIPT_FILENAME", value: text(mark, found("file")) },
       { name: "SCRIPT_NAME", value: shown },
       { name: "PATH_INFO", value: found("pathInfo") },
     ];
@@ -98,7 +99,9 @@ function buildProgram(builder: Builder, entry: Case<Handler>, address: string, i
   const answer = (): Node[] => [
     ...outranking(prover, host, entry.when, found("name")).map(({ when: named, value: handler }) =>
       guarded(builder, { when: named }, "outranks", () =>
-        handler.kind === "php" ? run(builder, handler.address) : [directive("error", "403")],
+        handler.kind === "php"
+          ? run(builder, handler.address, handler.isCgi ? [] : text(scriptMark(host)))
+          : [directive("error", "403")],
       ),
     ),
     ...run(builder, address),
