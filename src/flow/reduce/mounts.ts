@@ -10,7 +10,7 @@ import {
   type Condition,
   type Origin,
 } from "../condition.js";
-import { isRefusal, rewriteOf, type Host, type Setting, type Step } from "../flow.js";
+import { isRefusal, type Host, type Setting, type Step } from "../flow.js";
 import { conditionReads, hasFact, isAnyFact, isCapture, readByOutcome, stepsRead } from "../inspect.js";
 import { closeWhenServing } from "../passes/close-when-serving.js";
 import { simplifyConditions } from "../passes/simplify-conditions.js";
