@@ -26,7 +26,7 @@ async function compare(sandbox: Sandbox, fixture: Fixture) {
   const apache = await startApache(sandbox, root);
   const php = await startPhp(sandbox, { freshWorkers: observed.ini.length > 0 });
   const port = await freePort();
-  const { output, diagnostics } = await convertPath(root, { layout: "snippet", root, php });
+  const { output, diagnostics } = await convertPath(root, { layout: "snippet", exact: true, root, php });
   expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
   const server = `server {\nlisten 127.0.0.1:${port};\nroot "${root}";\n${output}\n}`;
   await startNginx(sandbox, mainConfig(httpLinesOf(output) + server), port);

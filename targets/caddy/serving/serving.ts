@@ -41,7 +41,7 @@ import { nativeText } from "../rules/native-terms.js";
 import { buildScript, isOrdinary, SCRIPT_AND_REST } from "./php.js";
 import { buildProxy } from "./proxy.js";
 import { requestHeaders } from "./request-headers.js";
-import { at, block, directive, group, value, type Node } from "../tree/tree.js";
+import { at, block, directive, group, raw, value, type Node } from "../tree/tree.js";
 import { buildPieces, setVariable, subjectPieces } from "../rules/values.js";
 
 export const wholePathOnDisk = ({ prover, host }: Builder): Text =>
@@ -90,6 +90,15 @@ function rewritesToFile({ host }: Builder): boolean {
   return rewrites.some((to) => to && !harmless.test(constantOf(to.path.slice(-1)) ?? ""));
 }
 
+/** The `file` matcher finds no name with a backslash. */
+function serveBackslashes(builder: Builder): Node[] {
+  const { assumptions, steps } = builder.host;
+  const namesOne = steps.some((step) => constantOf(rewriteOf(step)?.path ?? [])?.includes("\\"));
+  if (assumptions && !namesOne) return [];
+  const matcher = `@${builder.fresh("backslash")}`;
+  return [directive(matcher, "path_regexp", raw("\\x5c.*[^/]$")), directive("file_server", matcher)];
+}
+
 /** For a site whose folders have all been answered by now. */
 function buildPlainFileServer(builder: Builder, isError: boolean): Node[] {
   const { assumptions, response } = builder.host;
@@ -98,6 +107,7 @@ function buildPlainFileServer(builder: Builder, isError: boolean): Node[] {
   if (isRewritten || !assumptions || response.errorPages.some(({ status }) => status === 404)) {
     const matcher = `@${builder.fresh("file")}`;
     return [
+      ...serveBackslashes(builder),
       group([directive(matcher, "file", value(at("path"), "/../", at("file")), "=404")], {
         reason: "A file answers to its own name only. Current Caddy would take /a.txt/ for /a.txt.",
       }),

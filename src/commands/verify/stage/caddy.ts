@@ -64,7 +64,12 @@ async function swap(
     }
     swapped.push({
       words: made,
-      body: body && (await swap(body, standIns, snippets, { parent: name, runsScripts: isScripts })),
+      body:
+        body &&
+        (await swap(body, standIns, snippets, {
+          parent: words.at(-1) === "file" ? "file" : name,
+          runsScripts: isScripts,
+        })),
     });
   }
   return swapped;
