@@ -76,6 +76,13 @@ function inBlocks(claims: readonly Claim[]): [Claim, ...Claim[]][] {
   return [...blocks.values()];
 }
 
+const PADDING = group([directive("vars")], {
+  reason: "Caddy 2.6 misses an import on a snippet's first line.",
+});
+
+const snippet = (name: string, nodes: readonly Node[]): Node =>
+  block([`(${name})`], startsWithImport(nodes) ? [PADDING, ...nodes] : nodes);
+
 class SiteBuilder {
   readonly #sharing: ReadonlySet<Host | undefined>;
 
@@ -102,15 +109,10 @@ class SiteBuilder {
     if (this.#sharing.has(host)) {
       const { main, errors } = splitErrors(nodes);
       const { onRequest, onError } = this.#imports(host);
-      // Caddy 2.6 misses an import that is the first line of a snippet.
-      const onErrors = startsWithImport(errors) ? [block(["route"], errors)] : errors;
-      own = [
-        block([`(${name})`], main),
-        ...(errors.length > 0 ? [block([`(${name}.errors)`], onErrors)] : []),
-      ];
+      own = [snippet(name, main), ...(errors.length > 0 ? [snippet(`${name}.errors`, errors)] : [])];
       content = [...onRequest, ...(errors.length > 0 ? [block(["handle_errors"], onError)] : [])];
     } else if (blocks.length > 1) {
-      own = [block([`(${name})`], nodes)];
+      own = [snippet(name, nodes)];
       content = [directive("import", name)];
     }
 
