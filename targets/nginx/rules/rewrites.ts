@@ -116,7 +116,7 @@ export function buildRewrite(
   builder: Builder,
   { path, binds }: PathSplit,
   target: Text,
-  flag: string,
+  flag: string | undefined,
   named: boolean,
   use: Use,
 ): Node {
@@ -136,5 +136,10 @@ export function buildRewrite(
         ? native(nameOf(part.group) ?? String(numberOf.get(part.group)))
         : undefined,
   });
-  return directive("rewrite", pattern(printed || "^"), buildValue(builder, replacement, use), flag);
+  return directive(
+    "rewrite",
+    pattern(printed || "^"),
+    buildValue(builder, replacement, use),
+    ...(flag ? [flag] : []),
+  );
 }

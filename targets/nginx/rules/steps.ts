@@ -83,6 +83,8 @@ export class StepBuilder {
     private readonly builder: Builder,
     private readonly terms: NativeTerms,
     private readonly marks: PassMarks,
+    /** The rewrites after which the steps below stand for the next pass. */
+    private readonly goingOn: ReadonlySet<Step>,
   ) {}
 
   build(steps: readonly Step[]): Node[] {
@@ -110,7 +112,11 @@ export class StepBuilder {
     for (const step of steps) {
       const built = this.#build(step);
       // Rules that end the pass change nothing for the next, so those with the same conditions share an `if`.
-      const canShare = !isAlways(built.when) && built.use.before.length === 0 && step.actions.every(endsPass);
+      const canShare =
+        !isAlways(built.when) &&
+        built.use.before.length === 0 &&
+        step.actions.every(endsPass) &&
+        !this.goingOn.has(step);
       const key = canShare ? conditionKey(built.when) : undefined;
       if (key !== undefined && key === shared) runs.at(-1)?.push(built);
       else runs.push([built]);
@@ -139,6 +145,7 @@ export class StepBuilder {
     const step = this.terms.step(named);
     const use = amongSteps();
     const last = step.actions.at(-1);
+    const goesOn = this.goingOn.has(given);
     const assignments = flatMapped(step.actions, (action) => this.#assignment(action, use));
     const wrapped = (body: readonly Node[], when = step.when): Built => ({
       step,
@@ -156,14 +163,20 @@ export class StepBuilder {
         before.length > 0 ? { ...splitPathTests(all(), target), others: when } : splitFor(when, target);
       const isRaw =
         last?.kind === "rewrite" && query.added.some((part) => this.#escapingShows(part, named.when));
-      return wrapped([...before, buildRewrite(builder, split, target, "last", isRaw, use)], split.others);
+      return wrapped(
+        [...before, buildRewrite(builder, split, target, goesOn ? undefined : "last", isRaw, use)],
+        split.others,
+      );
     };
     switch (last?.kind) {
       case "refuse":
         return wrapped([directive("return", String(last.status))]);
       case "rewrite":
         return rewrite(
-          text(last.then === "serve" ? "" : nextPassLocation(builder, last.then, this.marks), last.path),
+          text(
+            last.then === "serve" || goesOn ? "" : nextPassLocation(builder, last.then, this.marks),
+            last.path,
+          ),
           last.query,
         );
       case "proxy": {

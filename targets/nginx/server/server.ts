@@ -26,6 +26,7 @@ import { locateMounts, mountsOf } from "./mounts.js";
 import { buildHead } from "./head/index.js";
 import { withOneRefusal } from "../serving/hidden-names.js";
 import { buildLocations } from "../serving/locations.js";
+import { rewritesGoingOn } from "../rules/going-on.js";
 import { proofAgainstLineBreaks } from "../rules/line-breaks.js";
 import { locateLogins, userParameters } from "../rules/logins.js";
 import { withLongHeaders } from "../responses/long-headers.js";
@@ -131,7 +132,6 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
     ? { nodes: mounted.locations(), dispatch: [] }
     : buildLocations(builder, routes, isShared ? [] : parameters, errorScripts);
 
-  const stepBuilder = new StepBuilder(builder, terms, marks);
   // A rewrite can go straight to a location only if nothing at the end of the steps has a say in serving.
   const goesStraight = builder.late.length + locations.dispatch.length === 0 && !terms.keepsPath;
   const answersAll =
@@ -143,7 +143,9 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
     ...(goesStraight ? rules : withFullPasses(rules)),
     ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
   ];
-  const routing = stepBuilder.build(steps.map((step) => stayingOnSite(builder, step)));
+  const onSite = steps.map((step) => stayingOnSite(builder, step));
+  const stepBuilder = new StepBuilder(builder, terms, marks, rewritesGoingOn(builder, terms, onSite));
+  const routing = stepBuilder.build(onSite);
   const dispatch = stepBuilder.build(locations.dispatch);
   const ownErrors = [
     ...(hasIndexScripts && !uses405(host)

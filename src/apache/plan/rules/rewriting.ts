@@ -15,6 +15,7 @@ import type { OptionName } from "../../site/site.js";
 import type { PlanContext } from "../context.js";
 import { planDiagnostics } from "../diagnostics.js";
 import { IN_LOOKUP } from "../request-kinds.js";
+import { foldClosingRule } from "./closing-rule.js";
 import { actOnPending, type Outcome } from "./pending-variables.js";
 import { withRedirects } from "./redirect-order.js";
 import type { RuleEffects } from "./rule-effects.js";
@@ -86,7 +87,9 @@ export function planRewriting(
   redirects: readonly Step[],
   effects: RuleEffects,
 ): Step[] {
-  const sets = ruleSets(context.sections);
+  const sets = ruleSets(context.sections).map((set) =>
+    context.assumptions ? foldClosingRule(context.prover, set) : set,
+  );
   const plain = withRedirects(context, planRules(context, sets, effects), redirects);
   if ("steps" in plain) return plain.steps;
   const someWait = planRules(context, sets, effects, ({ origin }) => plain.contested.has(origin));
