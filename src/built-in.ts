@@ -50,3 +50,4 @@ export { isSeenMissing, mayChooseStatus, wholeScript } from "./flow/reduce/error
 export { groupBody } from "./regex/inspect-pattern.js";
 export { scriptMark } from "./flow/reduce/php-fpm.js";
 export { knowingPaths } from "./flow/prove/prover.js";
+export { mayTakePageAlone } from "./flow/prove/index-pages.js";

@@ -141,7 +141,7 @@ function buildParts(given: Builder, hosts?: readonly Host[]): ServerParts {
   const hasIndexScripts = servesFiles && scriptRoutes > 0;
   const steps = [
     ...(goesStraight ? rules : withFullPasses(rules)),
-    ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder) : []),
+    ...(hasIndexScripts && uses405(host) ? folderMethodSteps(builder, rules, goesStraight) : []),
   ];
   const onSite = steps.map((step) => stayingOnSite(builder, step));
   const stepBuilder = new StepBuilder(builder, terms, marks, rewritesGoingOn(builder, terms, onSite));

@@ -3,6 +3,9 @@ import {
   allOf,
   ALWAYS,
   anyOf,
+  asOnePattern,
+  fitsOnePattern,
+  mayTakePageAlone,
   conjuncts,
   END,
   exactly,
@@ -14,13 +17,16 @@ import {
   not,
   onDisk,
   onDiskAt,
+  printPcre,
   readByCondition,
   regex,
+  rewriteOf,
   SAME_QUERY,
   sequence,
   testsOnly,
   text,
   wholeFolderOf,
+  type Case,
   type Condition,
   type Host,
   type Setting,
@@ -85,7 +91,7 @@ function isScript({ host, prover }: Builder, name: string): boolean {
   );
 }
 
-function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): Step[] {
+function indexSteps(builder: Builder, guard: Condition, needsNoRules: (name: string) => boolean): Step[] {
   const { host, prover } = builder;
   const folder = onDiskAt(prover, host, fact("path"), IS_FOLDER);
   return byList(exclusive(host.serving.index)).flatMap(({ when, value: names }) =>
@@ -100,7 +106,7 @@ function indexSteps(builder: Builder, guard: Condition, goesStraight: boolean): 
             kind: "rewrite",
             path,
             query: SAME_QUERY,
-            then: goesStraight && isIdle(builder, name) ? "serve" : "lookup",
+            then: needsNoRules(name) ? "serve" : "lookup",
           },
         ],
       };
@@ -115,11 +121,22 @@ export const uses405 = ({ steps, response }: Host): boolean =>
 
 const reason = "OPTIONS, PUT and the like also reach a folder's index script.";
 
+/** Whether a rule that ends the pass goes by the path alone, and takes this page only where it took its folder. */
+function tookFolderFirst({ prover }: Builder, step: Step, name: string): boolean {
+  if (!isTerminal(step) || !testsOnly(step.when, "path") || !fitsOnePattern(step.when)) return false;
+  return !mayTakePageAlone(prover, asOnePattern(prover, step.when), [name]);
+}
+
 /** For a host that `uses405`: steps for the end of a pass. */
-export function folderMethodSteps(builder: Builder): Step[] {
+export function folderMethodSteps(builder: Builder, rules: readonly Step[], goesStraight: boolean): Step[] {
   const taken = exclusive(builder.host.serving.handler).filter(({ value }) => value.kind !== "file");
   const isServed = allOf(taken.map(({ when }) => not(when)));
-  return indexSteps(builder, all(IS_OTHER_METHOD, isServed), false).map((step) => ({ ...step, reason }));
+  const isSpared = (name: string): boolean =>
+    goesStraight &&
+    builder.host.assumptions !== undefined &&
+    !name.includes("/") &&
+    rules.every((step) => !mayTake(builder, step, name) || tookFolderFirst(builder, step, name));
+  return indexSteps(builder, all(IS_OTHER_METHOD, isServed), isSpared).map((step) => ({ ...step, reason }));
 }
 
 const onOneLine = (node: Node): Node =>
@@ -140,6 +157,32 @@ function soleIndexScript(builder: Builder): string | undefined {
   return ["", ...disk.folders()].some(hidesIt) ? undefined : script;
 }
 
+/** Where folders differ in their index pages: the first script of each list, unless the disk shows a folder without it. */
+function scriptsByFolder(builder: Builder): Setting<string> | undefined {
+  const { prover, host } = builder;
+  const disk = host.assumptions?.disk;
+  if (!disk) return undefined;
+  const cases: Case<string>[] = [];
+  for (const { when: listed, value: names } of byList(exclusive(host.serving.index))) {
+    const script = names.find((name) => isScript(builder, name));
+    if (script === undefined) continue;
+    const when = prover.simplify(all(IS_FOLDER, listed));
+    if (names.some((name) => !/^[\w.-]+$/.test(name)) || !testsOnly(when, "path") || !fitsOnePattern(when))
+      return undefined;
+    const hasAnother = (folder: string): boolean => {
+      const has = (name: string): boolean => disk.kindAt(`${folder}/${name}`) === "file";
+      return (
+        names.some((name) => has(name) && isScript(builder, name)) &&
+        names.find(has) !== script &&
+        prover.canHold(all(when, matches(fact("path"), exactly(`${folder}/`))))
+      );
+    };
+    if (["", ...disk.folders()].some(hasAnother)) return undefined;
+    cases.push({ when, value: script });
+  }
+  return cases;
+}
+
 /**
  * For any other host: takes up NGINX's refusal, which costs other requests nothing. `mayRepeat` says that a file's
  * request can be started again, to be refused for good.
@@ -151,7 +194,7 @@ export function catchFolderMethods(
   goesStraight: boolean,
   mayRepeat: boolean,
 ): Node[] {
-  const steps = indexSteps(builder, ALWAYS, goesStraight);
+  const steps = indexSteps(builder, ALWAYS, (name) => goesStraight && isIdle(builder, name));
   if (steps.length === 0) return [];
   const refuse = directive("return", "405");
   // NGINX refuses these before any rule has seen them.
@@ -160,6 +203,8 @@ export function catchFolderMethods(
   const script = soleIndexScript(builder);
   const isStraight =
     script !== undefined && goesStraight && !rules.some((step) => mayTake(builder, step, script));
+  const needsRules = steps.some((step) => rewriteOf(step)?.then === "lookup");
+  const byFolder = script === undefined && needsRules && mayRepeat ? scriptsByFolder(builder) : undefined;
   let body: Node[];
   if (script !== undefined && (isStraight || mayRepeat)) {
     const covers = all(IS_OTHER_METHOD, IS_FOLDER);
@@ -169,6 +214,14 @@ export function catchFolderMethods(
     body = isStraight
       ? [ifMethod("!~", addName("last")), refuse]
       : [ifMethod("~", refuse), addName("break"), START_AGAIN];
+  } else if (byFolder) {
+    const addNames = byFolder.map(({ when, value: name }) => {
+      const covers = all(IS_OTHER_METHOD, when);
+      builder.host.assumptions?.state({ code: "index-script", subject: name, covers });
+      const folders = printPcre(asOnePattern(builder.prover, when)).source;
+      return directive("rewrite", pattern(folders), value($("uri"), name), "break");
+    });
+    body = [ifMethod("~", refuse), ...addNames, START_AGAIN];
   } else body = [ifMethod("~", refuse), ...build(steps).map(onOneLine), refuse];
   const name = `@${builder.fresh("index_script")}`;
   builder.helpers.push(group([block(["location", name], body)], { reason }));
