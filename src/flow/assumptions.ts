@@ -29,6 +29,8 @@ const CLAUSES = {
   "no-dot-segments": () => "no link to a back end has /./ or /../ in it",
   "utf-8-files": () => "text files are in UTF-8",
   "no-slash-after-file": () => "no link has a slash after a file's name",
+  "one-php-in-name": () => "no script has .php twice in its path",
+  "script-in-real-folder": () => "a script whose URL is redirected was in a real folder",
   "few-passes": (subjects) => `no request goes through the rules more than ${listed(subjects)} times`,
 } satisfies Record<string, (subjects: readonly string[]) => string>;
 
@@ -49,6 +51,8 @@ export interface SiteDisk {
   /** Whether a script names `REDIRECT_URL` or `REDIRECT_QUERY_STRING`. */
   readonly namesRedirectUrl: () => boolean;
   readonly namesServerPort: () => boolean;
+  /** Whether a script has `.php` earlier in its path too, as in `.php-cs-fixer.php`. */
+  readonly hasPhpTwice: () => boolean;
   readonly hasExtension: (extension: string) => boolean;
   /** Whether a page, style sheet or other text is in an encoding other than UTF-8. */
   readonly hasLegacyText: () => boolean;

@@ -12,6 +12,7 @@ export interface SiteFiles {
   readonly namesRedirectUrl: (directory: string) => boolean;
   readonly namesServerPort: (directory: string) => boolean;
   readonly hasLegacyText: (directory: string) => boolean;
+  readonly hasPhpTwice: (directory: string) => boolean;
   /** The extensions of the files in and below this folder, in lower case. */
   readonly extensionsIn: (directory: string) => ReadonlySet<string>;
   readonly textOf: (path: string) => string | undefined;
@@ -23,6 +24,7 @@ export const NO_SITE_FILES: SiteFiles = {
   namesRedirectUrl: () => false,
   namesServerPort: () => false,
   hasLegacyText: () => false,
+  hasPhpTwice: () => false,
   extensionsIn: () => new Set(),
   textOf: () => undefined,
 };
@@ -63,6 +65,9 @@ export function siteFilesIn(files: FileSystem): SiteFiles {
     hasLegacyText: remembering((directory) =>
       filesIn(directory).some((path) => TEXT_NAME.test(path) && LEGACY_TEXT.test(textOf(path) ?? "")),
     ),
+    hasPhpTwice: remembering((directory) =>
+      filesIn(directory).some((path) => /\.php.*\.php$/i.test(path.slice(directory.length))),
+    ),
     extensionsIn: remembering(
       (directory) =>
         new Set(filesIn(directory).flatMap((path) => /\.(\w+)$/.exec(path)?.[1]?.toLowerCase() ?? [])),
@@ -83,6 +88,7 @@ export function copiedSiteFiles(files: FileSystem, folder: string, root: string,
     namesRedirectUrl: () => here.namesRedirectUrl(folder),
     namesServerPort: () => here.namesServerPort(folder),
     hasLegacyText: () => here.hasLegacyText(folder),
+    hasPhpTwice: () => here.hasPhpTwice(folder),
     extensionsIn: () => here.extensionsIn(folder),
     textOf(path) {
       const rest = pathWithin(joinPath(root, base.slice(1)), path);

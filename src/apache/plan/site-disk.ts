@@ -32,6 +32,7 @@ export function siteDisk({ documentRoot, aliases }: HostConfig, files: SiteFiles
     namesRedirectUrl: () => tops.some(files.namesRedirectUrl),
     namesServerPort: () => tops.some(files.namesServerPort),
     hasLegacyText: () => tops.some(files.hasLegacyText),
+    hasPhpTwice: () => tops.some(files.hasPhpTwice),
     hasExtension: (extension) => tops.some((top) => files.extensionsIn(top).has(extension)),
   };
 }

@@ -47,6 +47,8 @@ import { hasPlainFolders, isAllProxied, whenProxied, wholePathOnDisk } from "./s
 import { buildRewrite, buildSteps } from "../rules/steps.js";
 import { at, block, directive, group, value, type Node } from "../tree/tree.js";
 
+const PHP_TWICE = matches(fact("path"), regex("\\.php[^/].*\\.php/"));
+
 /** A name with a dot may be a file's. */
 const takesWholeFolder = (prover: Prover, when: Condition): boolean =>
   wholeFolderOf(prover, when)?.includes(".") === false;
@@ -202,7 +204,7 @@ function withoutNeedlessTests({ prover }: Builder, when: Condition, to: Rewrite)
 
 /** What ends a pass: refusals, a folder's slash and index page, and the fallback. `next` follows a lookup. */
 export function buildLookups(builder: Builder, next: string | undefined): Node[] {
-  const { serving } = builder.host;
+  const { serving, assumptions } = builder.host;
   const slash: Step = {
     when: all(matches(fact("path"), regex("[^/]$")), onDisk("folder", fact("diskFile"))),
     actions: [ADD_SLASH],
@@ -216,7 +218,8 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
     builder.walks ? not(onDisk("file", wholePathOnDisk(builder))) : ALWAYS,
   );
   const isSettled = next === undefined ? ALWAYS : not(equals(variable(NEXT), text(next)));
-  const isPlain = isOrdinary(builder) && !builder.walks;
+  // `split_path` looks only at the first `.php`, even inside a name.
+  const isPlain = isOrdinary(builder) && !builder.walks && !assumptions?.disk.hasPhpTwice();
   const hasFolderLeft = !hasPlainFolders(builder) || serving.listing.some((entry) => entry.value);
   const orFolder = hasFolderLeft ? [directive("try_files", value(at("path")), value(at("path"), "/"))] : [];
   const whenMissing = (
@@ -235,6 +238,7 @@ export function buildLookups(builder: Builder, next: string | undefined): Node[]
     );
   const fallbacks = winning(builder, serving.fallback).flatMap(({ value: to, ...entry }) => {
     if (!to) return [];
+    if (isPlain) assumptions?.state({ code: "one-php-in-name", covers: PHP_TWICE });
     const own = isPlain ? withoutNeedlessTests(builder, entry.when, to) : entry.when;
     const mayBeProxied = hasPlainFolders(builder) && builder.prover.canHold(all(own, proxied));
     return whenMissing(

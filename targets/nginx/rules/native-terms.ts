@@ -1,4 +1,5 @@
 import {
+  all,
   alternatives,
   ALWAYS,
   asMatch,
@@ -157,16 +158,29 @@ export class NativeTerms {
     const named =
       onRedirects && hasMaps
         ? transformText(value, {
-            test: (test) =>
-              isNameTest(test) && (this.walks || !sparesScripts(prover, host, test))
-                ? namesInPath(test, "last", walked())
-                : undefined,
+            test: (test) => {
+              if (!isNameTest(test) || (!this.walks && sparesScripts(prover, host, test))) return undefined;
+              if (!this.walks) this.#assumeRealFolder(test);
+              return namesInPath(test, "last", walked());
+            },
           })
         : value;
     return transformText(transformText(named, this.#transform(false, ALWAYS, false)), {
       part: (part) =>
         isFact([part], "contentType") ? (this.#type ??= typeAsInApache(this.builder)) : undefined,
     });
+  }
+
+  /** Below a missing folder, Apache takes that folder for the file, so a redirect has no script's headers. */
+  #assumeRealFolder(test: Test): void {
+    const { host, prover } = this.builder;
+    if (!host.assumptions) return;
+    const isNested = all(namesInPath(test, "last"), matches(fact("path"), regex("^/.*/.*\\.php$")));
+    for (const { when, actions } of host.steps) {
+      const covers = all(when, isNested);
+      if (actions.at(-1)?.kind === "redirect" && prover.canHold(covers))
+        host.assumptions.state({ code: "script-in-real-folder", covers });
+    }
   }
 
   #transform(inSteps: boolean, whole: Condition, wanted: boolean): Transform {
