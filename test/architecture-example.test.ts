@@ -17,9 +17,7 @@ function stagesOf(source) {
   const { tree, flow } = compilation;
   const [planned, ...passes] = log.split(/^== /m).slice(1);
   const lines = (directives) =>
-    directives
-      .map(({ name, args }) => `${name} ${inspect(args.map((arg) => arg.value))}`)
-      .join("\n");
+    directives.map(({ name, args }) => `${name} ${inspect(args.map((arg) => arg.value))}`).join("\n");
   const [rule] = rulesIn(lower(tree, () => {}));
   return {
     source,

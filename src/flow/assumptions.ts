@@ -61,9 +61,15 @@ export interface SiteDisk {
 
 /** The leave to assume things of one host, and the record of what was assumed. Exact output has none. */
 export class Assumptions {
-  readonly stated: Assumption[] = [];
+  constructor(
+    readonly disk: SiteDisk,
+    readonly stated: Assumption[] = [],
+  ) {}
 
-  constructor(readonly disk: SiteDisk) {}
+  /** The same record, for another view of the files. */
+  withDisk(disk: SiteDisk): Assumptions {
+    return new Assumptions(disk, this.stated);
+  }
 
   state(assumption: Assumption): void {
     this.stated.push(assumption);

@@ -1,6 +1,6 @@
 import { mayChooseStatus } from "../../src/flow/reduce/error-script.js";
 
-const diskOf = (files): any => ({
+const diskOf = (files) => ({
   kindAt: (path) => (path in files ? "file" : undefined),
   textAt: (path) => files[path],
 });

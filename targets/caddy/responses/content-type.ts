@@ -30,7 +30,6 @@ import {
   text,
   transformCondition,
   variable,
-  type Condition,
   type Host,
   type Pattern,
 } from "../../../src/built-in.js";

@@ -147,7 +147,6 @@ function leadsToFile({ host, prover }: Builder, step: Step, { onward }: Course):
 
 /** A rewrite never starts a route again, so the passes are written out one after the other. */
 export function buildPasses(builder: Builder): () => Node[] {
-  const { host } = builder;
   const steps = stepsOf(builder);
   const course = planCourse(builder, steps);
   const flags = new Set([...course.onward.values()].flatMap(({ next }) => next ?? []));

@@ -132,7 +132,7 @@ function forAnyHost(host: Host): Host {
   const { assumptions: own } = host;
   if (!own) return host;
   const disk = { ...own.disk, hasExtension: () => true };
-  return { ...host, assumptions: { stated: own.stated, disk, state: (one) => own.state(one) } };
+  return { ...host, assumptions: own.withDisk(disk) };
 }
 
 /** `handle_errors` is for the whole site, so what it does must not go by the path. */

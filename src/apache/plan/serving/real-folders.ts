@@ -65,7 +65,10 @@ export function seenFolderFor(
 export function assumeNoFolder(prover: Prover, assumptions: Assumptions, when: Condition): void {
   const lead = fromBytes(pathLead(when));
   const covers = all(SLASHLESS_FOLDER, when);
-  if (lead.length < 2) return assumptions.state({ code: "folders-have-slash", covers });
+  if (lead.length < 2) {
+    assumptions.state({ code: "folders-have-slash", covers });
+    return;
+  }
   const isWhole = prover.languages.has(possiblePaths(prover, when), lead) && !lead.endsWith("/");
   assumptions.state({ code: "no-such-folder", subject: isWhole ? lead : `${lead}*`, covers });
 }
