@@ -1,3 +1,4 @@
+import { describeAssumptions } from "./assumptions.js";
 import type { Pattern } from "../regex/pattern.js";
 import { printPcre } from "../regex/pcre/print-pattern.js";
 import { isAlways, type Case, type Condition } from "./condition.js";
@@ -81,10 +82,21 @@ const printStep = ({ when, actions, origin, reason }: Step): string[] => [
 ];
 
 /** A host for a person to read: a paragraph for its steps, and one for each setting that is not empty. */
-export function printHost({ steps, serving, response, folders, ...rest }: Host): Map<string, string> {
+export function printHost({
+  steps,
+  serving,
+  response,
+  folders,
+  assumptions,
+  ...rest
+}: Host): Map<string, string> {
   const paragraphs = new Map([["steps", ["steps:", ...steps.flatMap(printStep)].join("\n")]]);
   const groups = {
-    "": { ...rest, folders: folders?.map(({ folder }) => folder) },
+    "": {
+      ...rest,
+      folders: folders?.map(({ folder }) => folder),
+      assumed: describeAssumptions(assumptions?.stated ?? []),
+    },
     "serving.": serving,
     "response.": response,
   };
