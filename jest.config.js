@@ -7,4 +7,6 @@ export default {
   moduleNameMapper: { "^(\\.{1,2}/.*)\\.js$": ["$1.js", "$1.ts"] },
   // Many tests start servers or other programs; this only catches one that hangs.
   testTimeout: 60_000,
+  // Jest would leave one core free, which on two is half the machine.
+  maxWorkers: "100%",
 };
