@@ -1,4 +1,5 @@
 import {
+  knowingPaths,
   all,
   allOf,
   ALWAYS,
@@ -109,7 +110,7 @@ class EdgeFinder {
   #obstacle(step: Step, { path, then }: Rewrite): StayReason | undefined {
     const { prover, host } = this;
     const target = possibleValues(prover, path, step.when);
-    const known = { values: new Map([["path", target]]), outcomes: new Map<string, boolean>() };
+    const known = knowingPaths(target);
     const runs = host.serving.handler.some(
       ({ when, value }) => value.kind !== "file" && value.kind !== "closed" && prover.canHold(when, known),
     );

@@ -1,4 +1,5 @@
 import {
+  knowingPaths,
   all,
   allOf,
   byPathLead,
@@ -115,7 +116,7 @@ export class Takers {
   of(paths: Language | undefined, lead: string, known: Condition, key?: string): readonly Step[] {
     const { prover } = this.builder;
     if (paths === undefined) return this.steps;
-    const knowledge = { values: new Map([["path", paths]]), outcomes: new Map<string, boolean>() };
+    const knowledge = knowingPaths(paths);
     const start = toBytes(lead).toLowerCase();
     const found =
       this.#found.get(key ?? "") ??

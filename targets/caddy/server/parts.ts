@@ -11,6 +11,7 @@ import {
   isAlways,
   isProgram,
   isStable,
+  knowingPaths,
   matches,
   not,
   possibleValues,
@@ -31,7 +32,7 @@ import {
   type Handler,
   type Host,
   type Language,
-  type Origin,
+  type MountedPart,
   type Prover,
   type Step,
 } from "../../../src/built-in.js";
@@ -45,14 +46,8 @@ export const SITE_ROOT = "site_root";
 /** Each step of the opening is weighed against every rewrite of the host. */
 const MOST_OPENING = 20;
 
-export interface Part {
-  /** Empty for the paths in no alias. */
-  readonly prefix: string;
-  readonly when: Condition;
-  readonly host: Host;
-  readonly root?: string | undefined;
-  readonly origin?: Origin | undefined;
-}
+/** Its prefix is empty for the paths in no alias. */
+export type Part = MountedPart;
 
 export interface Parts {
   /** Run once, before a part is chosen. */
@@ -62,7 +57,7 @@ export interface Parts {
 }
 
 const mayHold = (prover: Prover, when: Condition, paths: Language): boolean =>
-  prover.canHold(when, { values: new Map([["path", paths]]), outcomes: new Map() });
+  prover.canHold(when, knowingPaths(paths));
 
 /** Every path that the host's steps and serving may give a request for which `asked` holds. */
 function laterPaths({ steps, serving }: Host, asked: Condition, prover: Prover): Language[] {

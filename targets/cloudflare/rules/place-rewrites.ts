@@ -1,4 +1,5 @@
 import {
+  knowingPaths,
   all,
   allOf,
   hasFact,
@@ -25,10 +26,7 @@ export function placeRewrites(
   for (const { when, action, origin } of rewrites) {
     const own = all(guard, when);
     // Blocks and lists come after rewrites, and would take the new URL for the client's.
-    const rewritten = {
-      values: new Map([["path", possibleValues(prover, action.path, when)]]),
-      outcomes: new Map(),
-    };
+    const rewritten = knowingPaths(possibleValues(prover, action.path, when));
     const isCaught = byUrl.some((answer) => prover.canHold(answer.when, rewritten));
     const avoided = answers
       .filter((answer) => prover.canHold(all(own, answer.when)))
